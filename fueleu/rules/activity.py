@@ -1,0 +1,180 @@
+"""Lays a year's log over its legs: what was burnt, sailed and drawn from shore on each."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from itertools import pairwise
+
+from fueleu.rules.calculation import Burn
+from fueleu.rules.figures import ZERO, fraction, grouped, hours, moment
+from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fuels import Batch, Measured
+from fueleu.rules.legs import Leg, legs_of
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.records import EARLIEST, LATEST, Entry, FuelLine, ShipRecords, new_year
+from fueleu.rules.stock import Stock, StockLine
+from fueleu.rules.vocabulary import Consumer, Review
+
+LONGEST_UNLOGGED = timedelta(hours=1)
+FURTHEST_SHIFT_IN_PORT_NM = 100
+
+BurnKey = tuple[Batch, Consumer, Measured | None]
+
+
+@dataclass(slots=True)
+class LegActivity:
+    """The part of a leg that lies in the year. Nothing here is scaled by the leg's share."""
+
+    leg: Leg
+    start: datetime
+    end: datetime
+    logged: list[tuple[datetime, datetime]] = field(default_factory=list)
+    distance_nm: Decimal = ZERO
+    ice_distance_nm: Decimal = ZERO
+    tonnes: dict[BurnKey, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    ice_tonnes: dict[Batch, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+
+    @property
+    def is_open(self) -> bool:
+        return self.leg.start == EARLIEST or self.leg.end == LATEST
+
+    def known_span(self) -> tuple[datetime, datetime]:
+        """An open end reaches only as far as the log does."""
+        start, end = self.start, self.end
+        if self.leg.start == EARLIEST:
+            start = self.logged[0][0] if self.logged else end
+        if self.leg.end == LATEST:
+            end = self.logged[-1][1] if self.logged else start
+        return start, end
+
+    def burns(self) -> Iterator[Burn]:
+        if self.leg.share.eligible:
+            for (batch, consumer, measured), tonnes in self.tonnes.items():
+                yield Burn(batch, consumer, tonnes, self.leg.share.value, measured)
+
+
+@dataclass(frozen=True, slots=True)
+class Activity:
+    legs: tuple[LegActivity, ...]
+    stock: tuple[StockLine, ...]
+    findings: tuple[Finding, ...]
+
+
+def activity_of(records: ShipRecords, year: int, rules: RuleSet) -> Activity:
+    return _LogWalk(records, year, rules).walk()
+
+
+class _LogWalk:
+    def __init__(self, records: ShipRecords, year: int, rules: RuleSet) -> None:
+        self.year, self.opens, self.closes = year, new_year(year), new_year(year + 1)
+        self.entries = sorted(records.entries, key=lambda entry: entry.start)
+        self.machines = {machine.id: machine for machine in records.machines}
+        self.stock = Stock(records.notes, rules)
+        self.findings: list[Finding] = []
+        self.legs = [
+            LegActivity(leg, max(leg.start, self.opens), min(leg.end, self.closes))
+            for leg in legs_of(records, year, rules.scope)
+        ]
+
+    def walk(self) -> Activity:
+        for entry in self.entries:
+            if entry.start < self.opens:
+                before = min(entry.end, self.opens) - entry.start
+                self.stock.draw(entry.lines, fraction(before, entry.end - entry.start))
+        self.stock.open_year()
+        for entry in self.entries:
+            if entry.end > self.opens and entry.start < self.closes:
+                self._spread(entry)
+        for leg in self.legs:
+            if leg.logged or not leg.is_open:
+                self.findings += leg.leg.findings
+            self.findings += _log_faults(leg)
+        findings = (*self.findings, *self.stock.findings(self.year))
+        return Activity(tuple(self.legs), tuple(self.stock.lines(self.year)), findings)
+
+    def _spread(self, entry: Entry) -> None:
+        """An entry that crosses New Year or the end of a leg is split by time."""
+        shares = set()
+        first = bisect_right(self.legs, entry.start, key=lambda leg: leg.end)
+        for leg in self.legs[first:]:
+            if leg.start >= entry.end:
+                break
+            start, end = max(entry.start, leg.start), min(entry.end, leg.end)
+            if start < end:
+                self._add(leg, entry, start, end)
+                shares.add(leg.leg.share.value)
+        if len(shares) > 1:
+            self._warn(
+                "entry-spans-legs",
+                entry,
+                "spans legs with different shares, so it is split by time. Split it at the "
+                "arrival or departure for an exact figure.",
+            )
+        for line in entry.lines:
+            note = None if line.note_id is None else self.stock.notes[line.note_id]
+            if note and note.delivered > entry.end:
+                text = f"burns fuel from note {note.number}, delivered on {moment(note.delivered)}."
+                self._warn("burnt-before-delivery", entry, text)
+
+    def _add(self, leg: LegActivity, entry: Entry, start: datetime, end: datetime) -> None:
+        part = fraction(end - start, entry.end - entry.start)
+        leg.logged.append((start, end))
+        leg.distance_nm += entry.distance_nm * part
+        leg.ice_distance_nm += entry.ice_distance_nm * part
+        for line, batch, portion in self.stock.draw(entry.lines, part):
+            if line.tonnes:
+                leg.tonnes[self._key(line, batch, start, end)] += line.tonnes * portion
+            if line.ice_tonnes:
+                leg.ice_tonnes[batch] += line.ice_tonnes * portion
+
+    def _key(self, line: FuelLine, batch: Batch, start: datetime, end: datetime) -> BurnKey:
+        if line.consumer_id is None:
+            return batch, Consumer.ENGINE, None
+        machine = self.machines[line.consumer_id]
+        for test in machine.tests:
+            valid = start.date() in test.valid and _last_day(end) in test.valid
+            if test.fuel == batch.fuel and valid and test.review is not Review.REJECTED:
+                if not test.has_document:
+                    message = "A certified tank-to-wake value counts for now. Attach its evidence."
+                    record = f"test/{test.id}"
+                    self.findings.append(
+                        Finding("evidence-missing", Severity.BLOCKING, message, record=record)
+                    )
+                return batch, machine.kind, test.measured
+        return batch, machine.kind, None
+
+    def _warn(self, code: str, entry: Entry, text: str) -> None:
+        message = f"The log entry from {moment(entry.start)} to {moment(entry.end)} {text}"
+        self.findings.append(Finding(code, Severity.WARNING, message, record=f"entry/{entry.id}"))
+
+
+def _last_day(end: datetime) -> date:
+    return (end - timedelta.resolution).date()
+
+
+def _gaps(leg: LegActivity) -> Sequence[tuple[datetime, datetime]]:
+    start, end = leg.known_span()
+    spans = pairwise([(start, start), *leg.logged, (end, end)])
+    return [(left[1], right[0]) for left, right in spans if right[0] - left[1] > LONGEST_UNLOGGED]
+
+
+def _log_faults(leg: LegActivity) -> Iterator[Finding]:
+    if leg.leg.share.value and (gaps := _gaps(leg)):
+        missing = hours(sum((end - start for start, end in gaps), timedelta()))
+        yield Finding(
+            "log-gap",
+            Severity.BLOCKING,
+            f"The log misses {grouped(missing, 1)} hours of the {leg.leg.title}, from "
+            f"{moment(gaps[0][0])}. Fuel burnt then is not in the figures; add it.",
+        )
+    if leg.leg.is_stay and leg.distance_nm > FURTHEST_SHIFT_IN_PORT_NM:
+        yield Finding(
+            "sailing-in-port",
+            Severity.BLOCKING,
+            f"The log has {grouped(leg.distance_nm)} nm during the {leg.leg.title} from "
+            f"{moment(leg.known_span()[0])}. An arrival or a departure is missing.",
+            record=f"stop/{leg.leg.stops[0].stop.id}",
+        )

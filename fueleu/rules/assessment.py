@@ -1,0 +1,211 @@
+"""One ship, one year, one rule set: from its records to everything that its statement says."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from fueleu.rules.activity import Activity, LegActivity, activity_of
+from fueleu.rules.calculation import Calculation, Carried, Result, calculate
+from fueleu.rules.electricity import Electricity, electricity_of
+from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, moment, rounded, total
+from fueleu.rules.findings import Finding, Severity, most_severe_first
+from fueleu.rules.fuels import Batch, lcv_of
+from fueleu.rules.ice import IceClaim
+from fueleu.rules.itinerary import LegLine, itinerary
+from fueleu.rules.parameters import LAST_YEAR, RuleSet
+from fueleu.rules.records import ShipRecords, new_year
+from fueleu.rules.shore_power import BerthCompliance, BerthJudge, has_duty
+from fueleu.rules.stock import StockLine
+
+SLACK_AT_YEAR_ENDS = timedelta(days=1)
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    rules: str
+    year: int
+    findings: tuple[Finding, ...]
+    applies: bool = True
+    result: Result | None = None
+    legs: tuple[LegLine, ...] = ()
+    stock: tuple[StockLine, ...] = ()
+    logged: tuple[datetime, datetime] | None = None
+    berth: BerthCompliance | None = None
+    berth_if_every_port: BerthCompliance | None = None
+
+    @property
+    def berth_duty_in_force(self) -> bool:
+        return self.berth is not None and self.berth.rule_year == self.year
+
+    @property
+    def total_penalty_eur(self) -> Decimal | None:
+        """The sum of the penalties, each to the nearest euro. None if any is unknown."""
+        if self.result is None:
+            return None
+        parts = [self.result.penalty_eur]
+        if self.result.subtarget:
+            parts.append(self.result.subtarget.penalty_eur)
+        if self.berth and self.berth_duty_in_force:
+            parts.append(self.berth.penalty_eur)
+        return None if None in parts else total(rounded(part or ZERO) for part in parts)
+
+
+def assess(
+    records: ShipRecords, year: int, rules: RuleSet, carried: Carried | None = None
+) -> Assessment:
+    if finding := why_outside(records, year, rules):
+        return Assessment(rules.code, year, (finding,), applies=False)
+    activity, electricity = activity_of(records, year, rules), electricity_of(records, year)
+    logged = _logged_span(records, year)
+    if finding := _why_no_figure(year, activity, electricity, logged):
+        return Assessment(rules.code, year, (finding,))
+
+    calculation = calculation_of(records, year, rules, activity, electricity)
+    result = calculate(replace(calculation, carried=carried or Carried()), rules)
+    berth = every_port = None
+    findings = [*result.findings, *activity.findings, *electricity.findings]
+    findings += _year_doubts(records, year, rules, logged)
+    if has_duty(records.ship_type):
+        rule_year = max(year, rules.shore_power.from_year)
+        berth = BerthJudge(records, electricity, rules, rule_year).judge(activity.legs)
+        if rule_year == year:
+            findings += berth.findings
+        elif rules.shore_power.coverage_years:
+            judge = BerthJudge(records, electricity, rules, rule_year, every_port=True)
+            every_port = judge.judge(activity.legs)
+    return Assessment(
+        rules.code,
+        year,
+        most_severe_first(findings),
+        result=result,
+        legs=itinerary(activity.legs, electricity, result, rules),
+        stock=activity.stock,
+        logged=logged,
+        berth=berth,
+        berth_if_every_port=every_port,
+    )
+
+
+def why_outside(records: ShipRecords, year: int, rules: RuleSet) -> Finding | None:
+    scope = rules.scope
+    if not rules.first_year <= year <= LAST_YEAR:
+        reason = f"its limits run from {rules.first_year}"
+    elif records.gross_tonnage <= scope.above_gross_tonnage:
+        reason = f"the ship is not above {scope.above_gross_tonnage:,} GT ({scope.source})"
+    elif records.exclusion and records.exclusion in scope.exclusions:
+        reason = f'the ship is recorded as "{records.exclusion.label}" ({scope.source})'
+    else:
+        return None
+    return Finding("out-of-scope", Severity.INFO, f"{rules.title} does not apply: {reason}.")
+
+
+def calculation_of(
+    records: ShipRecords, year: int, rules: RuleSet, activity: Activity, electricity: Electricity
+) -> Calculation:
+    in_scope_kwh = spare_kwh = ZERO
+    for leg in (part.leg for part in activity.legs if part.leg.share.eligible):
+        kwh = total(electricity.at(judged.stop).kwh for judged in leg.stops)
+        in_scope_kwh += kwh * leg.share.value
+        spare_kwh += kwh * (1 - leg.share.value)
+    return Calculation(
+        year,
+        tuple(burn for leg in activity.legs for burn in leg.burns()),
+        in_scope_kwh,
+        spare_kwh,
+        allocation=records.allocation,
+        wind_ratio=_wind_ratio(records, year, rules) or ZERO,
+        ice=_ice_claim(records, year, rules, activity.legs),
+        subtarget=records.decisions.subtargets.get(year),
+    )
+
+
+def _wind_ratio(records: ShipRecords, year: int, rules: RuleSet) -> Decimal | None:
+    """A system in the plan by 31 December earns the whole year. None if the divisor is unknown."""
+    day = date(year, 12, 31)
+    plan = records.plan_on(day)
+    if not plan.wind_power_kw:
+        return ZERO
+    installed = rules.wind.against_installed_power
+    divisor = records.installed_power_kw(day) if installed else plan.propulsion_power_kw
+    return plan.wind_power_kw / divisor if divisor else None
+
+
+def _ice_claim(
+    records: ShipRecords, year: int, rules: RuleSet, legs: Sequence[LegActivity]
+) -> IceClaim | None:
+    """Only voyages that began under a plan with the year's last claimed ice class count."""
+
+    def energy_mj(batch: Batch, tonnes: Decimal) -> Decimal:
+        return tonnes * GRAMS_PER_TONNE * lcv_of(batch, rules)
+
+    claimed = [
+        (leg, plan.ice_class)
+        for leg in legs
+        if (plan := records.plan_on(leg.known_span()[0].date())).claims_ice
+        and plan.ice_class
+        and not leg.leg.is_stay
+    ]
+    if not claimed:
+        return None
+    ice_class = claimed[-1][1]
+    voyages = [(leg, leg.leg.share.value) for leg, held in claimed if held is ice_class]
+    return IceClaim(
+        ice_class,
+        distance_nm=total(leg.distance_nm * share for leg, share in voyages),
+        ice_distance_nm=total(leg.ice_distance_nm * share for leg, share in voyages),
+        voyage_energy_mj=total(
+            energy_mj(burn.batch, burn.tonnes) * share
+            for leg, share in voyages
+            for burn in leg.burns()
+        ),
+        ice_energy_mj=total(
+            energy_mj(batch, tonnes) * share
+            for leg, share in voyages
+            for batch, tonnes in leg.ice_tonnes.items()
+        ),
+    )
+
+
+def _logged_span(records: ShipRecords, year: int) -> tuple[datetime, datetime] | None:
+    opens, closes = new_year(year), new_year(year + 1)
+    entries = [entry for entry in records.entries if entry.end > opens and entry.start < closes]
+    if not entries:
+        return None
+    start, end = min(entry.start for entry in entries), max(entry.end for entry in entries)
+    return max(start, opens), min(end, closes)
+
+
+def _why_no_figure(
+    year: int,
+    activity: Activity,
+    electricity: Electricity,
+    logged: tuple[datetime, datetime] | None,
+) -> Finding | None:
+    if not logged and not any(drawn.kwh for drawn in electricity.by_stop.values()):
+        return Finding("no-records", Severity.BLOCKING, f"The ship has no log entries in {year}.")
+    if not activity.legs:
+        message = (
+            "The log has no arrivals or departures, so its voyages and their shares are unknown. "
+            "Add the ship's stops."
+        )
+        return Finding("no-stops", Severity.BLOCKING, message)
+    return None
+
+
+def _year_doubts(
+    records: ShipRecords, year: int, rules: RuleSet, logged: tuple[datetime, datetime] | None
+) -> Iterator[Finding]:
+    if logged and (
+        logged[0] - new_year(year) > SLACK_AT_YEAR_ENDS
+        or new_year(year + 1) - logged[1] > SLACK_AT_YEAR_ENDS
+    ):
+        yield Finding(
+            "part-year",
+            Severity.WARNING,
+            f"The log runs from {moment(logged[0])} to {moment(logged[1])}. The figures are for "
+            "that part of the year only.",
+        )
+    if _wind_ratio(records, year, rules) is None:
+        message = "The wind reward needs the ship's installed power. Add it to the plan."
+        yield Finding("wind-power-missing", Severity.WARNING, message)

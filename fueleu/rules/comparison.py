@@ -1,0 +1,52 @@
+"""Why two rule sets give different balances for the same records."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from fueleu.rules.activity import Activity, activity_of
+from fueleu.rules.assessment import calculation_of
+from fueleu.rules.calculation import figures_only
+from fueleu.rules.electricity import electricity_of
+from fueleu.rules.figures import ZERO, rounded
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.records import ShipRecords
+
+# Each cause, with the parameters that make it up.
+CAUSES = {
+    "Scope: outermost regions, transhipment ports and exemptions": ("scope",),
+    "Allocation of fuels to the energy in scope": ("allocation",),
+    "Annex II factors": ("factors", "gwp", "certification"),
+    "RFNBO reward": ("rfnbo",),
+    "Wind reward": ("wind",),
+    "Ice deductions": ("ice",),
+    "The year's limit": ("reference_value", "intensity_cut"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    label: str
+    balance_g: Decimal
+    penalty_eur: Decimal
+
+
+def causes_of_difference(
+    records: ShipRecords, year: int, start: RuleSet, finish: RuleSet
+) -> tuple[Cause, ...]:
+    """Turns one rule set into the other, a cause at a time, so the steps add up to the whole."""
+    electricity = electricity_of(records, year)
+
+    def outcome(rules: RuleSet, activity: Activity) -> tuple[Decimal, Decimal]:
+        result = figures_only(calculation_of(records, year, rules, activity, electricity), rules)
+        return result.balance_g, result.penalty_eur or ZERO
+
+    rules, before = start, outcome(start, activity_of(records, year, start))
+    activity = activity_of(records, year, finish)  # Scope goes first, and nothing else shapes it.
+    causes = []
+    for label, parameters in CAUSES.items():
+        rules = replace(rules, **{name: getattr(finish, name) for name in parameters})
+        after = outcome(rules, activity)
+        if rounded(after[0] - before[0]):
+            causes.append(Cause(label, after[0] - before[0], after[1] - before[1]))
+        before = after
+    return tuple(causes)

@@ -1,0 +1,80 @@
+"""A fuel as it was delivered, and the values that may be certified for it."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from fueleu.rules.findings import RuleError
+from fueleu.rules.parameters import FuelRow, RuleSet
+from fueleu.rules.vocabulary import Feedstock, FuelClass
+
+HIGHEST_LFO_VISCOSITY = 80
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """One fuel with one set of papers. Intensities are in gCO2eq/MJ, the LCV in MJ/g."""
+
+    fuel: str
+    grade: str = ""
+    lcv: Decimal | None = None
+    e: Decimal | None = None
+    eu: Decimal | None = None
+    wtt: Decimal | None = None
+    wtt_per_g: Decimal | None = None
+    feedstock: Feedstock | None = None
+    plant_started: date | None = None
+    lacks: str = ""
+    """Why its values are not backed by a proof; empty when they are."""
+    label: str = ""
+    record: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    """Tank-to-wake values certified for one fuel in one consumer, in g per g of fuel."""
+
+    co2: Decimal | None = None
+    ch4: Decimal | None = None
+    n2o: Decimal | None = None
+    slip_percent: Decimal | None = None
+
+
+def class_of_grade(grade: str) -> str | None:
+    """The Annex II row of an ISO 8217 grade such as "RMG 380", "DMA" or a bare viscosity."""
+    grade = grade.strip().upper()
+    if re.match(r"D[MF][XAZBC]\b", grade):
+        return "mdo"
+    if letter := re.match(r"R[MF]([A-K])", grade):
+        return "lfo" if letter[1] <= "D" else "hfo"
+    if viscosity := re.fullmatch(r"(?:IFO)?\s*([0-9]{2,3})(?:\s*CST)?", grade):
+        return "lfo" if int(viscosity[1]) <= HIGHEST_LFO_VISCOSITY else "hfo"
+    return None
+
+
+def row_for(fuel: str, rules: RuleSet, grade: str = "") -> FuelRow:
+    table = rules.factors
+    if fuel in table.classed_by_grade:
+        fuel = class_of_grade(grade) or "hfo"
+    if fuel not in table.fuels:
+        known = ", ".join([*table.fuels, *table.classed_by_grade])
+        raise RuleError(f'There is no fuel "{fuel}". Use one of: {known}.')
+    return table.fuels[fuel]
+
+
+def is_fossil(fuel: str, rules: RuleSet) -> bool:
+    return row_for(fuel, rules).fuel_class is FuelClass.FOSSIL
+
+
+def lcv_of(batch: Batch, rules: RuleSet) -> Decimal:
+    """A fossil fuel always has its default value, whatever its delivery note says."""
+    row = row_for(batch.fuel, rules, batch.grade)
+    return row.lcv if row.fuel_class is FuelClass.FOSSIL else batch.lcv or row.lcv
+
+
+def fossil_override(what: str, rules: RuleSet) -> str:
+    return (
+        f"A fossil fuel's {what} is always the Annex II default and cannot be overridden "
+        f"({rules.certification.own_values_source})."
+    )

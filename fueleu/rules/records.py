@@ -1,0 +1,249 @@
+"""A ship's records as plain data: all that a year's figures rest on. Times are UTC."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+from decimal import Decimal
+
+from fueleu.rules.calculation import Subtarget
+from fueleu.rules.figures import ZERO, total
+from fueleu.rules.fuels import Batch, Measured
+from fueleu.rules.vocabulary import (
+    Allocation,
+    Consumer,
+    CoverageBasis,
+    Exclusion,
+    ExemptionBasis,
+    Ground,
+    IceClass,
+    OpsEquipment,
+    Purpose,
+    Review,
+    ShipType,
+    Technology,
+    Zone,
+)
+
+EARLIEST = datetime.min.replace(tzinfo=UTC)
+LATEST = datetime.max.replace(tzinfo=UTC)
+
+
+def new_year(year: int) -> datetime:
+    return datetime(year, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """Both days are included. A missing one leaves that end open."""
+
+    first: date | None = None
+    last: date | None = None
+
+    def __contains__(self, day: date) -> bool:
+        return (self.first or date.min) <= day <= (self.last or date.max)
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    locode: str
+    name: str = ""
+    """Empty for a code that is not in the port list."""
+    zone: Zone | None = None
+    """The operator's answer where the code leaves the jurisdiction open."""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.locode})" if self.name else self.locode
+
+
+@dataclass(frozen=True, slots=True)
+class Certificate:
+    id: int
+    ground: Ground
+    review: Review = Review.PENDING
+    signed: bool = False
+    unforeseeable: bool = False
+    mismatch: str = ""
+    """How it differs from its stop, which may have been corrected since."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    id: int
+    place: Place
+    arrival: datetime | None
+    departure: datetime | None
+    purposes: tuple[Purpose, ...] = ()
+    came_from: Place | None = None
+    bound_for: Place | None = None
+    at_anchorage: bool = False
+    technology_id: int | None = None
+    certificate: Certificate | None = None
+
+    @property
+    def start(self) -> datetime:
+        return self.arrival or self.departure or EARLIEST
+
+    @property
+    def end(self) -> datetime:
+        return self.departure or self.arrival or LATEST
+
+
+@dataclass(frozen=True, slots=True)
+class FuelLine:
+    tonnes: Decimal
+    fuel: str = ""
+    note_id: int | None = None
+    consumer_id: int | None = None
+    ice_tonnes: Decimal = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    id: int
+    start: datetime
+    end: datetime
+    lines: tuple[FuelLine, ...] = ()
+    distance_nm: Decimal = ZERO
+    ice_distance_nm: Decimal = ZERO
+    cargo_t: Decimal | None = None
+    shore_power_kwh: Decimal = ZERO
+    shore_power_hours: Decimal = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    batch: Batch
+    tonnes: Decimal
+    has_document: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    id: int
+    number: str
+    delivered: datetime
+    components: tuple[Component, ...]
+    debunkered_t: Decimal = ZERO
+    has_volume_and_density: bool = False
+
+    @property
+    def tonnes(self) -> Decimal:
+        return total(component.tonnes for component in self.components)
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    id: int
+    locode: str
+    start: datetime
+    end: datetime
+    kwh: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Test:
+    """A certificate of laboratory testing or direct measurement."""
+
+    id: int
+    fuel: str
+    measured: Measured
+    valid: Period = Period()
+    has_document: bool = False
+    review: Review = Review.PENDING
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    id: int
+    kind: Consumer
+    is_main_engine: bool = False
+    power_kw: Decimal | None = None
+    in_service: Period = Period()
+    tests: tuple[Test, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """One revision of the monitoring plan."""
+
+    valid_from: date = date.min
+    berth_demand_kw: Decimal | None = None
+    installed_power_kw: Decimal | None = None
+    ops_equipment: OpsEquipment = OpsEquipment.NONE
+    wind_power_kw: Decimal | None = None
+    propulsion_power_kw: Decimal | None = None
+    ice_class: IceClass | None = None
+    claims_ice: bool = False
+    public_service: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Installation:
+    """An Annex III technology on board."""
+
+    id: int
+    kind: Technology
+    power_kw: Decimal
+    capacity_kwh: Decimal | None = None
+    emission_free: bool = False
+    renewable_fuel: bool = False
+    in_service: Period = Period()
+
+
+@dataclass(frozen=True, slots=True)
+class Exemption:
+    basis: ExemptionBasis
+    notice: str
+    valid: Period
+    route_ports: tuple[str, ...] = ()
+    stay_ports: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Coverage:
+    locode: str
+    basis: CoverageBasis
+    valid: Period = Period()
+    at_anchorage: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Decisions:
+    """What States and the Commission decide under the regulation, as the administrator keeps it."""
+
+    eea_from: dict[str, date] = field(default_factory=dict)
+    exemptions: tuple[Exemption, ...] = ()
+    coverage: tuple[Coverage, ...] = ()
+    subtargets: dict[int, Subtarget] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class ShipRecords:
+    ship_type: ShipType
+    gross_tonnage: int
+    exclusion: Exclusion | None = None
+    allocation: Allocation | None = None
+    stops: tuple[Stop, ...] = ()
+    entries: tuple[Entry, ...] = ()
+    notes: tuple[Note, ...] = ()
+    connections: tuple[Connection, ...] = ()
+    machines: tuple[Machine, ...] = ()
+    plans: tuple[Plan, ...] = ()
+    installations: tuple[Installation, ...] = ()
+    decisions: Decisions = Decisions()
+
+    def plan_on(self, day: date) -> Plan:
+        earlier = (plan for plan in self.plans if plan.valid_from <= day)
+        return max(earlier, key=lambda plan: plan.valid_from, default=Plan())
+
+    def installed_power_kw(self, day: date) -> Decimal | None:
+        """The plan's figure, or else the sum of the engines and fuel cells if all are known."""
+        engines = [machine for machine in self.machines if machine.kind is not Consumer.BOILER]
+        return self.plan_on(day).installed_power_kw or _summed_power_kw(engines, day)
+
+    def main_engine_power_kw(self, day: date) -> Decimal | None:
+        return _summed_power_kw([m for m in self.machines if m.is_main_engine], day)
+
+
+def _summed_power_kw(machines: list[Machine], day: date) -> Decimal | None:
+    powers = [machine.power_kw or ZERO for machine in machines if day in machine.in_service]
+    return total(powers) if powers and all(powers) else None

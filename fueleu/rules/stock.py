@@ -1,0 +1,118 @@
+"""Which fuel a log line burnt, and how much of it its delivery note still covers."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from fueleu.rules.figures import ONE, ZERO, grouped
+from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fuels import Batch, is_fossil, row_for
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.records import FuelLine, Note
+from fueleu.rules.vocabulary import FuelClass
+
+OVERDRAWN = "more was burnt than the note delivered"
+NO_NOTE = "it is not linked to a delivery note with a proof"
+GRAM = Decimal("0.000001")
+
+
+@dataclass(frozen=True, slots=True)
+class StockLine:
+    note_id: int
+    number: str
+    delivered_t: Decimal
+    debunkered_t: Decimal
+    burnt_before_t: Decimal
+    burnt_t: Decimal
+
+    @property
+    def closing_t(self) -> Decimal:
+        return self.delivered_t - self.debunkered_t - self.burnt_before_t - self.burnt_t
+
+
+class Stock:
+    """Draw on it in order of time: a note's certified values go to the fuel burnt first."""
+
+    def __init__(self, notes: Iterable[Note], rules: RuleSet) -> None:
+        self.rules = rules
+        self.notes = {note.id: note for note in notes}
+        self.burnt: dict[int, Decimal] = defaultdict(Decimal)
+        self.burnt_before: dict[int, Decimal] = {}
+
+    def open_year(self) -> None:
+        self.burnt_before = dict(self.burnt)
+
+    def draw(
+        self, lines: Sequence[FuelLine], part: Decimal
+    ) -> list[tuple[FuelLine, Batch, Decimal]]:
+        """Burns a part of each line. Returns each line's batches, with their parts of the line."""
+        wanted: dict[int, Decimal] = defaultdict(Decimal)
+        for line in lines:
+            if line.note_id is not None:
+                wanted[line.note_id] += line.tonnes * part
+        covered = {note_id: self._take(note_id, tonnes) for note_id, tonnes in wanted.items()}
+        return [
+            (line, batch, part * portion)
+            for line in lines
+            for batch, portion in self._batches(line, covered)
+            if portion
+        ]
+
+    def _take(self, note_id: int, tonnes: Decimal) -> Decimal:
+        note = self.notes[note_id]
+        left = max(note.tonnes - note.debunkered_t - self.burnt[note_id], ZERO)
+        self.burnt[note_id] += tonnes
+        return ONE if tonnes - left < GRAM else left / tonnes
+
+    def _batches(
+        self, line: FuelLine, covered: dict[int, Decimal]
+    ) -> Iterator[tuple[Batch, Decimal]]:
+        if line.note_id is None:
+            yield Batch(line.fuel, lacks="" if is_fossil(line.fuel, self.rules) else NO_NOTE), ONE
+            return
+        note = self.notes[line.note_id]
+        for component in note.components:
+            batch, portion = component.batch, component.tonnes / note.tonnes
+            if is_fossil(batch.fuel, self.rules):
+                yield Batch(batch.fuel, batch.grade), portion
+            else:
+                yield batch, portion * covered[note.id]
+                yield replace(batch, lacks=OVERDRAWN), portion * (1 - covered[note.id])
+
+    def lines(self, year: int) -> list[StockLine]:
+        """The notes that were delivered, burnt or still in stock in the year."""
+        lines = []
+        for note in sorted(self.notes.values(), key=lambda note: (note.delivered, note.number)):
+            before = self.burnt_before.get(note.id, ZERO)
+            burnt = self.burnt[note.id] - before
+            line = StockLine(note.id, note.number, note.tonnes, note.debunkered_t, before, burnt)
+            carried_in = note.delivered.year < year and before and line.closing_t > 0
+            if burnt or carried_in or note.delivered.year == year:
+                lines.append(line)
+        return lines
+
+    def findings(self, year: int) -> Iterator[Finding]:
+        for line in self.lines(year):
+            if line.burnt_t:
+                for code, severity, text in self._faults(line):
+                    message = f"Delivery note {line.number}: {text}"
+                    yield Finding(code, severity, message, record=f"note/{line.note_id}")
+
+    def _faults(self, line: StockLine) -> Iterator[tuple[str, Severity, str]]:
+        note = self.notes[line.note_id]
+        if line.closing_t <= -GRAM:
+            text = f"{grouped(-line.closing_t, 3)} t more was burnt than it delivered."
+            yield "note-overdrawn", Severity.WARNING, text
+        if self.rules.certification.note_needs_volume and not note.has_volume_and_density:
+            yield "note-incomplete", Severity.WARNING, "Annex I asks for its volume and density."
+        for component in note.components:
+            batch, row = component.batch, row_for(component.batch.fuel, self.rules)
+            if row.fuel_class is FuelClass.FOSSIL or batch.lacks:
+                continue
+            needs = [] if component.has_document else ["attach the proof"]
+            if row.fuel_class is FuelClass.BIO and batch.feedstock is None:
+                needs.append("name the feedstock")
+            if needs:
+                text = f"{row.name} counts for now. Before submitting, {' and '.join(needs)}."
+                yield "proof-incomplete", Severity.BLOCKING, text
