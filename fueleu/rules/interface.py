@@ -1,5 +1,6 @@
 """The JSON that `fueleu calculate` and its endpoint read and write."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any
@@ -13,7 +14,7 @@ from fueleu.rules.findings import Finding, RuleError
 from fueleu.rules.fuels import Batch, Measured, fossil_override, is_fossil, lcv_of, row_for
 from fueleu.rules.ice import IceClaim
 from fueleu.rules.parameters import RuleSet, WarmingPotentials
-from fueleu.rules.ranges import Range, RANGES
+from fueleu.rules.ranges import RANGES, Range
 from fueleu.rules.rulesets import ADOPTED, rule_set
 from fueleu.rules.vocabulary import Allocation, Consumer, Feedstock, IceClass
 
@@ -126,7 +127,7 @@ class CalculationRequest(Request, kw_only=True):
     def result(self) -> Result:
         rules = rule_set(self.rules)
         burns = tuple(self._burn(index, rules) for index in range(len(self.fuels)))
-        gwp = self.gwp and WarmingPotentials(self.year, "Given", self.gwp.ch4, self.gwp.n2o)
+        gwp, subtarget = self.gwp, self.rfnbo_subtarget
         calculation = Calculation(
             self.year,
             burns,
@@ -135,8 +136,8 @@ class CalculationRequest(Request, kw_only=True):
             wind_ratio=self.wind_ratio,
             ice=self._ice_claim(burns, rules),
             carried=Carried(self.banked_g, self.borrowed_last_year_g, self.penalty_years_before),
-            subtarget=self.rfnbo_subtarget and Subtarget(self.rfnbo_subtarget.price_gap_eur),
-            gwp=gwp,
+            subtarget=Subtarget(subtarget.price_gap_eur) if subtarget else None,
+            gwp=WarmingPotentials(self.year, "Given", gwp.ch4, gwp.n2o) if gwp else None,
         )
         return calculate(calculation, rules)
 
@@ -156,8 +157,8 @@ class CalculationRequest(Request, kw_only=True):
             raise RuleError(
                 f"ice: `voyage_energy_mj` exceeds the {plain(fuel_mj)} MJ of fuel in scope."
             )
-        claim = msgspec.structs.asdict(self.ice)
-        return IceClaim(**claim | {"voyage_energy_mj": min(self.ice.voyage_energy_mj, fuel_mj)})
+        claim = IceClaim(**msgspec.structs.asdict(self.ice))
+        return replace(claim, voyage_energy_mj=min(claim.voyage_energy_mj, fuel_mj))
 
 
 def answer(body: bytes) -> Json | list[Json]:

@@ -25,7 +25,7 @@ class LegLine:
     origin: Place | None
     destination: Place | None
     via: tuple[str, ...]
-    stop_id: int | None
+    record: str | None
     share: Share
     provisional: bool
     crosses_new_year: bool
@@ -63,7 +63,7 @@ def itinerary(
                 leg.origin,
                 leg.destination,
                 via=tuple(f"{judged.stop.place}: {judged.passed_because}" for judged in passed),
-                stop_id=leg.stops[0].stop.id if leg.is_stay else None,
+                record=f"stop/{leg.stops[0].stop.id}" if leg.is_stay else None,
                 share=leg.share,
                 provisional=part.is_open and not leg.is_stay,
                 crosses_new_year=not part.is_open and (start, end) != (leg.start, leg.end),

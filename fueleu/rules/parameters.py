@@ -84,6 +84,7 @@ class FactorTable:
     source: str
     open_cell_rule: str
     flag_open_cells: bool
+    electricity: str
     fuels: dict[str, FuelRow]
     slip_percent: dict[Consumer, Decimal]
     open_slip: dict[Consumer, str] = field(default_factory=dict)

@@ -1,7 +1,7 @@
 """A ship's records as plain data: all that a year's figures rest on. Times are UTC."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.calculation import Subtarget
@@ -230,6 +230,13 @@ class ShipRecords:
     plans: tuple[Plan, ...] = ()
     installations: tuple[Installation, ...] = ()
     decisions: Decisions = Decisions()
+
+    def years(self) -> list[int]:
+        """The years that the log or a shore connection touches."""
+        spans = [(one.start, one.end) for one in self.entries]
+        spans += [(one.start, one.end) for one in self.connections]
+        ends = {(start.year, (end - timedelta.resolution).year) for start, end in spans}
+        return sorted({year for first, last in ends for year in range(first, last + 1)})
 
     def plan_on(self, day: date) -> Plan:
         earlier = (plan for plan in self.plans if plan.valid_from <= day)

@@ -35,7 +35,7 @@ class Verdict(Labelled):
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    stop_id: int
+    record: str
     place: Place
     start: datetime
     hours: Decimal
@@ -125,7 +125,8 @@ class BerthJudge:
         stop, (start, end) = stay.leg.stops[0].stop, stay.known_span()
         at_berth, drawn = hours(end - start), self.electricity.at(stop)
         unconnected = max(at_berth - drawn.hours, ZERO)
-        call = Call(stop.id, stop.place, start, at_berth, unconnected, self._power_kw(start.date()))
+        power_kw = self._power_kw(start.date())
+        call = Call(f"stop/{stop.id}", stop.place, start, at_berth, unconnected, power_kw)
 
         bases = self._coverage(stop, start.date())
         if not bases:
@@ -248,7 +249,9 @@ class BerthJudge:
             )
             yield Finding("shore-power-breach", Severity.WARNING, message, euros=penalty)
         if penalty is None:
-            power = "installed power" if self.rules.charged_on_installed_power else "demand at berth"
+            power = (
+                "installed power" if self.rules.charged_on_installed_power else "demand at berth"
+            )
             message = f"The shore power penalty needs the ship's {power}. Add it to the plan."
             yield Finding("berth-power-missing", Severity.BLOCKING, message)
 

@@ -32,7 +32,9 @@ def unmet_criterion(
     if demand_kw is None:
         return "the ship's demand at berth is unknown"
     if installation.power_kw < demand_kw:
-        return f"its {grouped(installation.power_kw)} kW is below the {grouped(demand_kw)} kW needed"
+        return (
+            f"its {grouped(installation.power_kw)} kW is below the {grouped(demand_kw)} kW needed"
+        )
     needed_kwh = demand_kw * stay_hours
     if installation.kind is Technology.STORAGE and (installation.capacity_kwh or 0) < needed_kwh:
         return f"it stores less than the {grouped(needed_kwh)} kWh that the stay needs"

@@ -1,0 +1,3 @@
+from fueleu.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""People, companies, verifiers and the audit trail."""

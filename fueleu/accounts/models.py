@@ -1,0 +1,289 @@
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import PermissionDenied
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from fueleu.rules.rulesets import ADOPTED, rule_set_choices
+from fueleu.rules.vocabulary import Allocation
+from fueleu.web.mail import notify
+from fueleu.web.records import WHOLE, Fault, Record
+from fueleu.web.scoping import Access, Scoped, ScopedQuerySet
+from fueleu.web.writing import record_written, snapshot
+
+
+class Role(models.TextChoices):
+    MANAGER = "manager"
+    EDITOR = "editor"
+    VIEWER = "viewer"
+
+
+ROLES_WITH = {
+    Access.VIEW: [Role.MANAGER, Role.EDITOR, Role.VIEWER],
+    Access.EDIT: [Role.MANAGER, Role.EDITOR],
+    Access.MANAGE: [Role.MANAGER],
+}
+
+
+class Verifier(models.Model):
+    """An accredited body. Its staff review the companies that have chosen it."""
+
+    name = models.CharField(max_length=200, unique=True)
+    accreditation_number = models.CharField(max_length=100, blank=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email__iexact=username)
+
+    def create_user(self, email: str, password: str | None = None, **fields: Any) -> "User":
+        user = self.model(email=email, **fields)
+        user.set_password(password)
+        user.save()
+        return user
+
+    def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
+        return self.create_user(email, password, is_superuser=True, **fields)
+
+
+class User(AbstractBaseUser):
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    email = models.EmailField("e-mail address", unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    is_active = models.BooleanField("active", default=True)
+    is_superuser = models.BooleanField(
+        "administrator", default=False, help_text="Runs the installation and sees every company."
+    )
+    verifier = models.ForeignKey(
+        Verifier, models.PROTECT, null=True, blank=True, related_name="staff"
+    )
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    confined_to: int | None = None
+    """The one company that the request's API token is for."""
+
+    class Meta:
+        ordering = ["email"]
+
+    def __str__(self) -> str:
+        return self.email
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.email = self.email.lower()
+        super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        self.email = self.email.lower()
+
+    @property
+    def is_staff(self) -> bool:
+        return self.is_superuser or self.verifier_id is not None
+
+    @property
+    def may_start_company(self) -> bool:
+        return self.confined_to is None and (self.is_superuser or self.verifier_id is None)
+
+    def has_perm(self, perm: str, obj: Any = None) -> bool:
+        return self.is_active and self.is_superuser
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.has_perm(app_label)
+
+    def companies(self, access: Access = Access.VIEW) -> "models.QuerySet[Company]":
+        """The scoping rule."""
+        companies = Company.objects.all()
+        if not self.is_active:
+            return companies.none()
+        if self.confined_to is not None:
+            companies = companies.filter(pk=self.confined_to)
+        memberships = Membership.objects.filter(user=self.pk)
+        assigned = Q(verifier=self.verifier_id) if self.verifier_id else Q(pk__in=[])
+        if access is Access.REVIEW:
+            return companies.filter(assigned).exclude(pk__in=memberships.values("company"))
+        if self.is_superuser:
+            return companies
+        member = Q(pk__in=memberships.filter(role__in=ROLES_WITH[access]).values("company"))
+        return companies.filter(member | assigned if access is Access.VIEW else member)
+
+
+def command_line_user() -> User:
+    """Whoever runs a command holds the database already. This user is never stored."""
+    return User(email="command line", is_superuser=True, pk=0)
+
+
+class Company(Record):
+    company_path = "id"
+    write_access = Access.MANAGE
+
+    name = models.CharField(max_length=200, unique=True)
+    address = models.CharField(max_length=300, blank=True)
+    verifier = models.ForeignKey(
+        Verifier,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="clients",
+        help_text="Its staff can read all of the company's records.",
+    )
+    rules = models.CharField(
+        "rule set",
+        max_length=4,
+        choices=rule_set_choices,
+        default=ADOPTED,
+        help_text="Ships are charged under the regulation. The proposal never became law.",
+    )
+    allocation = models.CharField(
+        "fuel allocation",
+        max_length=20,
+        choices=Allocation.choices(),
+        blank=True,
+        help_text="Leave empty for the rule set's own: best first under the regulation.",
+    )
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = "companies"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def check_write(self, user: User) -> None:
+        if self.pk is not None:
+            super().check_write(user)
+        elif not user.may_start_company:
+            raise PermissionDenied("Your role does not allow starting a company.")
+
+    def conflicts(self) -> Iterator[Fault]:
+        if self.pk and self.verifier and self.members.filter(user__verifier=self.verifier).exists():
+            yield "verifier", "A member of the company works for this verifier."
+
+    def after_create(self, by: User) -> None:
+        if by.pk:
+            founder = Membership.objects.create(company=self, user=by, role=Role.MANAGER)
+            after = snapshot(founder)
+            record_written.send(Membership, record=founder, by=by, before=None, after=after)
+
+    def addresses(self, access: Access = Access.EDIT) -> list[str]:
+        members = self.members.filter(role__in=ROLES_WITH[access], user__is_active=True)
+        return list(members.values_list("user__email", flat=True))
+
+
+class Membership(Record):
+    write_access = Access.MANAGE
+    parent_field = "company"
+
+    company = models.ForeignKey(Company, models.CASCADE, related_name="members")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(
+        max_length=10,
+        choices=Role,
+        default=Role.EDITOR,
+        help_text="A viewer reads, an editor also keeps records, a manager also runs the company.",
+    )
+
+    class Meta:
+        ordering = ["company", "user"]
+        verbose_name = "member"
+        constraints = [models.UniqueConstraint("company", "user", name="one_role_per_company")]
+
+    def __str__(self) -> str:
+        return f"{self.user} as {self.role}"
+
+    def conflicts(self) -> Iterator[Fault]:
+        if self.company.members.filter(user=self.user).exclude(pk=self.pk).exists():
+            yield WHOLE, f"{self.user} is a member already."
+        if self.user.verifier_id and self.user.verifier_id == self.company.verifier_id:
+            yield WHOLE, "The verifier's staff cannot be members of a company that it verifies."
+        if self.role != Role.MANAGER:
+            yield from self.deletion_faults()
+
+    def deletion_faults(self) -> Iterator[Fault]:
+        managers = self.company.members.filter(role=Role.MANAGER).values_list("pk", flat=True)
+        if list(managers) == [self.pk]:
+            yield WHOLE, "This is the company's only manager. Appoint another first."
+
+    def after_create(self, by: User) -> None:
+        text, path = f"{by} has added you to {self.company} as {self.role}.", reverse("home")
+        if not self.user.has_usable_password():
+            text += " Enter your e-mail address here to choose a password:"
+            path = reverse("account_reset_password")
+        notify([self.user.email], f"You have been added to {self.company}", text, path)
+
+
+class ApiToken(models.Model):
+    """Only a digest is stored, so the token itself is shown once."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100, help_text="What the token is for.")
+    may_write = models.BooleanField("may change records", default=False)
+    company = models.ForeignKey(
+        Company, models.CASCADE, null=True, blank=True, help_text="Leave empty for all of yours."
+    )
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class AppendOnlyQuerySet(ScopedQuerySet):
+    def update(self, **kwargs: Any) -> int:
+        raise PermissionDenied("The audit trail cannot be changed.")
+
+    def delete(self) -> tuple[int, dict[str, int]]:
+        raise PermissionDenied("The audit trail cannot be changed.")
+
+
+class TrailEntry(Scoped):
+    """Who changed what, and when. It outlives the record, the user and the company."""
+
+    company = models.ForeignKey(
+        Company, models.DO_NOTHING, db_constraint=False, null=True, related_name="+"
+    )
+    ship_id = models.BigIntegerField(null=True, db_index=True)
+    at = models.DateTimeField("when (UTC)", auto_now_add=True)
+    by = models.CharField("who", max_length=254)
+    action = models.CharField(max_length=30)
+    kind = models.CharField(max_length=60)
+    record_id = models.BigIntegerField(null=True)
+    label = models.CharField("record", max_length=300)
+    before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+
+    objects: ClassVar[Any] = AppendOnlyQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name_plural = "audit trail"
+        indexes = [models.Index(fields=["kind", "record_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.by} {self.action} {self.label}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.pk is not None:
+            raise PermissionDenied("The audit trail cannot be changed.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        raise PermissionDenied("The audit trail cannot be changed.")
+
+    def changes(self) -> list[tuple[str, Any, Any]]:
+        before, after = self.before or {}, self.after or {}
+        names = dict.fromkeys([*before, *after])
+        return [(n, before.get(n), after.get(n)) for n in names if before.get(n) != after.get(n)]

@@ -1,0 +1,93 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from fueleu.accounts import services
+from fueleu.accounts.forms import CompanyForm, FirstAccountForm, MemberForm, TokenForm
+from fueleu.accounts.models import ApiToken, Company, Membership, User
+from fueleu.accounts.tokens import issue
+from fueleu.web.pages import RecordPages, visible_or_404
+from fueleu.web.records import Record
+
+
+def user_of(request: HttpRequest) -> User:
+    """The middleware has turned everyone else away."""
+    assert isinstance(request.user, User)
+    return request.user
+
+
+def chosen_company(request: HttpRequest) -> Company | None:
+    """The company that ?company= names."""
+    chosen = request.GET.get("company", "")
+    return visible_or_404(Company, request, pk=chosen) if chosen.isdecimal() else None
+
+
+class CompanyTable(tables.Table):
+    name = tables.Column(linkify=True)
+    verifier = tables.Column()
+    rules = tables.Column()
+
+
+class CompanyPages(RecordPages):
+    model, slug, table, form = Company, "companies", CompanyTable, CompanyForm
+    detail_template = "accounts/company.html"
+    introduction = "A company is whoever holds a ship's duties under the ISM Code."
+
+    def queryset(self) -> Any:
+        return super().queryset().select_related("verifier")
+
+    def may_add(self, blank: Record) -> bool:
+        return user_of(self.request).may_start_company
+
+
+class MemberTable(tables.Table):
+    user = tables.Column(linkify=lambda record: record.get_absolute_url(), verbose_name="Member")
+    role = tables.Column()
+
+
+class MemberPages(RecordPages):
+    model, slug, table, form = Membership, "members", MemberTable, MemberForm
+    parent_slug, frame = "companies", "accounts/frame.html"
+    introduction = "Someone without an account is sent a mail that says how to choose a password."
+
+    def queryset(self) -> Any:
+        return super().queryset().select_related("user")
+
+
+@login_not_required
+def first_account(request: HttpRequest, token: str) -> HttpResponse:
+    if not services.opens_first_account(token):
+        raise Http404
+    form = FirstAccountForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        data = form.cleaned_data
+        user = services.create_first_account(data["email"], data["password"], data["company"])
+        login(request, user)
+        return redirect("home")
+    return render(request, "accounts/first_account.html", {"form": form})
+
+
+@never_cache
+def tokens(request: HttpRequest) -> HttpResponse:
+    user, secret = user_of(request), None
+    data = request.POST if request.method == "POST" else None
+    form = TokenForm(data, instance=ApiToken(user=user), user=user)
+    if form.is_valid():
+        secret, form = issue(form.instance), TokenForm(user=user)
+    context = {"form": form, "secret": secret, "tokens": user.tokens.select_related("company")}
+    return render(request, "accounts/tokens.html", context)
+
+
+@require_POST
+def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
+    token = get_object_or_404(user_of(request).tokens, pk=pk)
+    token.delete()
+    messages.success(request, f"Revoked {token}.")
+    return redirect("tokens")

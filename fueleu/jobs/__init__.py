@@ -1,0 +1,1 @@
+"""Durable background work. The row is the truth; the broker only wakes a worker."""

@@ -1,0 +1,27 @@
+"""How far a job has come. It goes in the cache, as the job's own writes are not yet visible."""
+
+from dataclasses import dataclass
+
+from django.core.cache import cache
+
+KEPT_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class Stage:
+    doing: str
+    done: int
+    of: int
+    things: str
+
+
+class Progress:
+    def __init__(self, kind: str, subject_id: int) -> None:
+        self.key = f"progress:{kind}:{subject_id}"
+
+    def report(self, doing: str, done: int, of: int, things: str) -> None:
+        cache.set(self.key, (doing, done, of, things), KEPT_SECONDS)
+
+    def stage(self) -> Stage | None:
+        reported = cache.get(self.key)
+        return Stage(*reported) if reported else None

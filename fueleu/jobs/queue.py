@@ -1,0 +1,73 @@
+"""Puts work in the queue, and finds the work that a broker or a worker has lost."""
+
+import logging
+from datetime import timedelta
+from functools import partial
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from fueleu.celery import app
+from fueleu.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+
+RUN_TASK = "fueleu.run_job"
+ANNOUNCE_AGAIN_AFTER = timedelta(seconds=15)
+KEEP_DONE_FOR = timedelta(days=7)
+SWEEP_BATCH = 200
+
+
+def enqueue(kind: str, subject_id: int, *, company_id: int, label: str) -> Job:
+    """Call it in the transaction of the change. Many changes to one subject make one job."""
+    queued = Job.objects.filter(kind=kind, subject_id=subject_id, state=Job.State.QUEUED)
+    with transaction.atomic():
+        # The lock keeps a worker from claiming the job before the change is visible to it.
+        while (job := queued.select_for_update().first()) is None:
+            try:
+                with transaction.atomic():
+                    job = Job.objects.create(
+                        kind=kind,
+                        subject_id=subject_id,
+                        company_id=company_id,
+                        label=label[:300],
+                        due_at=timezone.now() + ANNOUNCE_AGAIN_AFTER,
+                    )
+            except IntegrityError:
+                if not queued.exists():
+                    raise
+            else:
+                transaction.on_commit(partial(wake_worker, job.pk))
+                break
+    return job
+
+
+def retry(job: Job) -> Job:
+    with transaction.atomic():
+        Job.objects.filter(pk=job.pk, state=Job.State.FAILED).delete()
+        return enqueue(job.kind, job.subject_id, company_id=job.company_id, label=job.label)
+
+
+def latest_job(kind: str, subject_id: int) -> Job | None:
+    return Job.objects.filter(kind=kind, subject_id=subject_id).first()
+
+
+def wake_worker(job_id: int) -> bool:
+    try:
+        app.tasks[RUN_TASK].delay(job_id)
+    except Exception as error:  # Each transport raises errors of its own.
+        logger.warning("Job %s waits for the next sweep; the broker said: %s", job_id, error)
+        return False
+    return True
+
+
+def sweep() -> None:
+    """Announces each job whose message was lost or whose worker has gone."""
+    now = timezone.now()
+    waiting = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING], due_at__lte=now)
+    for job in waiting.order_by("due_at")[:SWEEP_BATCH]:
+        if not wake_worker(job.pk):
+            break
+        still_queued = Job.objects.filter(pk=job.pk, state=Job.State.QUEUED)
+        still_queued.update(due_at=now + ANNOUNCE_AGAIN_AFTER)
+    Job.objects.filter(state=Job.State.DONE, finished_at__lt=now - KEEP_DONE_FOR).delete()

@@ -1,0 +1,87 @@
+"""Runs one job under a lease. A handler may run twice, so it must be safe to repeat."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from threading import Event, Thread
+
+from django.conf import settings
+from django.db import DatabaseError, connection
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from fueleu.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+
+Handler = Callable[[int], None]
+_handlers: dict[str, Handler] = {}
+
+
+class JobError(Exception):
+    """A failure whose message is meant for the user."""
+
+
+def handles(kind: str) -> Callable[[Handler], Handler]:
+    def register(handler: Handler) -> Handler:
+        _handlers[kind] = handler
+        return handler
+
+    return register
+
+
+def _lease() -> timedelta:
+    return timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+def claim(job_id: int) -> Job | None:
+    """Of any number of workers that try, one gets the job."""
+    now = timezone.now()
+    free = Q(state=Job.State.QUEUED) | Q(state=Job.State.RUNNING, due_at__lte=now)
+    claimed = Job.objects.filter(free, pk=job_id).update(
+        state=Job.State.RUNNING, attempts=F("attempts") + 1, due_at=now + _lease()
+    )
+    return Job.objects.filter(pk=job_id).first() if claimed else None
+
+
+def run(job_id: int) -> None:
+    job = claim(job_id)
+    if job is None:
+        return
+    # If the lease is lost and another worker claims the job, this matches nothing.
+    held = Job.objects.filter(pk=job.pk, attempts=job.attempts, state=Job.State.RUNNING)
+    error = ""
+    try:
+        if job.attempts > MOST_ATTEMPTS:
+            raise JobError(f"The worker stopped {MOST_ATTEMPTS} times while doing this.")
+        with _renewing(held):
+            _handlers[job.kind](job.subject_id)
+    except JobError as failure:
+        error = str(failure)
+    except Exception as failure:
+        logger.exception("Job %s failed: %s", job.pk, job.label)
+        error = f"An unexpected {type(failure).__name__}. The server's log has the details."
+    state = Job.State.FAILED if error else Job.State.DONE
+    held.update(state=state, error=error, finished_at=timezone.now())
+
+
+@contextmanager
+def _renewing(held: QuerySet[Job]) -> Iterator[None]:
+    finished = Event()
+
+    def renew() -> None:
+        while not finished.wait(_lease().total_seconds() / 3):
+            try:
+                held.update(due_at=timezone.now() + _lease())
+            except DatabaseError as error:
+                logger.warning("Could not renew a job's lease: %s", error)
+        connection.close()
+
+    Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

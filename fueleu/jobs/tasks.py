@@ -1,0 +1,25 @@
+from typing import Any
+
+from celery.signals import worker_ready, worker_shutdown
+
+from fueleu.celery import app
+from fueleu.jobs import runner
+from fueleu.jobs.caretaker import Caretaker
+from fueleu.jobs.queue import RUN_TASK
+
+_caretaker = Caretaker()
+
+
+@app.task(name=RUN_TASK)
+def run_job(job_id: int) -> None:
+    runner.run(job_id)
+
+
+@worker_ready.connect
+def start_caretaker(**signal: Any) -> None:
+    _caretaker.start()
+
+
+@worker_shutdown.connect
+def stop_caretaker(**signal: Any) -> None:
+    _caretaker.stop()

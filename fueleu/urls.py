@@ -1,0 +1,38 @@
+from allauth.account.decorators import secure_admin_login
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import DefaultRouter
+
+import bunkering.api
+import fueleu.accounts.api
+import fueleu.jobs.api
+import reports.api
+import ships.api
+from fueleu.web.documents import download
+
+admin.site.login = login_not_required(secure_admin_login(admin.site.login))  # type: ignore[method-assign]
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+for module in (fueleu.accounts.api, fueleu.jobs.api, ships.api, bunkering.api, reports.api):
+    router.registry.extend(module.router.registry)
+
+api = [
+    path("calculate/", reports.api.CalculateView.as_view(), name="calculate"),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    *router.urls,
+]
+
+urlpatterns = [
+    path("", include("reports.urls")),
+    path("", include("bunkering.urls")),
+    path("", include("ships.urls")),
+    path("", include("fueleu.jobs.urls")),
+    path("", include("fueleu.accounts.urls")),
+    path("files/<path:name>", download, name="file"),
+    path("api/v1/", include((api, "api"))),
+    path("admin/", admin.site.urls),
+]

@@ -1,0 +1,98 @@
+"""Admin bases. A verifier reads the records of assigned companies; an administrator may write."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from fueleu.web.fields import MomentField, MomentInput
+from fueleu.web.forms import PartFormSet, SectionedForm
+from fueleu.web.scoping import within_scope
+from fueleu.web.writing import delete_record, described, save_record
+
+
+class ScopedAdminMixin(admin.options.BaseModelAdmin):
+    def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
+        return within_scope(super().get_queryset(request), request.user)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_staff
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.is_staff
+
+
+class ReadOnlyAdmin(ScopedAdminMixin, admin.ModelAdmin):
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+class AdminForm(SectionedForm, forms.ModelForm):
+    pass
+
+
+class PartInline(ScopedAdminMixin, admin.StackedInline):
+    formset = PartFormSet
+    form = AdminForm
+    extra = 0
+
+
+class RecordAdmin(ScopedAdminMixin, admin.ModelAdmin):
+    form = AdminForm
+    formfield_overrides = {MomentField: {"form_class": forms.DateTimeField, "widget": MomentInput}}
+
+    def get_actions(self, request: HttpRequest, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        actions = super().get_actions(request, *args, **kwargs)
+        actions.pop("delete_selected", None)
+        return actions
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        fixed = [obj.parent_field] if obj and obj.parent_field else []
+        return [*super().get_readonly_fields(request, obj), *fixed]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        """Nothing yet: the record and its parts are stored together in `save_related`."""
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        parts = formsets[0].parts() if formsets else None
+        save_record(form.instance, by=request.user, parts=parts)
+
+    def construct_change_message(
+        self, request: HttpRequest, form: Any, formsets: Any, add: bool = False
+    ) -> Any:
+        return super().construct_change_message(request, form, None, add)
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        delete_record(obj, by=request.user)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Results go with their ship, though no one may delete them on their own."""
+        deleted, counts, _, protected = super().get_deleted_objects(objs, request)
+        return deleted, counts, set(), protected
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return refusals_as_messages(super().changeform_view, request, *args, **kwargs)
+
+    def delete_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return refusals_as_messages(super().delete_view, request, *args, **kwargs)
+
+
+def refusals_as_messages(
+    view: Callable[..., HttpResponse], request: HttpRequest, *args: Any, **kwargs: Any
+) -> HttpResponse:
+    try:
+        return view(request, *args, **kwargs)
+    except ValidationError as error:
+        messages.error(request, " ".join(described(error)))
+        return redirect(request.path)

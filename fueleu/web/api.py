@@ -1,0 +1,105 @@
+"""The base of every endpoint. Serializers parse; the models and `save_record` validate."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from django.core.exceptions import NON_FIELD_ERRORS
+from django.core.exceptions import ValidationError as ModelError
+from django.db.models import Model, QuerySet
+from rest_framework import serializers, views, viewsets
+from rest_framework.response import Response
+from rest_framework.settings import api_settings
+
+from fueleu.web.records import Part, Record
+from fueleu.web.scoping import within_scope
+from fueleu.web.writing import delete_record, save_record
+
+
+def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, ModelError):
+        detail = serializers.as_serializer_error(error)
+        if NON_FIELD_ERRORS in detail:
+            detail[api_settings.NON_FIELD_ERRORS_KEY] = detail.pop(NON_FIELD_ERRORS)
+        error = serializers.ValidationError(detail)
+    return views.exception_handler(error, context)
+
+
+class ScopedRelatedField(serializers.PrimaryKeyRelatedField):
+    def get_queryset(self) -> QuerySet[Any]:
+        choices: Any = super().get_queryset()
+        return within_scope(choices, self.context["request"].user)
+
+
+class StrictSerializer(serializers.ModelSerializer):
+    serializer_related_field = ScopedRelatedField
+
+    def to_internal_value(self, data: Any) -> Any:
+        """A misspelt key would otherwise be dropped in silence."""
+        if isinstance(data, Mapping) and (unknown := set(data) - set(self.fields)):
+            raise serializers.ValidationError({key: ["Unknown field."] for key in sorted(unknown)})
+        return super().to_internal_value(data)
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+
+class PartSerializer(StrictSerializer):
+    id = serializers.IntegerField(required=False, help_text="Names a stored line to keep.")
+
+
+class RecordSerializer(StrictSerializer):
+    parts_key: ClassVar[str | None] = None
+
+    version = serializers.IntegerField(
+        required=False, help_text="If sent, the write is refused when the record has changed."
+    )
+
+    def create(self, validated_data: dict[str, Any]) -> Record:
+        model: Any = self.Meta.model
+        return self.update(model(), validated_data)
+
+    def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        lines = validated_data.pop(self.parts_key or "", None)
+        for name, value in validated_data.items():
+            setattr(instance, name, value)
+        parts = None if lines is None else self._parts(instance, lines)
+        return save_record(instance, by=self.context["request"].user, parts=parts)
+
+    def _parts(self, record: Record, lines: list[dict[str, Any]]) -> list[Part]:
+        model: Any = record.part_model()
+        stored = {part.pk: part for part in record.stored_parts()}
+        parts = []
+        for line in lines:
+            if "id" in line and line["id"] not in stored:
+                message = f"This record has no line {line['id']}, or it is named twice."
+                raise serializers.ValidationError({str(self.parts_key): [message]})
+            part = stored.pop(line["id"]) if "id" in line else model()
+            for name, value in line.items():
+                setattr(part, name, value)
+            parts.append(part)
+        return parts
+
+
+def serializer_for(model: type[Model], base: type[Any] = RecordSerializer) -> type[Any]:
+    """A serializer of every field, for a model that needs nothing more."""
+    meta = type("Meta", (), {"model": model, "fields": "__all__"})
+    return type(f"{model.__name__}Serializer", (base,), {"Meta": meta})
+
+
+class ScopedViewSet(viewsets.GenericViewSet):
+    lookup_value_regex = "[0-9]+"
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return within_scope(super().get_queryset(), self.request.user)
+
+
+class ReadOnlyViewSet(ScopedViewSet, viewsets.ReadOnlyModelViewSet):
+    pass
+
+
+class RecordViewSet(ScopedViewSet, viewsets.ModelViewSet):
+    def perform_destroy(self, instance: Record) -> None:
+        delete_record(instance, by=self.request.user)

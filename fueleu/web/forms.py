@@ -1,0 +1,121 @@
+"""The base of every form: a crispy layout, scoped choices, and errors that find their field."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from crispy_forms.helper import FormHelper
+from crispy_forms.layout import Column, Fieldset, Layout, Row
+from django import forms
+from django.core.exceptions import ValidationError
+
+from fueleu.web.records import Part, Record
+from fueleu.web.scoping import Access, within_scope
+from fueleu.web.writing import save_record
+
+Sections = dict[str, Sequence[str]]
+
+
+def fields_of(sections: Sections) -> list[str]:
+    return [name for names in sections.values() for name in names]
+
+
+class SectionedForm(forms.BaseForm):
+    sections: ClassVar[Sections] = {}
+    """Each heading with its fields. Empty for one section without a heading."""
+    column: ClassVar[str] = "col-md-6 col-lg-4"
+
+    def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+        for field in self.fields.values():
+            if user and isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.queryset = within_scope(field.queryset, user)
+
+    def offer_companies(self, access: Access) -> None:
+        field: Any = self.fields["company"]
+        field.queryset = self.user.companies(access)
+        if len(field.queryset) == 1:
+            self.initial["company"] = field.queryset[0]
+
+    @property
+    def helper(self) -> FormHelper:
+        helper = FormHelper()
+        helper.form_tag = False
+        helper.disable_csrf = True
+        helper.render_hidden_fields = True
+        sections = self.sections or {"": list(self.fields)}
+        rows = {title: self._columns(names) for title, names in sections.items()}
+        helper.layout = Layout(*(Fieldset(title, Row(*row)) for title, row in rows.items() if row))
+        return helper
+
+    def _columns(self, names: Sequence[str]) -> list[Column]:
+        shown = [name for name in names if name in self.fields and not self[name].is_hidden]
+        wide = (forms.CheckboxSelectMultiple, forms.Textarea)
+        return [
+            Column(
+                n, css_class="col-12" if isinstance(self.fields[n].widget, wide) else self.column
+            )
+            for n in shown
+        ]
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """An error about a field that this form does not show goes to the top."""
+        if field is None and hasattr(error, "error_dict"):
+            for name, errors in error.error_dict.items():
+                shown = name in self.fields and not self[name].is_hidden
+                super().add_error(name if shown else None, errors)
+        else:
+            super().add_error(field, error)
+
+
+class PlainForm(SectionedForm, forms.Form):
+    pass
+
+
+class RecordForm(SectionedForm, forms.ModelForm):
+    opened_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["opened_version"] = self.instance.version
+
+    def clean(self) -> dict[str, Any] | None:
+        self.instance.version = self.cleaned_data.get("opened_version") or self.instance.version
+        return super().clean()
+
+    def store(self, parts: Sequence[Part] | None) -> Record:
+        return save_record(self.instance, by=self.user, parts=parts)
+
+
+class PartForm(SectionedForm, forms.ModelForm):
+    column = "col-6 col-lg-3"
+
+    def __init__(self, *args: Any, whole: Any = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.whole = whole
+
+
+class PartFormSet(forms.BaseInlineFormSet):
+    def get_form_kwargs(self, index: int | None) -> dict[str, Any]:
+        kwargs = super().get_form_kwargs(index)
+        return kwargs | {"whole": self.instance} if issubclass(self.form, PartForm) else kwargs
+
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
+        form.fields["id"].queryset = self.get_queryset()
+
+    def parts(self) -> list[Part]:
+        """The lines as they will stand: those left blank or marked for removal are gone."""
+        return [
+            form.instance
+            for form in self.forms
+            if form not in self.deleted_forms and (form.instance.pk or form.has_changed())
+        ]
+
+    def clean(self) -> None:
+        super().clean()
+        if not any(self.errors):
+            kept = [f for f in self.forms if f.cleaned_data and not f.cleaned_data.get("DELETE")]
+            faults = list(self.instance.part_faults([form.instance for form in kept]))
+            if faults:
+                raise ValidationError([message for _, message in faults])

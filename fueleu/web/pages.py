@@ -1,0 +1,217 @@
+"""List, detail, add, edit and delete pages for one kind of record."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.forms import inlineformset_factory
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import URLPattern, path, reverse
+from django.utils.text import capfirst
+from django.views.decorators.http import require_http_methods
+from django_tables2 import RequestConfig, Table
+
+from fueleu.web.display import facts
+from fueleu.web.forms import PartForm, PartFormSet, RecordForm
+from fueleu.web.records import Record
+from fueleu.web.writing import delete_record
+
+ROWS_PER_PAGE = 50
+
+
+def visible_or_404(model: Any, request: HttpRequest, **lookup: Any) -> Any:
+    """Another company's record does not exist, as far as the user can tell."""
+    return get_object_or_404(model.objects.for_user(request.user), **lookup)
+
+
+@contextmanager
+def refusal_as_message(request: HttpRequest) -> Iterator[None]:
+    """For a button that has no form to show its refusal in."""
+    try:
+        yield
+    except ValidationError as error:
+        for message in error.messages:
+            messages.error(request, message)
+
+
+class RecordPages:
+    model: ClassVar[type[Record]]
+    slug: ClassVar[str]
+    table: ClassVar[type[Table]]
+    form: ClassVar[type[RecordForm]]
+    part_form: ClassVar[type[PartForm] | None] = None
+    parent_slug: ClassVar[str | None] = None
+    """Where the list sits under a parent, the start of the parent's address."""
+    frame: ClassVar[str] = "base.html"
+    list_template: ClassVar[str] = "records/list.html"
+    detail_template: ClassVar[str] = "records/detail.html"
+    introduction: ClassVar[str] = ""
+    year_field: ClassVar[str | None] = None
+
+    def __init__(self, request: HttpRequest) -> None:
+        self.request = request
+        self.name = str(self.model._meta.model_name)
+
+    @classmethod
+    def urls(cls) -> list[URLPattern]:
+        under = f"{cls.parent_slug}/<int:pk>/" if cls.parent_slug else ""
+        one = f"{cls.slug}/<int:pk>/"
+        return [
+            cls.route(f"{under}{cls.slug}/", "list", cls.listing),
+            cls.route(f"{under}{cls.slug}/add/", "add", cls.add),
+            cls.route(one, "detail", cls.detail),
+            cls.route(f"{one}edit/", "edit", cls.edit),
+            cls.route(f"{one}delete/", "delete", cls.delete),
+        ]
+
+    @classmethod
+    def route(cls, address: str, action: str, method: Callable[..., HttpResponse]) -> URLPattern:
+        @require_http_methods(["GET", "HEAD", "POST"])
+        def view(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+            return method(cls(request), **kwargs)
+
+        return path(address, view, name=f"{cls.model._meta.model_name}-{action}")
+
+    def queryset(self) -> QuerySet[Any]:
+        return self.model.objects.for_user(self.request.user)
+
+    def blank(self, parent_pk: int | None) -> Record:
+        if parent_pk is None or self.model.parent_field is None:
+            return self.model()
+        parent_model = self.model._meta.get_field(self.model.parent_field).related_model
+        parent = visible_or_404(parent_model, self.request, pk=parent_pk)
+        return self.model(**{self.model.parent_field: parent})
+
+    def may_write(self, record: Record) -> bool:
+        return record.allows(self.request.user, record.write_access)
+
+    def may_add(self, blank: Record) -> bool:
+        if self.parent_slug:
+            return self.may_write(blank)
+        user: Any = self.request.user
+        return user.companies(self.model.write_access).exists()
+
+    def list_url(self, record: Record, action: str = "list") -> str:
+        return reverse(f"{self.name}-{action}", args=[record.parent.pk] if self.parent_slug else [])
+
+    def success_url(self, record: Record) -> str:
+        return self.list_url(record)
+
+    def page(self, template: str, record: Record, **context: Any) -> HttpResponse:
+        meta = self.model._meta
+        context = {
+            "frame": self.frame,
+            "section": self.name,
+            "noun": meta.verbose_name,
+            "plural": capfirst(meta.verbose_name_plural),
+            "record": record,
+            "list_url": self.list_url(record),
+            "introduction": self.introduction,
+        } | context
+        if self.parent_slug:
+            context[str(self.model.parent_field)] = record.parent
+        return render(self.request, template, context)
+
+    def listing(self, pk: int | None = None) -> HttpResponse:
+        blank, rows = self.blank(pk), self.queryset()
+        if self.parent_slug:
+            rows = rows.filter(**{str(self.model.parent_field): pk})
+        years, year = [], self.request.GET.get("year", "")
+        if self.year_field:
+            years = [str(day.year) for day in rows.datetimes(self.year_field, "year") if day]
+            if year in years:
+                rows = rows.filter(**{f"{self.year_field}__year": year})
+        table = self.table(rows)
+        RequestConfig(self.request, paginate={"per_page": ROWS_PER_PAGE}).configure(table)
+        add_url = self.list_url(blank, "add") if self.may_add(blank) else None
+        return self.page(
+            self.list_template, blank, table=table, add_url=add_url, years=years, chosen_year=year
+        )
+
+    def detail(self, pk: int) -> HttpResponse:
+        record = get_object_or_404(self.queryset(), pk=pk)
+        parts = record.stored_parts()
+        return self.page(
+            self.detail_template,
+            record,
+            facts=list(facts(record)),
+            parts=[(capfirst(part._meta.verbose_name), list(facts(part))) for part in parts],
+            may_write=self.may_write(record),
+            **self.detail_context(record),
+        )
+
+    def detail_context(self, record: Any) -> dict[str, Any]:
+        return {}
+
+    def add(self, pk: int | None = None) -> HttpResponse:
+        record = self.blank(pk)
+        if self.parent_slug:
+            record.check_write(self.request.user)
+        return self.fill_in(record, self.form, f"Add {self.model._meta.verbose_name}")
+
+    def edit(self, pk: int) -> HttpResponse:
+        record = get_object_or_404(self.queryset(), pk=pk)
+        record.check_write(self.request.user)
+        return self.fill_in(record, self.form, f"Edit {self.model._meta.verbose_name}")
+
+    def fill_in(self, record: Record, form_class: type[RecordForm], title: str) -> HttpResponse:
+        request, stored_pk = self.request, record.pk
+        data = (request.POST, request.FILES) if request.method == "POST" else ()
+        form = form_class(*data, instance=record, user=request.user)
+        formset = self._formset(record, data)
+        if data and all([form.is_valid(), formset is None or formset.is_valid()]):
+            try:
+                saved = form.store(None if formset is None else formset.parts())
+            except ValidationError as error:
+                record.pk = stored_pk  # The write was rolled back.
+                form.add_error(None, error)
+            else:
+                messages.success(request, f"Saved {saved}.")
+                again = "another" in request.POST
+                return redirect(request.path if again else self.success_url(saved))
+        part_model = self.model.part_model()
+        return self.page(
+            "records/form.html",
+            record,
+            title=title,
+            form=form,
+            formset=formset,
+            part_noun=part_model and part_model._meta.verbose_name,
+            files_lost=bool(request.FILES),
+        )
+
+    def _formset(self, record: Record, data: tuple[Any, ...]) -> Any:
+        part_model = self.model.part_model()
+        if self.part_form is None or part_model is None:
+            return None
+        formset: Any = inlineformset_factory(
+            self.model,
+            part_model,
+            form=self.part_form,
+            formset=PartFormSet,
+            fk_name=part_model.whole_field,
+            extra=0 if record.pk else 1,
+            max_num=100,
+            validate_max=True,
+        )
+        kwargs = {"user": self.request.user}
+        return formset(*data, instance=record, prefix="parts", form_kwargs=kwargs)
+
+    def delete(self, pk: int) -> HttpResponse:
+        record = get_object_or_404(self.queryset(), pk=pk)
+        record.check_write(self.request.user)
+        errors: list[str] = []
+        if self.request.method == "POST":
+            label = str(record)
+            try:
+                delete_record(record, by=self.request.user)
+            except ValidationError as error:
+                record.pk, errors = pk, error.messages
+            else:
+                messages.success(self.request, f"Deleted {label}.")
+                return redirect(self.list_url(record))
+        return self.page("records/delete.html", record, errors=errors)

@@ -1,0 +1,123 @@
+"""The base of everything that people record."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, ClassVar
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+from django.urls import reverse
+
+from fueleu.web.scoping import Access, Scoped
+
+Fault = tuple[str, str]
+"""A field's name, or WHOLE, and what is wrong with it."""
+WHOLE = NON_FIELD_ERRORS
+
+
+def raise_faults(faults: Iterable[Fault]) -> None:
+    errors = defaultdict(list)
+    for field, message in faults:
+        errors[field].append(message)
+    if errors:
+        raise ValidationError(errors)
+
+
+class Checked(models.Model):
+    """Validation lives on the model, so forms, the API, the admin and imports all share it."""
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        if self._is_complete():
+            raise_faults(self.faults())
+            raise_faults(self.conflicts())
+
+    def validate_constraints(self, exclude: Any = None) -> None:
+        """The database's constraints are a last guard. `clean` says the same more clearly."""
+
+    def faults(self) -> Iterator[Fault]:
+        """What is wrong with the record itself."""
+        return iter(())
+
+    def conflicts(self) -> Iterator[Fault]:
+        """What clashes with other stored records."""
+        return iter(())
+
+    def before_save(self, stored: Any) -> None:
+        """Adjusts the record, given what is stored or None."""
+
+    def _is_complete(self) -> bool:
+        """A missing required field has its own error, and the other checks would trip on it."""
+        required = (field for field in self._meta.fields if field.editable and not field.blank)
+        return all(getattr(self, field.name, None) not in (None, "") for field in required)
+
+
+class Record(Checked, Scoped):
+    write_access: ClassVar[Access] = Access.EDIT
+    parent_field: ClassVar[str | None] = None
+    """The relation that the record belongs under. It never changes."""
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self._meta.model_name}-detail", args=[self.pk])
+
+    @property
+    def parent(self) -> Any:
+        return getattr(self, self.parent_field) if self.parent_field else None
+
+    @classmethod
+    def part_model(cls) -> "type[Part] | None":
+        related = (relation.related_model for relation in cls._meta.related_objects)
+        return next(
+            (
+                model
+                for model in related
+                if isinstance(model, type)
+                and issubclass(model, Part)
+                and model.whole_model() is cls
+            ),
+            None,
+        )
+
+    def stored_parts(self) -> "list[Part]":
+        model = self.part_model()
+        if model is None or self.pk is None:
+            return []
+        return list(model._default_manager.filter(**{model.whole_field: self}))
+
+    def part_faults(self, parts: Sequence[Any]) -> Iterator[Fault]:
+        """What is wrong with the record and its parts taken together."""
+        return iter(())
+
+    def deletion_faults(self) -> Iterator[Fault]:
+        return iter(())
+
+    def check_write(self, user: Any) -> None:
+        self.require(user, self.write_access)
+
+    def lock(self) -> None:
+        """Makes writers under one parent take turns, so that `conflicts` sees every record."""
+        holder: Any = self.parent or self
+        list(holder._meta.default_manager.select_for_update().filter(pk=holder.pk).values("pk"))
+
+    def after_create(self, by: Any) -> None:
+        """Adds whatever a new record brings with it."""
+
+
+class Part(Checked, Scoped):
+    """A line that is written only with its record, as a blend component is with its note."""
+
+    whole_field: ClassVar[str]
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def whole_model(cls) -> Any:
+        return cls._meta.get_field(cls.whole_field).related_model

@@ -1,0 +1,54 @@
+"""Who may see and change what. Pages, form choices, the API, the admin, files and jobs ask here."""
+
+from enum import Enum, auto
+from typing import Any, ClassVar, Self
+
+from django.core.exceptions import PermissionDenied
+from django.db import models
+
+
+class Access(Enum):
+    VIEW = auto()
+    EDIT = auto()
+    MANAGE = auto()
+    REVIEW = auto()
+
+
+class ScopedQuerySet(models.QuerySet[Any]):
+    def for_user(self, user: Any, access: Access = Access.VIEW) -> Self:
+        """`User.companies` holds the rule; a model only says how to reach its company."""
+        if not user.is_authenticated:
+            return self.none()
+        return self.filter(self.model.scope(user.companies(access), access))
+
+
+class Scoped(models.Model):
+    company_path: ClassVar[str] = "company"
+
+    objects = ScopedQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def scope(cls, companies: models.QuerySet[Any], access: Access) -> models.Q:
+        return models.Q(**{f"{cls.company_path}__in": companies})
+
+    def owning_company_id(self) -> int | None:
+        *steps, last = self.company_path.split("__")
+        holder: Any = self
+        for step in steps:
+            holder = getattr(holder, step)
+        return holder.serializable_value(last)
+
+    def allows(self, user: Any, access: Access) -> bool:
+        return user.companies(access).filter(pk=self.owning_company_id()).exists()
+
+    def require(self, user: Any, access: Access) -> None:
+        if not self.allows(user, access):
+            raise PermissionDenied("Your role does not allow this.")
+
+
+def within_scope(queryset: models.QuerySet[Any], user: Any) -> models.QuerySet[Any]:
+    """Narrows the choices of a relation, unless they are public as ports are."""
+    return queryset.for_user(user) if isinstance(queryset, ScopedQuerySet) else queryset

@@ -1,0 +1,51 @@
+"""How figures look on pages and statements."""
+
+from decimal import Decimal
+
+from django import template
+
+from fueleu.rules import figures
+
+register = template.Library()
+NOTHING = "\N{EM DASH}"
+
+Number = Decimal | int | str | None
+
+
+@register.filter
+def number(value: Number, places: int = 0) -> str:
+    if value is None or value == "":
+        return NOTHING
+    return figures.grouped(Decimal(value), places).replace("-", "\N{MINUS SIGN}")
+
+
+@register.filter
+def signed(value: Number, places: int = 0) -> str:
+    positive = value and figures.rounded(Decimal(value), places) > 0
+    return ("+" if positive else "") + number(value, places)
+
+
+@register.filter
+def tonnes(grams: Number, places: int = 3) -> str:
+    """A balance in grams, as signed tonnes."""
+    if grams is None or grams == "":
+        return NOTHING
+    return signed(Decimal(grams) / figures.GRAMS_PER_TONNE, places)
+
+
+@register.filter
+def euros(value: Number) -> str:
+    return NOTHING if value is None or value == "" else f"EUR\N{NO-BREAK SPACE}{number(value)}"
+
+
+@register.filter
+def exact(value: Number) -> str:
+    return NOTHING if value is None or value == "" else figures.plain(Decimal(value))
+
+
+@register.filter
+def percent(share: Decimal) -> str:
+    return f"{figures.plain(share * 100)}\N{NO-BREAK SPACE}%"
+
+
+register.filter("moment", figures.moment)
