@@ -1,0 +1,1 @@
+"""Fuel and electricity: what was delivered, and what was used."""

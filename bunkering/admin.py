@@ -1,0 +1,70 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from bunkering import models
+from fueleu.web.admin import PartInline, ReadOnlyAdmin
+from ships.admin import EvidenceActions, ShipRecordAdmin
+from ships.models import LogEntry
+
+
+class FuelLineInline(PartInline):
+    model = models.FuelLine
+    raw_id_fields = ["consumer", "note"]
+
+
+@admin.register(LogEntry)
+class LogEntryAdmin(ShipRecordAdmin):
+    list_display = ["__str__", "ship", "distance_nm", "fuel", "shore_power_kwh"]
+    date_hierarchy = "end"
+    inlines = [FuelLineInline]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).prefetch_related("fuel_lines__note")
+
+    def fuel(self, entry: LogEntry) -> str:
+        return "; ".join(map(str, entry.fuel_lines.all()))
+
+
+class ComponentInline(PartInline):
+    model = models.Component
+    readonly_fields = ["review", "review_note"]
+
+
+@admin.register(models.DeliveryNote)
+class DeliveryNoteAdmin(ShipRecordAdmin):
+    list_display = ["number", "ship", "delivered_at", "supplier", "document"]
+    search_fields = [*ShipRecordAdmin.search_fields, "number"]
+    inlines = [ComponentInline]
+
+
+@admin.register(models.Component)
+class ComponentAdmin(EvidenceActions, ReadOnlyAdmin):
+    list_display = ["__str__", "note", "note__ship", "e", "certificate", "proof", "review"]
+    list_filter = ["review", "fuel"]
+    list_select_related = ["note__ship"]
+    readonly_fields = ["review", "review_note"]
+
+
+@admin.register(models.Debunkering)
+class DebunkeringAdmin(ShipRecordAdmin):
+    list_display = ["__str__", "ship", "note"]
+    raw_id_fields = ["note"]
+
+
+@admin.register(models.ShoreConnection)
+class ConnectionAdmin(ShipRecordAdmin):
+    list_display = ["__str__", "ship", "end", "energy_kwh", "document"]
+
+
+class ImportFileInline(PartInline):
+    model = models.ImportFile
+    fields = ["name", "file"]
+
+
+@admin.register(models.Import)
+class ImportAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "company", "by", "created_at", "state"]
+    inlines = [ImportFileInline]

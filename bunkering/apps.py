@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class BunkeringConfig(AppConfig):
+    name = "bunkering"
+    verbose_name = "Fuel and shore power"

@@ -1,0 +1,178 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from bunkering import models
+from fueleu.rules.vocabulary import Purpose, ShipType
+from fueleu.web.forms import PartForm, Sections, fields_of
+from fueleu.web.records import Part, Record
+from ships.fields import PortFormField
+from ships.forms import ShipRecordForm, purposes_field
+from ships.models import LogEntry, Ship
+from ships.movements import Movement
+from ships.services import record_passage
+
+SAILING = ["distance_nm", "ice_distance_nm", "cargo_t"]
+SHORE_POWER = ["shore_power_kwh", "shore_power_hours"]
+
+
+class FuelLineForm(PartForm):
+    column = "col-6 col-lg"
+
+    class Meta:
+        model = models.FuelLine
+        fields = ["consumer", "fuel", "note", "mass_t", "ice_mass_t"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        fields: Any = self.fields
+        fields["consumer"].queryset = self.whole.ship.consumers.all()
+        fields["consumer"].empty_label = "Not known"
+        fields["note"].queryset = self.whole.ship.notes.all()
+
+
+class LogEntryForm(ShipRecordForm):
+    sections = {"Time": ["start", "end"], "At sea": SAILING, "In port": SHORE_POWER}
+
+    class Meta:
+        model = LogEntry
+        fields = ["start", "end", *SAILING, *SHORE_POWER]
+
+
+def usual_purpose(ship: Ship) -> Purpose:
+    return Purpose.PASSENGERS if ShipType(ship.ship_type).is_passenger_ship else Purpose.CARGO
+
+
+class VoyageForm(ShipRecordForm):
+    sections = {
+        "Departure": ["from_port", "start", "from_purpose"],
+        "Arrival": ["to_port", "end", "to_purpose"],
+        "At sea": SAILING,
+    }
+
+    from_port = PortFormField(label="From")
+    from_purpose = forms.ChoiceField(
+        label="Purpose there", choices=[("", "As recorded"), *Purpose.choices()], required=False
+    )
+    to_port = PortFormField(label="To")
+    to_purpose = forms.ChoiceField(
+        label="Purpose there",
+        choices=[("", "As recorded"), *Purpose.choices()],
+        required=False,
+        help_text="A stop without cargo or passengers does not end the voyage.",
+    )
+
+    class Meta:
+        model = LogEntry
+        fields = ["start", "end", *SAILING]
+        labels = {"start": "Departure (UTC)", "end": "Arrival (UTC)"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        usual = usual_purpose(self.instance.ship)
+        self.initial.update({"from_purpose": usual, "to_purpose": usual})
+        if last := self.instance.ship.stops.first():
+            self.initial.update(
+                {"from_port": last.port, "start": last.departure, "from_purpose": ""}
+            )
+
+    def store(self, parts: Sequence[Part] | None) -> Record:
+        data = self.cleaned_data
+
+        def end(is_arrival: bool, time: str, here: str, there: str) -> Movement:
+            purposes = tuple(filter(None, [data[f"{here}_purpose"]]))
+            port, other = data[f"{here}_port"], data[f"{there}_port"]
+            return Movement(is_arrival, data[time], port, other, purposes, origin=time)
+
+        ends = [end(False, "start", "from", "to"), end(True, "end", "to", "from")]
+        return record_passage(self.instance, parts or [], ends, by=self.user)
+
+
+class PortStayForm(ShipRecordForm):
+    sections = {"Stay": ["port", "start", "end", "purposes"], "Shore power": SHORE_POWER}
+
+    port = PortFormField()
+    purposes = purposes_field()
+
+    class Meta:
+        model = LogEntry
+        fields = ["start", "end", *SHORE_POWER]
+        labels = {"start": "Arrival (UTC)", "end": "Departure (UTC)"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["purposes"] = [usual_purpose(self.instance.ship)]
+        last = self.instance.ship.stops.first()
+        if last and not last.departure:
+            self.initial.update(
+                {"port": last.port, "start": last.arrival, "purposes": last.purposes}
+            )
+
+    def store(self, parts: Sequence[Part] | None) -> Record:
+        data = self.cleaned_data
+        ends = [
+            Movement(time == "start", data[time], data["port"], "", tuple(data["purposes"]), time)
+            for time in ("start", "end")
+        ]
+        return record_passage(self.instance, parts or [], ends, by=self.user)
+
+
+DELIVERY_NOTE_SECTIONS: Sections = {
+    "Delivery": ["number", "delivered_at", "port", "supplier", "product", "document"],
+    "Measured; checked against the fuels' mass": [
+        *("volume_m3", "density_kg_m3", "sulphur_percent")
+    ],
+}
+
+
+class DeliveryNoteForm(ShipRecordForm):
+    sections = DELIVERY_NOTE_SECTIONS
+
+    class Meta:
+        model = models.DeliveryNote
+        fields = fields_of(DELIVERY_NOTE_SECTIONS)
+
+
+COMPONENT_SECTIONS: Sections = {
+    "": ["fuel", "mass_t", "grade", "lcv"],
+    "Proof, for a fuel that is not fossil": [
+        *("certificate", "pathway", "feedstock", "plant_started"),
+        *("e", "wtt", "wtt_per_g", "wtt_co2_per_g", "eu", "proof"),
+    ],
+}
+
+
+class ComponentForm(PartForm):
+    sections = COMPONENT_SECTIONS
+
+    class Meta:
+        model = models.Component
+        fields = fields_of(COMPONENT_SECTIONS)
+
+
+class DebunkeringForm(ShipRecordForm):
+    class Meta:
+        model = models.Debunkering
+        fields = ["note", "at", "mass_t", "port", "blended_into", "document"]
+
+
+CONNECTION_SECTIONS: Sections = {
+    "Connection": ["port", "start", "end", "energy_kwh", "number", "document"],
+    "Berth": ["terminal", "connection_point", "connection_details"],
+    "Metering": [
+        *("meter", "meter_start_kwh", "meter_end_kwh", "allocated_power_kw", "peak_power_kw")
+    ],
+    "Parties": [
+        *("supplier", "supplier_address", "supplier_phone", "supplier_email"),
+        *("supplier_representative", "ship_representative"),
+    ],
+}
+
+
+class ConnectionForm(ShipRecordForm):
+    sections = CONNECTION_SECTIONS
+
+    class Meta:
+        model = models.ShoreConnection
+        fields = fields_of(CONNECTION_SECTIONS)

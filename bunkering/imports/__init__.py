@@ -1,0 +1,1 @@
+"""Files in, records out: sheets -> tables -> one reader a format -> drafts -> one writer."""

@@ -1,0 +1,40 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.response import Response
+
+from bunkering.imports import services
+from bunkering.models import Import
+from fueleu.web.api import ReadOnlyViewSet, StrictSerializer
+
+
+class ImportSerializer(StrictSerializer):
+    files = serializers.ListField(child=serializers.FileField(), write_only=True, min_length=1)
+    preview = serializers.BooleanField(
+        write_only=True, default=False, help_text="Stop after checking, until it is confirmed."
+    )
+
+    class Meta:
+        model = Import
+        exclude = ["by", "replaced"]
+        read_only_fields = ["state", "counts", "changes", "errors", "warnings"]
+
+    def create(self, validated_data: dict[str, Any]) -> Import:
+        state = Import.State.CHECKING if validated_data.pop("preview") else Import.State.WRITING
+        return services.start_import(by=self.context["request"].user, state=state, **validated_data)
+
+
+class ImportViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
+    queryset = Import.objects.defer("replaced")
+    serializer_class = ImportSerializer
+    parser_classes = [MultiPartParser]
+    filterset_fields = ["company", "state"]
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Any, pk: str) -> Response:
+        services.confirm_import(self.get_object(), by=request.user)
+        return Response(self.get_serializer(self.get_object()).data)

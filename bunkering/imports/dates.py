@@ -1,0 +1,121 @@
+"""Dates and times as people write them. Day and month are never guessed."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any
+
+EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+TIME = (
+    r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?"
+    r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt)? ?(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
+)
+TRAILING_TIME = re.compile(rf"(?:t|,? ){TIME}$")
+YEAR_FIRST = re.compile(r"([0-9]{4})([-/.]?)([0-9]{1,2})\2([0-9]{1,2})")
+YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.] ?([0-9]{1,2})[-/.] ?([0-9]{4}|[0-9]{2})(?![0-9])")
+NAMED = (
+    re.compile(
+        r"(?P<day>[0-9]{1,2})[-/. ]*(?P<month>[a-z]{3,9})[-/., ]*(?P<year>[0-9]{4}|[0-9]{2})"
+    ),
+    re.compile(r"(?P<month>[a-z]{3,9})[. ]+(?P<day>[0-9]{1,2}),? (?P<year>[0-9]{4})"),
+)
+SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
+
+Stamp = tuple[datetime, bool]
+"""A moment in UTC, and whether the cell gave a time of day."""
+
+
+def _tidy(cell: Any) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(cell)).lower().split()).removeprefix("'")
+
+
+def _to_second(span: timedelta) -> timedelta:
+    return timedelta(seconds=round(span.total_seconds()))
+
+
+def _since_midnight(match: re.Match[str]) -> timedelta:
+    hour, minute, second = (int(match[part] or 0) for part in ("hour", "minute", "second"))
+    if match["half"]:
+        hour = (hour % 12 if hour <= 12 else 99) + (12 if match["half"] == "pm" else 0)
+    if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
+        raise ValueError(f'"{match[0].strip()}" is not a time of day.')
+    offset = timedelta()
+    if zone := (match["offset"] or "").replace(":", ""):
+        offset = int(f"{zone[0]}1") * timedelta(hours=int(zone[1:3]), minutes=int(zone[3:] or 0))
+    return timedelta(hours=hour, minutes=minute, seconds=second) - offset
+
+
+def read_time(cell: Any) -> timedelta:
+    if isinstance(cell, datetime | time):
+        return _to_second(
+            timedelta(0, cell.second, cell.microsecond, minutes=cell.minute, hours=cell.hour)
+        )
+    if isinstance(cell, timedelta):
+        return _to_second(cell)
+    text = _tidy(cell).removesuffix(".0")
+    if re.fullmatch(r"0(?:[.,][0-9]+)?", text):
+        return _to_second(timedelta(days=float(text.replace(",", "."))))
+    text = re.sub(r"^([0-9]{2})\.([0-9]{2})$|^([0-9]{1,2})([0-9]{2})$", r"\1\3:\2\4", text)
+    if match := re.fullmatch(TIME, text):
+        return _since_midnight(match)
+    raise ValueError(f'"{str(cell)[:40]}" is not a time. Write it as 14:30.')
+
+
+class DateReader:
+    def __init__(self, chosen: str, sample: Callable[[], Iterable[Any]]) -> None:
+        self.chosen, self.sample = chosen, sample
+
+    @cached_property
+    def _orders_seen(self) -> set[str]:
+        cells = (cell for cell in set(self.sample()) if isinstance(cell, str))
+        seen = set()
+        for match in filter(None, (YEAR_LAST.match(_tidy(cell)) for cell in cells)):
+            first, second = int(match[1]), int(match[2])
+            if len(match[3]) == 4 and min(first, second) <= 12 < max(first, second):
+                seen.add("dmy" if first > second else "mdy")
+        return seen
+
+    def read(self, cell: Any) -> Stamp:
+        """Raises ValueError."""
+        if isinstance(cell, datetime):
+            return EXCEL_EPOCH + _to_second(cell.replace(tzinfo=UTC) - EXCEL_EPOCH), True
+        if isinstance(cell, date):
+            # A workbook gives midnight as a bare date.
+            return datetime.combine(cell, time(), UTC), True
+        text = _tidy(cell)
+        if SERIAL.fullmatch(text):
+            return EXCEL_EPOCH + _to_second(timedelta(days=float(text.replace(",", ".")))), True
+        clock = TRAILING_TIME.search(text)
+        year, month, day = self._parts(text[: clock.start()] if clock else text, str(cell)[:40])
+        try:
+            midnight = datetime(year + 2000 if year < 100 else year, month, day, tzinfo=UTC)
+            return (midnight + _since_midnight(clock), True) if clock else (midnight, False)
+        except (ValueError, OverflowError) as error:
+            raise ValueError(f'"{str(cell)[:40]}" is not a date and time that exists.') from error
+
+    def _parts(self, text: str, shown: str) -> tuple[int, int, int]:
+        if (match := YEAR_FIRST.fullmatch(text)) and (match[2] or len(text) == 8):
+            return int(match[1]), int(match[3]), int(match[4])
+        if match := YEAR_LAST.fullmatch(text):
+            first, second, year = map(int, match.groups())
+            if first == second and year > 99:
+                return year, first, second
+            day_first = self._order(shown, short_year=year < 100) == "dmy"
+            return (year, second, first) if day_first else (year, first, second)
+        for pattern in NAMED:
+            if (match := pattern.fullmatch(text)) and match["month"][:3] in MONTHS:
+                return int(match["year"]), MONTHS.index(match["month"][:3]) + 1, int(match["day"])
+        raise ValueError(f'"{shown}" is not a date. Write it as 2025-01-31.')
+
+    def _order(self, shown: str, *, short_year: bool) -> str:
+        if self.chosen:
+            return self.chosen
+        if len(self._orders_seen) == 1 and not short_year:
+            return next(iter(self._orders_seen))
+        raise ValueError(
+            f'Does "{shown}" put the day or the month first? Import again and say which '
+            "(--date-order), or write dates as 2025-01-31."
+        )

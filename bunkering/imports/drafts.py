@@ -1,0 +1,81 @@
+"""What the readers found, ship by ship, before any of it is stored."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from bunkering.imports.problems import Origin
+from bunkering.imports.words import Resolver
+from ships.movements import Movement
+
+
+@dataclass(slots=True)
+class Draft:
+    """A record's field values. One that the file does not give keeps its stored value."""
+
+    origin: Origin
+    values: dict[str, Any]
+    parts: list["Draft"] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class LineDraft:
+    column: str
+    role: str
+    mass_t: Decimal
+    fuel: str = ""
+    note: str = ""
+    note_column: str = ""
+    ice_mass_t: Decimal | None = None
+    note_id: int | None = None
+    consumer_id: int | None = None
+
+
+@dataclass(slots=True)
+class EntryDraft:
+    """A report with no start of its own covers the time since the one before."""
+
+    origin: Origin
+    end: datetime
+    start: Any = None
+    hours: Decimal | None = None
+    tiebreak: str = ""
+    """Tells a second report of the same minute from a correction of the first."""
+    lines: list[LineDraft] = field(default_factory=list)
+    movements: tuple[Movement, ...] = ()
+    distance_nm: Decimal | None = None
+    ice_distance_nm: Decimal | None = None
+    cargo_t: Decimal | None = None
+    shore_power_kwh: Decimal | None = None
+    shore_power_hours: Decimal | None = None
+
+    @property
+    def has_quantities(self) -> bool:
+        return bool(self.lines or self.distance_nm or self.shore_power_kwh)
+
+
+@dataclass(slots=True)
+class ShipDrafts:
+    first_seen: Origin
+    is_faulty: bool = False
+    """Its row in the ship list has an error, which is reported already."""
+    particulars: list[Draft] = field(default_factory=list)
+    notes: list[Draft] = field(default_factory=list)
+    faulty_notes: set[str] = field(default_factory=set)
+    debunkerings: list[Draft] = field(default_factory=list)
+    entries: list[EntryDraft] = field(default_factory=list)
+    movements: list[Movement] = field(default_factory=list)
+    connections: list[Draft] = field(default_factory=list)
+    certificates: list[Draft] = field(default_factory=list)
+
+
+class Drafts:
+    def __init__(self) -> None:
+        self.resolver = Resolver()
+        self.by_imo: dict[str, ShipDrafts] = {}
+
+    def ship(self, imo: str, origin: Origin) -> ShipDrafts:
+        if imo not in self.by_imo:
+            self.by_imo[imo] = ShipDrafts(origin)
+        return self.by_imo[imo]

@@ -1,0 +1,87 @@
+"""Writes an import's records, counting them and keeping what is needed to undo them."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.core import serializers
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.text import capfirst
+
+from bunkering.imports.problems import Origin
+from fueleu.accounts.models import User
+from fueleu.web.records import Part
+from fueleu.web.writing import Snapshot, erase_record, snapshot, write_record
+
+MOST_CHANGES_DESCRIBED = 200
+
+
+class Journal:
+    def __init__(self, by: User) -> None:
+        self.by = by
+        self.counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self.changes: list[str] = []
+        self.replaced: list[dict[str, Any]] = []
+        self.writes = 0
+
+    def count(self, model: Any, outcome: str, number: int = 1) -> None:
+        if number:
+            self.counts[capfirst(str(model._meta.verbose_name_plural))][outcome] += number
+            self.writes += number * (outcome != "unchanged")
+
+    def write(
+        self,
+        record: Any,
+        origin: Origin,
+        parts: Sequence[Part] | None = None,
+        *,
+        checked: bool = False,
+    ) -> bool:
+        """Stores the record if it is new or differs. Returns False if it was refused."""
+        stored = type(record).objects.filter(pk=record.pk).first() if record.pk else None
+        old_parts = stored.stored_parts() if stored else []
+        before = snapshot(stored, old_parts) if stored else None
+        after = snapshot(record, old_parts if parts is None else parts)
+        if before == after:
+            self.count(record, "unchanged")
+            return True
+        record.source_file_id, record.source_row = origin.source.file_id, origin.row
+        try:
+            write_record(record, by=self.by, parts=parts, checked=checked)
+        except ValidationError as error:
+            report(error, origin)
+            return False
+        self.count(record, "changed" if stored else "new")
+        if before is not None:
+            self._keep([stored, *old_parts], record.version)
+            self._describe(origin, record, before, after)
+        return True
+
+    def erase(self, record: Any, origin: Origin) -> None:
+        kept = [type(record).objects.get(pk=record.pk)]
+        try:
+            with transaction.atomic():
+                erase_record(record, by=self.by)
+        except ValidationError as error:
+            report(error, origin)
+        else:
+            self._keep(kept, None)
+
+    def _keep(self, instances: list[Any], version_left: int | None) -> None:
+        objects = json.loads(serializers.serialize("json", instances))
+        self.replaced.append({"objects": objects, "version_left": version_left})
+
+    def _describe(self, origin: Origin, record: Any, before: Snapshot, after: Snapshot) -> None:
+        if len(self.changes) < MOST_CHANGES_DESCRIBED:
+            names = [name for name in before | after if before.get(name) != after.get(name)]
+            what = f"{record._meta.verbose_name} {record}"
+            self.changes.append(f"{origin} changes the {what}: {', '.join(names)}.")
+
+
+def report(error: ValidationError, origin: Origin) -> None:
+    by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
+    for name, messages in by_field.items():
+        for message in messages:
+            origin.error(name, message)

@@ -1,0 +1,185 @@
+"""Writes one ship's log. It runs the models' own checks, then stores new rows in bulk."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from datetime import date
+from itertools import pairwise
+from operator import attrgetter
+from typing import Any
+
+from bunkering.imports.drafts import EntryDraft, LineDraft, ShipDrafts
+from bunkering.imports.journal import Journal
+from bunkering.imports.problems import Origin
+from bunkering.imports.spans import with_starts, without_repeats
+from bunkering.models import FuelLine
+from bunkering.models.consumption import line_faults
+from fueleu.web.bulk import insert_rows, stored_moment
+from ships.models import FuelConsumer, LogEntry, Ship, Stop
+from ships.models.log import overlap_message, span_faults
+from ships.movements import Movement, plan_stops
+from ships.services import usual_consumer
+
+QUANTITIES = ("distance_nm", "ice_distance_nm", "cargo_t", "shore_power_kwh", "shore_power_hours")
+LINE_FIELDS = ("consumer_id", "fuel", "note_id", "mass_t", "ice_mass_t")
+quantities_of = attrgetter(*QUANTITIES)
+line_values = attrgetter(*LINE_FIELDS)
+
+
+def _fault_finder(model: Any, name: str) -> Callable[[Any], str]:
+    return model._meta.get_field(name).within.fault
+
+
+QUANTITY_FAULTS = [(name, _fault_finder(LogEntry, name)) for name in QUANTITIES]
+mass_fault = _fault_finder(FuelLine, "mass_t")
+
+
+class LogWriter:
+    def __init__(self, ship: Ship, drafts: ShipDrafts, journal: Journal) -> None:
+        self.ship, self.drafts, self.journal = ship, drafts, journal
+        self.consumers = list(ship.consumers.all())
+        self.notes = {
+            number.casefold(): pk for number, pk in ship.notes.values_list("number", "pk")
+        }
+        self.faulty_notes = {number.casefold() for number in drafts.faulty_notes}
+        self._consumer_ids: dict[tuple[str, date], int | None] = {}
+
+    def write(self) -> None:
+        reports = without_repeats(self.drafts.entries)
+        stored = {entry.end: entry for entry in self.ship.entries.prefetch_related("fuel_lines")}
+        times = [
+            *stored,
+            *self.ship.stops.values_list("departure", flat=True),
+        ]
+        entries = [
+            entry for entry in with_starts(reports, filter(None, times)) if self._is_sound(entry)
+        ]
+        if self._leaves_no_overlap(entries, stored):
+            self._insert([entry for entry in entries if entry.end not in stored])
+            for entry in entries:
+                if entry.end in stored:
+                    self._correct(stored[entry.end], entry)
+        movements = [movement for entry in reports for movement in entry.movements]
+        self._write_stops([*movements, *self.drafts.movements])
+
+    def _is_sound(self, entry: EntryDraft) -> bool:
+        faults = [
+            (name, fault)
+            for name, find in QUANTITY_FAULTS
+            if (value := getattr(entry, name)) and (fault := find(value))
+        ]
+        faults += span_faults(entry)
+        linked = True
+        for line in entry.lines:
+            line.consumer_id = self._consumer_id(line, entry) if line.role else None
+            if line.note and not self._link_note(line, entry.origin):
+                linked = False
+            elif fault := mass_fault(line.mass_t):
+                faults.append((line.column, fault))
+            else:
+                faults += [(line.column, message) for _, message in line_faults(line, entry)]
+        for column, message in faults:
+            entry.origin.error(column, message)
+        return linked and not faults
+
+    def _link_note(self, line: LineDraft, origin: Origin) -> bool:
+        line.note_id = self.notes.get(line.note.casefold())
+        if line.note_id is None and line.note.casefold() not in self.faulty_notes:
+            origin.error(
+                line.note_column,
+                f'there is no delivery note "{line.note}" for IMO {self.ship.imo}. '
+                "Import its bunker report too.",
+            )
+        return line.note_id is not None
+
+    def _consumer_id(self, line: LineDraft, entry: EntryDraft) -> int | None:
+        key = line.role, entry.end.date()
+        if key not in self._consumer_ids:
+            self._consumer_ids[key] = self._find_consumer(*key, entry.origin)
+        return self._consumer_ids[key]
+
+    def _find_consumer(self, role: str, day: date, origin: Origin) -> int | None:
+        """Where a role has several classes, the file does not say which of them burnt the fuel."""
+        of_role = [consumer for consumer in self.consumers if consumer.role == role]
+        if not of_role:
+            added = usual_consumer(self.ship, role)
+            if self.journal.write(added, origin):
+                self.consumers.append(added)
+            return added.pk
+        serving = [consumer for consumer in of_role if day in consumer.period]
+        if len({consumer.kind for consumer in serving}) == 1:
+            return serving[0].pk
+        label = FuelConsumer.Role(role).label.lower()
+        origin.source.warn(
+            f"IMO {self.ship.imo} has no single class of {label} in service for some rows, so "
+            "their fuel has no consumer."
+        )
+        return None
+
+    def _leaves_no_overlap(self, entries: list[EntryDraft], stored: dict[Any, LogEntry]) -> bool:
+        final: dict[Any, Any] = stored | {entry.end: entry for entry in entries}
+        clear = True
+        for first, second in pairwise(sorted(final.values(), key=attrgetter("start"))):
+            if second.start < first.end:
+                new, other = (second, first) if isinstance(second, EntryDraft) else (first, second)
+                new.origin.error("start", overlap_message(other))
+                clear = False
+        return clear
+
+    def _insert(self, entries: list[EntryDraft]) -> None:
+        if not entries:
+            return
+        ship_id = self.ship.pk
+        insert_rows(
+            LogEntry,
+            ["ship", "version", "source_file_id", "source_row", "start", "end", *QUANTITIES],
+            [
+                (
+                    *(ship_id, 1, e.origin.source.file_id, e.origin.row),
+                    *(stored_moment(e.start), stored_moment(e.end), *quantities_of(e)),
+                )
+                for e in entries
+            ],
+        )
+        files = {entry.origin.source.file_id for entry in entries}
+        added = self.ship.entries.filter(source_file_id__in=files).order_by("start")
+        ids = zip(added.values_list("pk", flat=True), entries, strict=True)
+        insert_rows(
+            FuelLine,
+            ["entry", *(name.removesuffix("_id") for name in LINE_FIELDS)],
+            [(pk, *line_values(line)) for pk, entry in ids for line in entry.lines],
+        )
+        self.journal.count(LogEntry, "new", len(entries))
+
+    def _correct(self, stored: LogEntry, entry: EntryDraft) -> None:
+        lines = [line_values(line) for line in entry.lines]
+        same_lines = Counter(lines) == Counter(map(line_values, stored.fuel_lines.all()))
+        if same_lines and (stored.start, quantities_of(stored)) == (
+            entry.start,
+            quantities_of(entry),
+        ):
+            self.journal.count(LogEntry, "unchanged")
+            return
+        for name in ("start", *QUANTITIES):
+            setattr(stored, name, getattr(entry, name))
+        parts = [FuelLine(**dict(zip(LINE_FIELDS, line, strict=True))) for line in lines]
+        self.journal.write(stored, entry.origin, None if same_lines else parts, checked=True)
+
+    def _write_stops(self, movements: Iterable[Movement]) -> None:
+        plan = plan_stops(self.ship, movements, corrects=True)
+        for origin, message in plan.faults:
+            origin.error("", message)
+        if plan.faults:
+            return
+        new, first_seen = [], self.drafts.first_seen
+        for change in plan.changes:
+            origin = change.origin or first_seen
+            if change.before is not None:
+                self.journal.write(change.stop, origin, checked=True)
+                continue
+            change.stop.source_file_id, change.stop.source_row = origin.source.file_id, origin.row
+            new.append(change.stop)
+        for stop in plan.removed:
+            self.journal.erase(stop, first_seen)
+        Stop.objects.bulk_create(new)
+        self.journal.count(Stop, "new", len(new))
+        self.journal.count(Stop, "unchanged", plan.unchanged)

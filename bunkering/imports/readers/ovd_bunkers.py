@@ -1,0 +1,159 @@
+"""DNV's OVD bunker report: deliveries, the components of blends, and de-bunkering."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from bunkering.imports.drafts import Draft, Drafts, ShipDrafts
+from bunkering.imports.readers.ship_list import IMO_ALIASES
+from bunkering.imports.table import Layout, Row, Table
+from bunkering.imports.words import Resolver, read_fuel
+from fueleu.rules.figures import plain, total
+from fueleu.rules.fuels import is_fossil
+from fueleu.rules.rulesets import rule_set
+
+LAYOUT = Layout(
+    "OVD bunker report",
+    marks=("imo", "bdnnumber", "fueltype"),
+    aliases=IMO_ALIASES,
+    fields={
+        "number": "bdnnumber",
+        "delivered_at": "bunkerdeliverydate",
+        "at": "bunkerdeliverydate",
+        "port": "bunkerport",
+        "fuel": "fueltype",
+        "mass_t": "mass",
+        "lcv": "eulowercalorificvalue",
+        "e": "eughgintensity",
+        "certificate": "sustainability",
+        "density_kg_m3": "densityat15dg",
+        "sulphur_percent": "sulphurcontent",
+        "note": "comingfrombdn",
+    },
+)
+BLEND_TOLERANCE = Decimal("0.005")
+
+
+@dataclass(slots=True)
+class BunkerRow:
+    note: Draft
+    component: Draft
+    is_blend: bool
+    used_by: str
+    coming_from: str
+
+    @property
+    def mass_t(self) -> Decimal:
+        return self.component.values.get("mass_t", Decimal(0))
+
+
+def read(table: Table, drafts: Drafts) -> None:
+    by_ship: dict[str, dict[tuple[str, ...], BunkerRow]] = defaultdict(dict)
+    for row in table.rows():
+        imo, found = drafts.resolver.imo(row), _read_row(row, drafts.resolver)
+        if not imo:
+            continue
+        if not row.ok:
+            drafts.ship(imo, row.origin).faulty_notes.add(found.used_by or row.text("bdnnumber"))
+            continue
+        number = found.note.values["number"]
+        taken_off = str(found.note.values["delivered_at"]) if found.mass_t < 0 else ""
+        key = number.casefold(), found.used_by.casefold(), taken_off
+        if earlier := by_ship[imo].get(key):
+            _repeated(earlier, found)
+        by_ship[imo][key] = found
+    for imo, rows in by_ship.items():
+        first = next(iter(rows.values()))
+        _assemble(list(rows.values()), drafts.ship(imo, first.note.origin))
+
+
+def _repeated(earlier: BunkerRow, later: BunkerRow) -> None:
+    row = earlier.note.origin.row
+    if earlier.component.values.get("fuel") != later.component.values.get("fuel"):
+        later.note.origin.error("number", f"Row {row} has this number with another fuel.")
+    elif (earlier.note.values, earlier.mass_t) != (later.note.values, later.mass_t):
+        later.note.origin.warn("number", f"This corrects row {row}, which has the same number.")
+
+
+def _read_row(row: Row, resolver: Resolver) -> BunkerRow:
+    is_blend = row.text("fueltype").lower() == "blend"
+    delivered = row.moment("bunkerdeliverydate", "bunkerdeliverytime", needs_time=False)
+    density, mass_t = row.number("densityat15dg"), row.number("mass")
+    note = {
+        "number": row.need("bdnnumber", row.text("bdnnumber")),
+        "delivered_at": row.need("bunkerdeliverydate", delivered),
+        "port": resolver.port(row, "bunkerport"),
+        # OVD asks for t/m3. No fuel is near 2 in either unit, so kg/m3 is told apart.
+        "density_kg_m3": density * 1000 if density and density < 2 else density or None,
+        "sulphur_percent": row.number("sulphurcontent"),
+    }
+    component = {"mass_t": mass_t} if is_blend else _component(row, row.need("mass", mass_t))
+    return BunkerRow(
+        Draft(row.origin, _given(note)),
+        Draft(row.origin, _given(component)),
+        is_blend=is_blend,
+        used_by=row.text("usedbybdn"),
+        coming_from=row.text("comingfrombdn"),
+    )
+
+
+def _given(values: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in values.items() if value not in (None, "")}
+
+
+def _component(row: Row, mass_t: Decimal | None) -> dict[str, object]:
+    fuel, lcv = read_fuel(row, "fueltype"), row.number("eulowercalorificvalue")
+    e = row.number("eughgintensity")
+    if fuel and e is not None and is_fossil(fuel, rule_set()):
+        row.table.source.warn("A fossil fuel's EU_GHG_Intensity is not used: the default applies.")
+        e = None
+    return {
+        "fuel": fuel,
+        "mass_t": mass_t,
+        "grade": row.text("grade"),
+        # OVD asks for MJ/kg. No fuel is near 1 in either unit, so MJ/g is told apart.
+        "lcv": round(lcv / 1000, 6) if lcv and lcv > 1 else lcv or None,
+        "e": e,
+        "certificate": row.text("sustainability"),
+    }
+
+
+def _assemble(rows: list[BunkerRow], ship: ShipDrafts) -> None:
+    heads = [row for row in rows if not row.used_by and row.mass_t >= 0]
+    notes = {row.note.values["number"].casefold(): row for row in heads}
+    faulty = {number.casefold() for number in ship.faulty_notes}
+    for row in rows:
+        origin, values = row.note.origin, row.note.values
+        if row.mass_t < 0 or row.coming_from:
+            taken = {"at": values["delivered_at"], "mass_t": abs(row.mass_t)}
+            taken |= {"note": row.coming_from or values["number"], "port": values.get("port", "")}
+            taken["blended_into"] = "" if row.mass_t < 0 else row.used_by or values["number"]
+            ship.debunkerings.append(Draft(origin, taken))
+        whole = notes.get((row.used_by or values["number"]).casefold())
+        if row.mass_t < 0 or (row.is_blend and not row.used_by):
+            continue
+        if whole and whole.is_blend == bool(row.used_by) and not row.is_blend:
+            source = notes.get(row.coming_from.casefold())
+            if source and not source.is_blend:
+                row.component.values = source.component.values | row.component.values
+            whole.note.parts.append(row.component)
+        elif row.used_by.casefold() not in faulty:
+            origin.error("usedbybdn", f'This file has no row of type Blend for "{row.used_by}".')
+    for number, head in notes.items():
+        if number not in faulty and _adds_up(head):
+            ship.notes.append(head.note)
+        else:
+            ship.faulty_notes.add(head.note.values["number"])
+
+
+def _adds_up(head: BunkerRow) -> bool:
+    origin, parts = head.note.origin, head.note.parts
+    parts_t = total(part.values["mass_t"] for part in parts)
+    if not parts:
+        origin.error("fuel", "No row names this blend in Used_By_BDN, so its fuels are unknown.")
+    elif head.mass_t and abs(parts_t - head.mass_t) > BLEND_TOLERANCE * head.mass_t:
+        origin.error("mass_t", f"The blend's components add up to {plain(parts_t)} t.")
+    else:
+        return True
+    return False

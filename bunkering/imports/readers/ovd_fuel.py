@@ -1,0 +1,108 @@
+"""Which columns of an OVD log abstract hold fuel that was burnt, and whose."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+from bunkering.imports.drafts import LineDraft
+from bunkering.imports.table import Row, Table
+from bunkering.imports.words import fuel_named, read_fuel, squeezed
+from fueleu.rules.figures import total
+from ships.models import FuelConsumer
+
+Role = FuelConsumer.Role
+ROLES = {
+    "me": Role.MAIN_ENGINE,
+    "ae": Role.AUXILIARY_ENGINE,
+    "boiler": Role.BOILER,
+    "inertgas": Role.INERT_GAS,
+    "igg": Role.INERT_GAS,
+    "gcu": Role.GAS_COMBUSTION,
+    "dpp": Role.CARGO_PUMP,
+    "incinerator": Role.INCINERATOR,
+    "fuelcell": Role.FUEL_CELL,
+    "other": Role.OTHER,
+    "unsplit": "",
+}
+BURNT = re.compile(rf"({'|'.join(ROLES)})([1-6]?)consumption(.*)")
+SHORT_NAMES = {"m": "methanol", "e": "ethanol"}
+NITROGEN = "lngn2"
+LOOKS_LIKE_FUEL = re.compile(
+    r"cons(?!t|ign)|fuel|burn|foc$|[hl]s?fo|mgo|mdo|lng|lpg|methanol|diesel|hvo|fame|ammonia"
+)
+# Parts of the totals, stock, forecasts, lubricants, water and names: none is further fuel burnt.
+NOT_BURNT = re.compile(
+    r"^(cargoheating|dp|dppcargopump)(consumption|fuel)|^rob|rob(type|2020)?$|fueleu$|otype$"
+    r"|fuelbdn[2-8]?$|fueltype$|projected|(cylinder|system|lube?)oil|water|currentconsumption|sfoc"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class FuelColumn:
+    key: str
+    position: int
+    role: str
+    fuel: str = ""
+    type_key: str = ""
+    note_key: str = ""
+    one_engine: bool = False
+
+
+def fuel_columns(table: Table) -> list[FuelColumn]:
+    """Refuses a column that looks like fuel but is not understood."""
+    columns = []
+    for key, position in table.index.items():
+        if column := _column(key, position):
+            columns.append(column)
+        elif LOOKS_LIKE_FUEL.search(key) and not NOT_BURNT.search(key) and table.has_values(key):
+            table.source.error(
+                f'The column "{table.heading(key)}" looks like fuel, but is not an OVD column in '
+                "tonnes. Rename it, as in ME_Consumption_HFO, or remove it."
+            )
+    return columns
+
+
+def _column(key: str, position: int) -> FuelColumn | None:
+    if not (match := BURNT.fullmatch(key)):
+        return None
+    group, engine, rest = match.groups()
+    role = str(ROLES[group])
+    if re.fullmatch("(bdn[2-9])?", rest):
+        # Only the main engine has references of its own.
+        note_key = f"{'me' if group == 'me' else 'ae'}fuelbdn{rest[3:]}"
+        return FuelColumn(key, position, role, note_key=note_key, one_engine=bool(engine))
+    if rest == "o" and not engine:
+        return FuelColumn(key, position, role, type_key=f"{key}type")
+    fuel = SHORT_NAMES.get(rest) or fuel_named(rest)
+    return FuelColumn(key, position, role, fuel, one_engine=bool(engine)) if fuel else None
+
+
+def read_lines(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:
+    cells = row.cells
+    masses = [(c, mass) for c in columns if cells[c.position] != "" and (mass := row.number(c.key))]
+    lines = []
+    for column, mass in masses:
+        if column.one_engine and any(c.role == column.role and not c.one_engine for c, _ in masses):
+            continue  # Single engines are an alternative to their group's sum.
+        if column.fuel:
+            lines.append(LineDraft(column.key, column.role, mass, column.fuel))
+        elif column.note_key:
+            lines += _by_note(row, column, mass, masses)
+        elif squeezed(row.text(column.type_key)) == NITROGEN:
+            row.table.source.warn("LNGN2 is nitrogen taken off the LNG, so it is not counted.")
+        else:
+            lines.append(LineDraft(column.key, column.role, mass, read_fuel(row, column.type_key)))
+    return lines
+
+
+def _by_note(
+    row: Row, column: FuelColumn, mass: Decimal, masses: list[tuple[FuelColumn, Decimal]]
+) -> list[LineDraft]:
+    if number := row.text(column.note_key):
+        return [LineDraft(column.key, column.role, mass, note=number, note_column=column.note_key)]
+    if mass == total(m for other, m in masses if other.role == column.role and not other.note_key):
+        heading = row.table.heading(column.key)
+        row.table.source.warn(f"{heading} repeats the sum by fuel type, so it is not added again.")
+    else:
+        row.error(column.key, "This mass names no delivery note, so its fuel is unknown.")
+    return []

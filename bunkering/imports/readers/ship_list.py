@@ -1,0 +1,44 @@
+"""The ship list: one row a ship, with any of its particulars as further columns."""
+
+from bunkering.imports.columns import columns_of, field_keys, read_values, warn_of_unread
+from bunkering.imports.drafts import Draft, Drafts
+from bunkering.imports.table import Layout, Table
+from ships.models import FuelConsumer, MonitoringPlan, Ship
+
+SHIP = columns_of(Ship, without=["imo"])
+PLAN = columns_of(MonitoringPlan, without=["revision_note"])
+ENGINES = {
+    role: {
+        role.replace("-", ""): FuelConsumer._meta.get_field("kind"),
+        f"{role.replace('-', '')}powerkw": FuelConsumer._meta.get_field("power_kw"),
+    }
+    for role in (FuelConsumer.Role.MAIN_ENGINE, FuelConsumer.Role.AUXILIARY_ENGINE)
+}
+IMO_ALIASES = dict.fromkeys(["imonumber", "imono", "imovesselnumber", "shipimonumber"], "imo")
+
+LAYOUT = Layout(
+    "ship list",
+    marks=("imo", "name"),
+    aliases=IMO_ALIASES
+    | dict.fromkeys(["shipname", "vesselname", "vessel", "ship"], "name")
+    | dict.fromkeys(["type", "vesseltype"], "shiptype")
+    | {"gt": "grosstonnage", "dwt": "deadweight", "owner": "ownername"}
+    | {"auxiliaryengines": "auxiliaryengine", "mainengines": "mainengine"},
+    fields=field_keys(SHIP, PLAN),
+)
+
+
+def read(table: Table, drafts: Drafts) -> None:
+    """Each draft's parts are the monitoring plan, then the main and auxiliary engines."""
+    warn_of_unread(table, ["imo", *SHIP, *PLAN, *(k for keys in ENGINES.values() for k in keys)])
+    for row in table.rows():
+        imo = drafts.resolver.imo(row)
+        ship, *parts = (
+            Draft(row.origin, read_values(row, columns, drafts.resolver))
+            for columns in (SHIP, PLAN, *ENGINES.values())
+        )
+        if imo:
+            ship.parts = parts
+            listed = drafts.ship(imo, row.origin)
+            listed.is_faulty |= not row.ok
+            listed.particulars.append(ship)

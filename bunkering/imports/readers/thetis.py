@@ -1,0 +1,159 @@
+"""THETIS-MRV voyage and port emissions XML. Times are taken as UTC; fuel has no consumer."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+from django.core.exceptions import ValidationError
+
+from bunkering.imports.dates import DateReader
+from bunkering.imports.decoding import decode
+from bunkering.imports.drafts import Drafts, EntryDraft, LineDraft
+from bunkering.imports.numbers import NumberReader
+from bunkering.imports.problems import Origin, Source, Unreadable
+from bunkering.imports.readers.ovd_log import share_ice_by_time
+from bunkering.imports.words import Resolver, fuel_named, unknown_fuel
+from fueleu.rules.figures import ZERO, hours, rounded
+from fueleu.rules.vocabulary import Purpose
+from fueleu.web.fields import plausible_year
+from ships.fields import bare_imo, validate_imo
+from ships.movements import Movement
+
+KINDS = {
+    "voyageEmission": {"start": "atd", "end": "ata", "distance_nm": "distanceTravelNavigation"},
+    "portEmission": {"start": "ata", "end": "atd"},
+}
+CALL = (Purpose.REPORTED_CALL.value,)
+DATES = DateReader("dmy", list)
+NUMBERS = NumberReader("point", True, list)
+
+
+def is_xml(content: bytes) -> bool:
+    return content[:400].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"<"
+
+
+@dataclass(slots=True)
+class Node:
+    element: Element
+    origin: Origin
+    ok: bool = True
+
+    def error(self, name: str, message: str) -> None:
+        self.ok = False
+        self.origin.error(name, message)
+
+    def text(self, name: str, within: Element | None = None) -> str:
+        return ((self.element if within is None else within).findtext(f"{{*}}{name}") or "").strip()
+
+    def number(self, name: str, within: Element | None = None) -> Decimal | None:
+        try:
+            value = NUMBERS.read(self.text(name, within))
+        except ValueError as error:
+            self.error(name, str(error))
+            return None
+        return value and rounded(min(value, Decimal(10**12)).max(-(10**12)), 6)
+
+    def moment(self, name: str) -> datetime | None:
+        try:
+            moment, _ = DATES.read(self.text(name))
+            plausible_year(moment)
+        except (ValueError, ValidationError):
+            self.error(name, f'"{self.text(name)}" is not a time such as 31-01-2025 14:30:00.')
+            return None
+        return moment
+
+    def port(self, prefix: str, resolver: Resolver) -> str:
+        """By its code, or else by its name: never by the port before."""
+        code, name, country = (
+            self.text(prefix + part if prefix else part[0].lower() + part[1:])
+            for part in ("PortCode", "PortName", "CountryCode")
+        )
+        found = resolver.port_or_error(code.upper() or name or country)
+        if isinstance(found, ValidationError):
+            self.error(f"{prefix}PortCode", found.messages[0])
+            return ""
+        if not code and country and found[:2] != country.upper():
+            self.error(f"{prefix}PortCode", f'"{name}" is not a port of {country}. Give its code.')
+        return found
+
+
+def read(content: bytes, source: Source, drafts: Drafts) -> None:
+    counts: Counter[str] = Counter()
+    for holder in _parse(content).iter():
+        for element in holder:
+            kind = element.tag.rpartition("}")[2]
+            if kind in KINDS:
+                counts[kind] += 1
+                place = Source(source.name, source.file_id, source.problems, KINDS[kind], kind)
+                _read_one(Node(element, Origin(place, counts[kind])), kind, holder, drafts)
+    if not counts:
+        raise Unreadable("It is XML, but has no voyageEmission or portEmission of THETIS-MRV.")
+
+
+def _parse(content: bytes) -> Element:
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([-\w]+)", content)
+    text = decode(content, declared[1].decode() if declared else "").text
+    try:
+        return ElementTree.fromstring(text.lstrip())
+    except ParseError as error:
+        raise Unreadable(f"It is not well-formed XML: {error}.") from error
+    except DefusedXmlException as error:
+        raise Unreadable("XML that declares entities is not accepted.") from error
+
+
+def _read_one(node: Node, kind: str, holder: Element, drafts: Drafts) -> None:
+    imo = bare_imo(holder.get("shipImoNumber", ""))
+    try:
+        validate_imo(imo)
+    except ValidationError as error:
+        node.origin.source.error(f"shipImoNumber: {error.messages[0]}")
+        return
+    is_voyage = kind == "voyageEmission"
+    start, end = node.moment(KINDS[kind]["start"]), node.moment(KINDS[kind]["end"])
+    prefixes = ("departure", "arrival") if is_voyage else ("", "")
+    first, last = (node.port(prefix, drafts.resolver) for prefix in prefixes)
+    lines = _lines(node)
+    if not (start and end):
+        return
+    if end < start or (end == start and (is_voyage or lines)):
+        order = "arrival is not after the departure" if is_voyage else "departure is not after it"
+        node.error("ata", f"The {order}.")
+    entry = EntryDraft(node.origin, end, start, lines=lines)
+    if is_voyage:
+        _add_sailing(node, entry)
+    if node.ok:
+        ship = drafts.ship(imo, node.origin)
+        ship.entries += [entry] if lines or is_voyage else []
+        ship.movements += [
+            Movement(not is_voyage, start, first, last if is_voyage else "", CALL, node.origin),
+            Movement(is_voyage, end, last, first if is_voyage else "", CALL, node.origin),
+        ]
+
+
+def _add_sailing(node: Node, entry: EntryDraft) -> None:
+    entry.distance_nm = node.number("distanceTravelNavigation")
+    entry.ice_distance_nm = node.number("distanceTravelIce") or None
+    for cargo in node.element.iterfind("{*}voyageCargoAndTransportWork"):
+        if node.text("cargoFieldCode", cargo).endswith("MASS"):
+            entry.cargo_t = node.number("cargoValue", cargo)
+    share_ice_by_time(entry, node.number("timeAtSeaIce") or ZERO, hours(entry.end - entry.start))
+
+
+def _lines(node: Node) -> list[LineDraft]:
+    lines = []
+    for emissions in node.element.iterfind("{*}emissions"):
+        word, unit = node.text("fuelTypeCode", emissions), node.text("measuringUnitCode", emissions)
+        mass_t, fuel = node.number("amount", emissions), fuel_named(word)
+        if fuel is None:
+            node.error("fuelTypeCode", unknown_fuel(word))
+        elif unit.upper() != "M_TONNES":
+            node.error("measuringUnitCode", f'Only M_TONNES is understood, not "{unit}".')
+        elif mass_t is None and node.ok:
+            node.error("amount", "This is needed.")
+        elif mass_t:
+            lines.append(LineDraft("amount", "", mass_t, fuel))
+    return lines

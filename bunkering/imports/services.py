@@ -1,0 +1,111 @@
+"""An import from upload to result. It is written whole or not at all."""
+
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.db import transaction
+
+from bunkering.imports import limits
+from bunkering.imports.drafts import Drafts
+from bunkering.imports.journal import Journal
+from bunkering.imports.problems import Problems, Source, Unreadable
+from bunkering.imports.reading import UnknownLayout, read_file
+from bunkering.imports.sheets import Options
+from bunkering.imports.writer import ShipWriter
+from bunkering.models import Import, ImportFile
+from fueleu.accounts.models import Company, User
+from fueleu.accounts.trail import note_in_trail
+from fueleu.jobs.progress import Progress
+from fueleu.jobs.queue import enqueue
+from fueleu.web.scoping import Access
+
+JOB = "import"
+
+
+def store_upload(company: Company, files: Sequence[File], *, by: User, **options: Any) -> Import:
+    company.require(by, Access.EDIT)
+    if len(files) > limits.MOST_FILES:
+        raise ValidationError(f"Import at most {limits.MOST_FILES} files at a time.")
+    for file in files:
+        try:
+            limits.check_size(file.size)
+        except Unreadable as error:
+            raise ValidationError(f"{file.name}: {error}") from error
+    batch = Import(company=company, by=by if by.pk else None, **options)
+    batch.full_clean(exclude=["counts", "changes", "errors", "warnings"])
+    batch.save()
+    for file in files:
+        name = PurePath(file.name or "upload").name
+        ImportFile.objects.create(batch=batch, name=name[-255:], file=File(file, name))
+    return batch
+
+
+@transaction.atomic
+def start_import(company: Company, files: Sequence[File], *, by: User, **options: Any) -> Import:
+    batch = store_upload(company, files, by=by, **options)
+    hand_to_worker(batch)
+    return batch
+
+
+def hand_to_worker(batch: Import) -> None:
+    enqueue(JOB, batch.pk, company_id=batch.company_id, label=str(batch))
+
+
+@transaction.atomic
+def confirm_import(batch: Import, *, by: User) -> None:
+    batch.require(by, Access.EDIT)
+    waiting = Import.objects.filter(pk=batch.pk, state=Import.State.PREVIEWED)
+    if not waiting.update(state=Import.State.WRITING, by=by):
+        raise ValidationError("This import is not waiting to be confirmed.")
+    hand_to_worker(batch)
+
+
+def run_import(batch: Import, *, by: User) -> None:
+    """A preview does all that the import does, and then takes it back."""
+    problems, journal, progress = Problems(), Journal(by), Progress(JOB, batch.pk)
+    drafts = _read(batch, problems, progress)
+    with transaction.atomic():
+        if not Import.objects.select_for_update().filter(pk=batch.pk, state=batch.state):
+            return  # Another worker has done it.
+        keeps = batch.state == Import.State.WRITING
+        with transaction.atomic():
+            for done, imo in enumerate(imos := sorted(drafts.by_imo)):
+                progress.report("Checking" if not keeps else "Writing", done, len(imos), "ships")
+                ShipWriter(batch.company, imo, drafts.by_imo.pop(imo), journal).write()
+            transaction.set_rollback(bool(problems.errors) or not keeps)
+        _conclude(batch, problems, journal)
+
+
+def _read(batch: Import, problems: Problems, progress: Progress) -> Drafts:
+    drafts, files = Drafts(), list(batch.files.all())
+    options = Options(batch.date_order, batch.decimal_mark, batch.encoding)
+    for done, file in enumerate(files):
+        progress.report("Reading", done, len(files), "files")
+        source = Source(file.name, file.pk, problems)
+        try:
+            with file.file.open("rb") as stream:
+                read_file(stream.read(), source, options, drafts)
+        except Unreadable as error:
+            source.error(str(error))
+            if isinstance(error, UnknownLayout):
+                batch.files.filter(pk=file.pk).update(needs_mapping=True)
+    if not (drafts.by_imo or problems.errors):
+        problems.error("The files have a header but no rows.")
+    return drafts
+
+
+def _conclude(batch: Import, problems: Problems, journal: Journal) -> None:
+    batch.errors, batch.warnings = problems.listed_errors(), list(problems.warnings)
+    batch.counts, batch.changes = journal.counts, journal.changes
+    if batch.errors:
+        batch.state, batch.counts, batch.changes = Import.State.REFUSED, {}, []
+    elif batch.state == Import.State.WRITING:
+        batch.state, batch.replaced = Import.State.DONE, journal.replaced
+        files = [file.name for file in batch.files.all()]
+        note_in_trail(batch, "imported", journal.by, files=files, counts=batch.counts)
+    else:
+        batch.state = Import.State.PREVIEWED
+    batch.save()

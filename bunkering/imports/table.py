@@ -1,0 +1,240 @@
+"""The one table reader: finds the header, passes over what is not data, and types each cell."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from bunkering.imports.dates import DateReader, Stamp, read_time
+from bunkering.imports.numbers import NumberReader
+from bunkering.imports.problems import Origin, Source
+from bunkering.imports.sheets import Options, Sheet
+from fueleu.rules.figures import rounded
+from fueleu.rules.parameters import LAST_YEAR
+from fueleu.web.fields import FIRST_RECORD_YEAR
+
+ROWS_SEARCHED_FOR_HEADER = 40
+# Only the units that the formats use anyway. Any other stays in the heading and makes it unknown.
+USUAL_UNIT = re.compile(
+    r"[(\[] ?(t|mt|tonnes?|nm|h|hrs?|hours|kwh?|utc|gt|dwt|%|-|m3|mj/kg|mj/g|t/m3|kg/m3|gco2eq?/mj"
+    r"|yyyy-mm-dd|hh:mm|yyyy-mm-dd hh:mm|) ?[)\]]$"
+)
+TOTAL = re.compile(r"(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt|average)\b", re.I)
+NOT_A_QUANTITY = re.compile(r"(date|time|timeutc|dateutc|number|name|imo)$|fuelbdn|bybdn|frombdn")
+Value = TypeVar("Value")
+
+
+def as_text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell.strip() if cell.isascii() else _normalised(cell)
+    return f"{cell:.0f}" if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _normalised(text: str) -> str:
+    visible = "".join(char for char in text if unicodedata.category(char) != "Cf")
+    return unicodedata.normalize("NFKC", visible).strip()
+
+
+def key_of(heading: Any) -> str:
+    """ "Date_UTC", "date utc" and "DATE-UTC" are one column."""
+    text = as_text(heading).lower()
+    unit = USUAL_UNIT.search(text)
+    if unit and not (unit[1] == "utc" and text[: unit.start()].strip() in ("date", "time")):
+        text = text[: unit.start()]
+    return re.sub(r"[\W_]+", "", text)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How to know a format by its headings."""
+
+    title: str
+    marks: tuple[str, ...]
+    """The columns that tell this format from the others."""
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """The column that fills each model field, where the names differ."""
+
+    def keys(self, headings: Sequence[Any]) -> list[str]:
+        return [self.aliases.get(key, key) for key in map(key_of, headings)]
+
+    def header_row(self, sheet: Sheet) -> int | None:
+        wanted = set(map(key_of, self.marks))
+        top = enumerate(sheet.rows[:ROWS_SEARCHED_FOR_HEADER])
+        return next((index for index, row in top if wanted <= set(self.keys(row))), None)
+
+
+class Table:
+    def __init__(
+        self, sheet: Sheet, header_row: int, layout: Layout, source: Source, options: Options
+    ) -> None:
+        self.sheet, self.header, self.first_row = sheet, sheet.rows[header_row], header_row + 1
+        headings = self._with_units([as_text(cell) for cell in self.header])
+        self.index: dict[str, int] = {}
+        names: dict[str, str] = {}
+        for position, key in enumerate(layout.keys(headings)):
+            if key in self.index:
+                source.error(f'Two columns mean the same: "{names[key]}", "{headings[position]}".')
+            elif key:
+                self.index[key], names[key] = position, headings[position]
+        self._unheaded = [i for i in range(len(headings)) if i not in self.index.values()]
+        names |= {name: names.get(key, key) for name, key in layout.fields.items()}
+        self.source = replace(source, headings=names)
+        self.numbers = NumberReader(options.decimal_mark, sheet.point_by_default, self._quantities)
+        self.dates = DateReader(options.date_order, lambda: self._cells(self.index.values()))
+        self.known: dict[Any, dict[Any, Any]] = {"number": {}, "stamp": {}, "time": {}}
+
+    def _with_units(self, headings: list[str]) -> list[str]:
+        """A row of units under the header counts as part of the headings."""
+        below = self.sheet.rows[self.first_row : self.first_row + 1]
+        units = [as_text(cell).strip("()[]") for cell in (below[0] if below else [])]
+        if not any(units) or any(re.search(r"[0-9]{2}", unit) for unit in units):
+            return headings
+        if not any(unit and USUAL_UNIT.search(f"({unit.lower()})") for unit in units):
+            return headings
+        self.first_row += 1
+        units += [""] * len(headings)
+        return [f"{h} ({unit})" if unit else h for h, unit in zip(headings, units, strict=False)]
+
+    def _cells(self, positions: Any) -> Iterator[Any]:
+        positions = list(positions)
+        for cells in self.sheet.rows[self.first_row :]:
+            yield from (cells[position] for position in positions if position < len(cells))
+
+    def _quantities(self) -> Iterator[Any]:
+        return self._cells(i for key, i in self.index.items() if not NOT_A_QUANTITY.search(key))
+
+    def has_values(self, key: str) -> bool:
+        return any(as_text(cell) not in ("", "0") for cell in self._cells([self.index[key]]))
+
+    def heading(self, key: str) -> str:
+        return self.source.headings.get(key, key)
+
+    def rows(self) -> Iterator["Row"]:
+        width = len(self.header)
+        for number, cells in enumerate(self.sheet.rows[self.first_row :], self.first_row + 1):
+            origin = Origin(self.source, number)
+            first = cells[0] if cells else ""
+            plainly_data = len(cells) == width and isinstance(first, str) and first.isdigit()
+            if not plainly_data and not self._is_data(cells, origin):
+                continue
+            if any(map(as_text, cells[width:])):
+                origin.error("", "It has more cells than the header. Quote text that has commas.")
+                continue
+            if self._unheaded:
+                self._check_unheaded(cells)
+            yield Row(self, origin, cells + [""] * (width - len(cells)))
+
+    def _check_unheaded(self, cells: list[Any]) -> None:
+        for position in self._unheaded:
+            if position < len(cells) and as_text(cells[position]):
+                self.source.warn(f"Column {position + 1} has no heading and was not read.")
+
+    def _is_data(self, cells: list[Any], origin: Origin) -> bool:
+        filled = [text for text in map(as_text, cells) if text]
+        if not filled or cells == self.header or filled[0].startswith("# "):
+            return False
+        names_a_ship = any(re.fullmatch(r"(?i)(imo)?\W*[0-9]{7}", text) for text in filled[:3])
+        if names_a_ship or (len(filled) > 1 and not TOTAL.match(filled[0])):
+            return True
+        origin.warn("", f'Passed over as a total or a remark: "{filled[0][:60]}".')
+        return False
+
+
+@dataclass(slots=True)
+class Row:
+    """A cell that cannot be read is reported, marks the row as bad, and reads as empty."""
+
+    table: Table
+    origin: Origin
+    cells: list[Any]
+    ok: bool = True
+
+    def error(self, key: str, message: str) -> None:
+        self.ok = False
+        self.origin.error(key, message)
+
+    def raw(self, key: str) -> Any:
+        position = self.table.index.get(key)
+        return "" if position is None else self.cells[position]
+
+    def text(self, key: str) -> str:
+        text = as_text(self.raw(key))
+        if not text.isascii():
+            for word, other in self.table.sheet.doubts.items():
+                if word in text:
+                    question = f'Is this "{word}" or {other}? Save the file as UTF-8, or import '
+                    self.error(key, question + "again and name its code page (--encoding).")
+        return text
+
+    def need(self, key: str, value: Value | None) -> Value | None:
+        if value in (None, "") and key not in self.table.index:
+            self.ok = False
+            self.table.source.error(f'It needs a column "{key}".')
+        elif value in (None, "") and (self.ok or not as_text(self.raw(key))):
+            self.error(key, "This is needed.")
+        return value
+
+    def number(self, key: str) -> Decimal | None:
+        return self._read(key, "number", self._to_six_places)
+
+    def _to_six_places(self, cell: Any) -> Decimal | None:
+        """A gram is as fine as a mass is stored, which also drops a spreadsheet's float noise."""
+        value = self.table.numbers.read(cell)
+        if value is None or abs(value) < 10**12:
+            return value and rounded(value, 6)
+        raise ValueError(f"{value} is too large.")
+
+    def whole_number(self, key: str) -> Decimal | None:
+        return self._read(key, None, lambda cell: self.table.numbers.read(cell, whole=True))
+
+    def stamp(self, key: str) -> Stamp | None:
+        return self._read(key, "stamp", self._plausible_stamp)
+
+    def day(self, key: str) -> date | None:
+        stamp = self._read(key, None, lambda cell: as_text(cell) and self.table.dates.read(cell))
+        return stamp[0].date() if stamp else None
+
+    def _plausible_stamp(self, cell: Any) -> Stamp | None:
+        if not as_text(cell):
+            return None
+        stamp = self.table.dates.read(cell)
+        if not FIRST_RECORD_YEAR <= stamp[0].year <= LAST_YEAR:
+            raise ValueError(f"The year must be from {FIRST_RECORD_YEAR} to {LAST_YEAR}.")
+        return stamp
+
+    def moment(self, key: str, time_key: str = "", *, needs_time: bool = True) -> datetime | None:
+        """From one cell, or from a date and a time."""
+        stamp = self.stamp(key)
+        clock: timedelta | None = self._read(time_key, "time", _time_or_none)
+        if stamp is None:
+            return None
+        if clock is None:
+            if needs_time and not stamp[1] and self.ok:
+                self.error(time_key or key, "The time of day is needed.")
+            return stamp[0]
+        if not stamp[1] or not (stamp[0].hour or stamp[0].minute):
+            return stamp[0] + clock
+        if stamp[0].replace(hour=0, minute=0, second=0) + clock != stamp[0]:
+            self.error(time_key, f"The date has a different time, {stamp[0]:%H:%M} UTC.")
+        return stamp[0]
+
+    def _read(self, key: str, kind: str | None, parse: Callable[[Any], Any]) -> Any:
+        position = self.table.index.get(key)
+        if position is None or (cell := self.cells[position]) == "":
+            return None
+        known = self.table.known.get(kind, {})
+        if cell not in known:
+            try:
+                known[cell] = parse(cell)
+            except ValueError as error:
+                self.error(key, str(error))
+                return None
+        return known[cell]
+
+
+def _time_or_none(cell: Any) -> timedelta | None:
+    return read_time(cell) if as_text(cell) else None

@@ -1,0 +1,131 @@
+"""Writes all that the files say of one ship, in the order in which records depend on each other."""
+
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from bunkering.imports.drafts import Draft, ShipDrafts
+from bunkering.imports.journal import Journal, report
+from bunkering.imports.log_writer import LogWriter
+from bunkering.imports.readers.ship_list import ENGINES
+from bunkering.models import Component, Debunkering, DeliveryNote
+from fueleu.accounts.models import Company
+from fueleu.rules.rulesets import rule_set
+from fueleu.web.writing import announce
+from ships.models import FuelConsumer, MonitoringPlan, Ship
+from ships.services import usual_consumer
+
+
+def filled(record: Any, draft: Draft) -> Any:
+    for name, value in draft.values.items():
+        setattr(record, name, value)
+    return record
+
+
+class ShipWriter:
+    def __init__(self, company: Company, imo: str, drafts: ShipDrafts, journal: Journal) -> None:
+        self.origin, self.drafts, self.journal = drafts.first_seen, drafts, journal
+        self.company = company
+        stored = Ship.objects.select_for_update().filter(imo=imo).first()
+        self.ship = stored or Ship(company=company, imo=imo)
+
+    def write(self) -> None:
+        writes_before = self.journal.writes
+        if not self._write_ship():
+            return
+        for note in self.drafts.notes:
+            self._write_note(note)
+        for debunkering in self.drafts.debunkerings:
+            self._write_debunkering(debunkering)
+        if self.drafts.entries or self.drafts.movements:
+            LogWriter(self.ship, self.drafts, self.journal).write()
+        if self.journal.writes > writes_before and not self.origin.source.problems.errors:
+            try:
+                announce(self.ship)
+            except ValidationError as error:
+                self.origin.source.error(" ".join(error.messages))
+
+    def _write_ship(self) -> bool:
+        ship, listed = self.ship, self.drafts.particulars
+        if ship.company_id != self.company.pk:
+            self.origin.error("imo", f"IMO {ship.imo} is registered to another company.")
+            return False
+        if not listed:
+            if ship.pk is None:
+                message = f"There is no ship with IMO {ship.imo}. Import the ship list too."
+                self.origin.error("imo", message)
+            return ship.pk is not None
+        draft = listed[0]
+        for other in listed[1:]:
+            if [d.values for d in (other, *other.parts)] != [
+                d.values for d in (draft, *draft.parts)
+            ]:
+                other.origin.error("imo", f"{draft.origin} lists this ship differently.")
+        is_new = ship.pk is None
+        if self.drafts.is_faulty or not self.journal.write(filled(ship, draft), draft.origin):
+            return False
+        plan, *engines = draft.parts
+        for role, engine in zip(ENGINES, engines, strict=True):
+            self._write_engine(role, engine, is_new)
+        if is_new:
+            self.journal.write(usual_consumer(ship, FuelConsumer.Role.BOILER), draft.origin)
+        if plan.values:
+            self._write_plan(plan)
+        return True
+
+    def _write_engine(self, role: str, draft: Draft, ship_is_new: bool) -> None:
+        if not (draft.values or ship_is_new):
+            return
+        current = list(self.ship.consumers.filter(role=role, valid_until=None))
+        if len(current) > 1:
+            draft.origin.warn(
+                "", f"The ship has several of role {role}; they are left as they are."
+            )
+            return
+        engine = current[0] if current else usual_consumer(self.ship, role)
+        self.journal.write(filled(engine, draft), draft.origin)
+
+    def _write_plan(self, draft: Draft) -> None:
+        plans = self.ship.plans.all()
+        if "valid_from" in draft.values:
+            plans = plans.filter(valid_from=draft.values["valid_from"])
+        first = MonitoringPlan(ship=self.ship, valid_from=date(rule_set().first_year, 1, 1))
+        self.journal.write(filled(plans.first() or first, draft), draft.origin)
+
+    def _write_note(self, draft: Draft) -> None:
+        """A stored component keeps its proof, and whatever else the file does not give."""
+        number = draft.values["number"]
+        stored = self.ship.notes.filter(number__iexact=number).first()
+        note = filled(stored or DeliveryNote(ship=self.ship), draft)
+        unused, components, sound = note.stored_parts(), [], True
+        for part in draft.parts:
+            same = next((old for old in unused if old.fuel == part.values.get("fuel")), None)
+            if same:
+                unused.remove(same)
+            component = filled(same or Component(note=note), part)
+            components.append(component)
+            try:
+                component.full_clean(exclude=["note"])
+            except ValidationError as error:
+                report(error, part.origin)
+                sound = False
+        components.sort(key=lambda component: (component.pk is None, component.pk or 0))
+        if not (sound and self.journal.write(note, draft.origin, components)):
+            self.drafts.faulty_notes.add(number)
+
+    def _write_debunkering(self, draft: Draft) -> None:
+        number = draft.values.pop("note")
+        note = self.ship.notes.filter(number__iexact=number).first()
+        if note is None:
+            if number not in self.drafts.faulty_notes:
+                draft.origin.error(
+                    "note" if draft.values["blended_into"] else "mass_t",
+                    f'This takes fuel from delivery note "{number}", which the ship does not have. '
+                    "A negative mass is de-bunkering: name its delivery in Coming_From_BDN.",
+                )
+            return
+        key = {name: draft.values[name] for name in ("at", "blended_into")}
+        stored = note.debunkerings.filter(**key).first()
+        record = filled(stored or Debunkering(ship=self.ship, note=note), draft)
+        self.journal.write(record, draft.origin)

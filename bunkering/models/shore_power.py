@@ -1,0 +1,68 @@
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.db import models
+
+from fueleu.rules.figures import ONE, grouped, hours, moment
+from fueleu.web.documents import DocumentField
+from fueleu.web.fields import MomentField, QuantityField, positive
+from fueleu.web.records import Fault
+from ships.fields import PortField
+from ships.models import ShipRecord
+
+METER_TOLERANCE = Decimal("0.005")
+
+
+def text(label: str, length: int = 200) -> "models.CharField[str, str]":
+    return models.CharField(label, max_length=length, blank=True)
+
+
+class ShoreConnection(ShipRecord):
+    """An OPS connection, with the fields of its electricity delivery note (Annex I)."""
+
+    number = text("note number", 50)
+    port = PortField()
+    terminal = text("terminal or berth")
+    connection_point = text("connection point")
+    connection_details = text("its details")
+    start = MomentField("connected (UTC)")
+    end = MomentField("disconnected (UTC)")
+    energy_kwh = QuantityField("energy (kWh)", validators=[positive])
+    allocated_power_kw = QuantityField("allocated power (kW)", null=True, blank=True)
+    peak_power_kw = QuantityField("peak power (kW)", null=True, blank=True)
+    meter = text("meter")
+    meter_start_kwh = QuantityField("first reading (kWh)", null=True, blank=True)
+    meter_end_kwh = QuantityField("last reading (kWh)", null=True, blank=True)
+    supplier = text("supplier")
+    supplier_address = text("supplier's address", 300)
+    supplier_phone = text("supplier's telephone", 40)
+    supplier_email = models.EmailField("supplier's e-mail address", blank=True)
+    supplier_representative = text("supplier's representative")
+    ship_representative = text("ship's representative")
+    document = DocumentField("scanned note", blank=True)
+
+    class Meta:
+        ordering = ["ship", "-start"]
+        verbose_name = "shore power connection"
+        default_related_name = "connections"
+
+    def __str__(self) -> str:
+        return f"Shore power at {self.port} from {moment(self.start)}"
+
+    def faults(self) -> Iterator[Fault]:
+        if self.end <= self.start:
+            yield "end", "The disconnection is not after the connection."
+        elif self.peak_power_kw:
+            most_kwh = self.peak_power_kw * hours(self.end - self.start)
+            if self.energy_kwh > most_kwh * (1 + METER_TOLERANCE):
+                yield "energy_kwh", f"At its peak power it could draw only {grouped(most_kwh)} kWh."
+        first, last = self.meter_start_kwh, self.meter_end_kwh
+        if (first is None) != (last is None):
+            yield "meter_end_kwh", "Give both meter readings or neither."
+        metered_kwh = self.energy_kwh if first is None or last is None else last - first
+        if abs(metered_kwh - self.energy_kwh) > max(ONE, METER_TOLERANCE * self.energy_kwh):
+            yield "energy_kwh", f"The meter readings differ by {grouped(metered_kwh)} kWh."
+
+    def conflicts(self) -> Iterator[Fault]:
+        if other := self.others().filter(start__lt=self.end, end__gt=self.start).first():
+            yield "start", f"This overlaps the connection from {moment(other.start)}."

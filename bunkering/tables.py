@@ -1,0 +1,46 @@
+from typing import Any
+
+import django_tables2 as tables
+
+from fueleu.web.tables import NumberColumn
+
+
+class LinesColumn(tables.Column):
+    def __init__(self, label: str) -> None:
+        super().__init__(label, orderable=False)
+
+    def render(self, value: Any) -> str:
+        return "; ".join(map(str, value.all()))
+
+
+class LogTable(tables.Table):
+    start = tables.DateTimeColumn(linkify=True)
+    end = tables.DateTimeColumn()
+    distance_nm = NumberColumn(places=1)
+    fuel_lines = LinesColumn("Fuel")
+    shore_power_kwh = NumberColumn()
+
+
+class NoteTable(tables.Table):
+    number = tables.Column(linkify=True)
+    delivered_at = tables.DateTimeColumn()
+    port = tables.Column()
+    components = LinesColumn("Fuels")
+    supplier = tables.Column()
+    document = tables.BooleanColumn(yesno="Attached,Missing", empty_values=())
+
+
+class DebunkeringTable(tables.Table):
+    at = tables.DateTimeColumn(linkify=True)
+    note = tables.Column()
+    mass_t = NumberColumn(places=3)
+    port = tables.Column()
+
+
+class ConnectionTable(tables.Table):
+    start = tables.DateTimeColumn(linkify=True)
+    end = tables.DateTimeColumn()
+    port = tables.Column()
+    energy_kwh = NumberColumn()
+    number = tables.Column()
+    supplier = tables.Column()

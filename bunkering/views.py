@@ -1,0 +1,67 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.urls import URLPattern
+
+from bunkering import forms, models, tables
+from fueleu.web.forms import RecordForm
+from fueleu.web.records import Record
+from ships.models import LogEntry
+from ships.views import ShipRecordPages
+
+
+class LogPages(ShipRecordPages):
+    model, slug, table = LogEntry, "log", tables.LogTable
+    form, part_form = forms.LogEntryForm, forms.FuelLineForm
+    list_template = "ships/log_list.html"
+    year_field = "end"
+    introduction = "Spans of time with their distance and fuel: a voyage, a stay or a noon report."
+
+    @classmethod
+    def urls(cls) -> list[URLPattern]:
+        return [
+            *super().urls(),
+            cls.route("ships/<int:pk>/voyages/add/", "voyage", cls.add_voyage),
+            cls.route("ships/<int:pk>/stays/add/", "stay", cls.add_stay),
+        ]
+
+    def queryset(self) -> QuerySet[Any]:
+        return super().queryset().prefetch_related("fuel_lines__note")
+
+    def add_voyage(self, pk: int) -> HttpResponse:
+        return self._add_passage(pk, forms.VoyageForm, "Add voyage")
+
+    def add_stay(self, pk: int) -> HttpResponse:
+        return self._add_passage(pk, forms.PortStayForm, "Add port stay")
+
+    def _add_passage(self, pk: int, form: type[RecordForm], title: str) -> HttpResponse:
+        entry: Record = self.blank(pk)
+        entry.check_write(self.request.user)
+        return self.fill_in(entry, form, title)
+
+
+class NotePages(ShipRecordPages):
+    model, slug, table = models.DeliveryNote, "delivery-notes", tables.NoteTable
+    form, part_form = forms.DeliveryNoteForm, forms.ComponentForm
+    year_field = "delivered_at"
+    introduction = (
+        "A fuel earns its certified value only where a log entry names its delivery note. "
+        "Give a blend one line for each fuel in it."
+    )
+
+    def queryset(self) -> QuerySet[Any]:
+        return super().queryset().prefetch_related("components")
+
+
+class DebunkeringPages(ShipRecordPages):
+    model, slug = models.Debunkering, "debunkerings"
+    table, form = tables.DebunkeringTable, forms.DebunkeringForm
+    introduction = "Fuel taken off the ship again. It lowers what its delivery note covers."
+
+
+class ConnectionPages(ShipRecordPages):
+    model, slug = models.ShoreConnection, "shore-power"
+    table, form = tables.ConnectionTable, forms.ConnectionForm
+    year_field = "start"
+    introduction = "OPS connections with their electricity delivery notes."

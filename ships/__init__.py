@@ -1,0 +1,1 @@
+"""Ships, their equipment, and where they have been."""

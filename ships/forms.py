@@ -1,0 +1,158 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from fueleu.rules.vocabulary import Consumer, Purpose
+from fueleu.web.forms import RecordForm, Sections, fields_of
+from fueleu.web.records import Part, Record
+from fueleu.web.scoping import Access
+from ships import models
+from ships.services import add_ship
+
+PERIOD = ["valid_from", "valid_until"]
+ENGINE_CLASSES = [choice for choice in Consumer.choices() if choice[0] != Consumer.BOILER]
+
+
+SHIP_SECTIONS: Sections = {
+    "Ship": ["company", "imo", "name", "ship_type", "flag", "gross_tonnage", "deadweight"],
+    "Engines": ["main_engine", "auxiliary_engine"],
+    "Registration": [
+        *("call_sign", "mmsi", "port_of_registry"),
+        *("owner_name", "owner_address", "exclusion"),
+    ],
+}
+
+
+class ShipForm(RecordForm):
+    sections = SHIP_SECTIONS
+
+    main_engine = forms.ChoiceField(choices=ENGINE_CLASSES, help_text="LNG classes set the slip.")
+    auxiliary_engine = forms.ChoiceField(label="Auxiliary engines", choices=ENGINE_CLASSES)
+
+    class Meta:
+        model = models.Ship
+        fields = fields_of(SHIP_SECTIONS)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            for name in ("company", "main_engine", "auxiliary_engine"):
+                del self.fields[name]
+        else:
+            self.offer_companies(Access.EDIT)
+
+    def store(self, parts: Sequence[Part] | None) -> Record:
+        if self.instance.pk:
+            return super().store(parts)
+        engines = self.cleaned_data["main_engine"], self.cleaned_data["auxiliary_engine"]
+        return add_ship(self.instance, *engines, by=self.user)
+
+
+class ShipRecordForm(RecordForm):
+    """Offers only the ship's own records to choose from."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.queryset = field.queryset.filter(ship=self.instance.ship)
+
+
+class ConsumerForm(ShipRecordForm):
+    class Meta:
+        model = models.FuelConsumer
+        fields = ["name", "role", "kind", "power_kw", *PERIOD]
+
+
+EMISSION_TEST_SECTIONS: Sections = {
+    "What was tested": ["consumer", "fuel", "reference", "document", *PERIOD],
+    "Certified values; an empty one keeps its default": ["co2", "ch4", "n2o", "slip_percent"],
+}
+
+
+class EmissionTestForm(ShipRecordForm):
+    sections = EMISSION_TEST_SECTIONS
+
+    class Meta:
+        model = models.EmissionTest
+        fields = fields_of(EMISSION_TEST_SECTIONS)
+
+
+PLAN_SECTIONS: Sections = {
+    "Revision": ["valid_from", "revision_note", "public_service"],
+    "At berth": ["berth_demand_kw", "ops_equipment", "installed_power_kw"],
+    "Wind propulsion": ["wind_power_kw", "propulsion_power_kw"],
+    "Ice": ["ice_class", "claims_ice"],
+}
+
+
+class PlanForm(ShipRecordForm):
+    sections = PLAN_SECTIONS
+
+    class Meta:
+        model = models.MonitoringPlan
+        fields = fields_of(PLAN_SECTIONS)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        latest = None if self.instance.pk else self.instance.ship.plans.first()
+        if latest:
+            carried = set(self._meta.fields or ()) - {"valid_from", "revision_note"}
+            self.initial.update({name: getattr(latest, name) for name in carried})
+
+
+TECHNOLOGY_SECTIONS: Sections = {
+    "Technology": ["name", "kind", "power_kw", "capacity_kwh", *PERIOD],
+    "Annex III criteria": ["emission_free", "renewable_fuel", "document"],
+}
+
+
+class TechnologyForm(ShipRecordForm):
+    sections = TECHNOLOGY_SECTIONS
+
+    class Meta:
+        model = models.ZeroEmissionTechnology
+        fields = fields_of(TECHNOLOGY_SECTIONS)
+
+
+def purposes_field() -> forms.MultipleChoiceField:
+    return forms.MultipleChoiceField(
+        choices=Purpose.choices(),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="Only cargo or passengers make a stop a port of call.",
+    )
+
+
+STOP_SECTIONS: Sections = {
+    "Stop": ["port", "arrival", "departure", "purposes"],
+    "Shore power duty": ["technology", "at_anchorage"],
+    "Rarely needed": ["previous_port", "next_port", "jurisdiction"],
+}
+
+
+class StopForm(ShipRecordForm):
+    sections = STOP_SECTIONS
+
+    purposes = purposes_field()
+
+    class Meta:
+        model = models.Stop
+        fields = fields_of(STOP_SECTIONS)
+
+
+CERTIFICATE_SECTIONS: Sections = {
+    "Port call": ["stop", "port", "terminal", "arrival", "departure"],
+    "Ship, as the certificate names it": ["imo", "ship_name", "call_sign", "ship_type", "flag"],
+    "Issued by": ["authority_name", "authority_phone", "authority_email", "issued_on"],
+    "Exception": ["ground", "document", "unforeseeable"],
+}
+
+
+class CertificateForm(ShipRecordForm):
+    sections = CERTIFICATE_SECTIONS
+
+    class Meta:
+        model = models.ExemptionCertificate
+        fields = fields_of(CERTIFICATE_SECTIONS)

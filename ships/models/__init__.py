@@ -1,0 +1,29 @@
+from ships.directory import Port
+from ships.models.certificate import ExemptionCertificate
+from ships.models.decisions import CoveredPort, Decision, EeaAccession, RfnboYear, RouteExemption
+from ships.models.equipment import (
+    EmissionTest,
+    FuelConsumer,
+    MonitoringPlan,
+    ZeroEmissionTechnology,
+)
+from ships.models.log import LogEntry, Stop
+from ships.models.ship import Ship, ShipRecord
+
+__all__ = [
+    "CoveredPort",
+    "Decision",
+    "EeaAccession",
+    "EmissionTest",
+    "ExemptionCertificate",
+    "FuelConsumer",
+    "LogEntry",
+    "MonitoringPlan",
+    "Port",
+    "RfnboYear",
+    "RouteExemption",
+    "Ship",
+    "ShipRecord",
+    "Stop",
+    "ZeroEmissionTechnology",
+]

@@ -1,0 +1,178 @@
+"""What happened: stops and spans of time. Voyages and shares are derived from these."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any, Protocol
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.functions import Coalesce
+
+from fueleu.rules.figures import hours, moment
+from fueleu.rules.territories import doubt_about
+from fueleu.rules.vocabulary import Purpose, Zone
+from fueleu.web.fields import MomentField, QuantityField
+from fueleu.web.records import Fault
+from ships.directory import Port
+from ships.fields import PortField
+from ships.models.equipment import ZeroEmissionTechnology
+from ships.models.ship import ShipRecord
+
+LONGEST_ENTRY = timedelta(days=366)
+STOP_START = Coalesce("arrival", "departure")
+STOP_END = Coalesce("departure", "arrival")
+
+
+def known_purposes(value: Any) -> None:
+    if not isinstance(value, list) or not all(item in list(Purpose) for item in value):
+        raise ValidationError(f"Give a list of: {', '.join(Purpose)}.")
+
+
+class Stop(ShipRecord):
+    port = PortField()
+    arrival = MomentField("arrival (UTC)", null=True, blank=True, help_text="At the first berth.")
+    departure = MomentField(
+        "departure (UTC)", null=True, blank=True, help_text="From the last berth."
+    )
+    purposes = models.JSONField(
+        default=list,
+        blank=True,
+        validators=[known_purposes],
+        help_text="Only cargo or passengers make a stop a port of call.",
+    )
+    previous_port = PortField(
+        "came from", blank=True, help_text="Used while no earlier port of call is recorded."
+    )
+    next_port = PortField(
+        "bound for", blank=True, help_text="Used while no later port of call is recorded."
+    )
+    jurisdiction = models.CharField(
+        max_length=20,
+        choices=Zone.choices(),
+        blank=True,
+        help_text="Only where a finding says that the port's code leaves it open.",
+    )
+    at_anchorage = models.BooleanField("at anchorage, not at the quay", default=False)
+    technology = models.ForeignKey(
+        ZeroEmissionTechnology,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        verbose_name="zero-emission technology used",
+        help_text="If it met all electrical demand for the whole stay.",
+    )
+
+    class Meta:
+        ordering = ["ship", STOP_START.desc()]
+        default_related_name = "stops"
+        indexes = [models.Index(fields=["ship", "arrival"])]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(arrival__lte=F("departure")),
+                name="stop_arrives_before_it_departs",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.port} on {moment(self.start)}"
+
+    @property
+    def start(self) -> datetime:
+        start = self.arrival or self.departure
+        assert start is not None
+        return start
+
+    @property
+    def end(self) -> datetime:
+        return self.departure or self.start
+
+    def get_purposes_display(self) -> str:
+        return ", ".join(Purpose(purpose).label for purpose in self.purposes)
+
+    def before_save(self, stored: Any) -> None:
+        self.purposes = [purpose.value for purpose in Purpose if purpose in (self.purposes or [])]
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self.foreign("technology")
+        if not (self.arrival or self.departure):
+            yield "arrival", "Give the arrival, the departure or both."
+        elif self.end < self.start:
+            yield "departure", "The departure is before the arrival."
+
+    def conflicts(self) -> Iterator[Fault]:
+        others = self.others().annotate(starts=STOP_START, ends=STOP_END)
+        clash = Q(starts__lt=self.end, ends__gt=self.start) | Q(starts=self.start)
+        if other := others.filter(clash).first():
+            yield "arrival", f"This overlaps the stop at {other}."
+        if self.jurisdiction and not jurisdiction_is_open(self.port):
+            yield "jurisdiction", "The port's code settles this. Leave it empty."
+
+
+def jurisdiction_is_open(locode: str) -> bool:
+    listed = Port.objects.filter(locode=locode).exists()
+    return not listed or doubt_about(locode, listed=listed) is not None
+
+
+class Span(Protocol):
+    """A log entry, whether it is a model or a row on its way in from a file."""
+
+    start: Any
+    end: Any
+    distance_nm: Any
+    ice_distance_nm: Any
+    shore_power_kwh: Any
+    shore_power_hours: Any
+
+
+def span_faults(entry: Span) -> Iterator[Fault]:
+    if entry.end <= entry.start:
+        yield "end", f"{moment(entry.end)} is not after the start, {moment(entry.start)}."
+    elif entry.end - entry.start > LONGEST_ENTRY:
+        yield "end", "One entry cannot be longer than a year."
+    elif entry.shore_power_hours and entry.shore_power_hours > hours(entry.end - entry.start) + 1:
+        yield "shore_power_hours", "This is longer than the entry."
+    if entry.ice_distance_nm and entry.ice_distance_nm > (entry.distance_nm or Decimal(0)):
+        yield "ice_distance_nm", "The distance in ice is part of the distance and cannot exceed it."
+
+
+def overlap_message(other: Span) -> str:
+    return f"This overlaps the log entry from {moment(other.start)} to {moment(other.end)}."
+
+
+class LogEntry(ShipRecord):
+    start = MomentField("start (UTC)")
+    end = MomentField("end (UTC)")
+    distance_nm = QuantityField("distance (nm)", null=True, blank=True)
+    ice_distance_nm = QuantityField("of which in ice (nm)", null=True, blank=True)
+    cargo_t = QuantityField("cargo (t)", null=True, blank=True)
+    shore_power_kwh = QuantityField(
+        "shore power (kWh)",
+        null=True,
+        blank=True,
+        help_text="Counts only where the stop has no electricity delivery note.",
+    )
+    shore_power_hours = QuantityField("hours on shore power", null=True, blank=True)
+
+    class Meta:
+        ordering = ["ship", "-start"]
+        verbose_name_plural = "log entries"
+        default_related_name = "entries"
+        indexes = [models.Index(fields=["ship", "start"])]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(start__lt=F("end")),
+                name="entry_starts_before_it_ends",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{moment(self.start)} to {moment(self.end)}"
+
+    def faults(self) -> Iterator[Fault]:
+        return span_faults(self)
+
+    def conflicts(self) -> Iterator[Fault]:
+        if other := self.others().filter(start__lt=self.end, end__gt=self.start).first():
+            yield "start", overlap_message(other)

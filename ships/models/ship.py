@@ -1,0 +1,103 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.validators import MaxValueValidator, RegexValidator
+from django.db import models
+
+from fueleu.accounts.models import Company
+from fueleu.rules.vocabulary import Exclusion, Review, ShipType
+from fueleu.web.fields import positive
+from fueleu.web.records import Fault, Record
+from fueleu.web.writing import snapshot
+from ships.fields import ImoField, flag_choices
+
+TONNAGE: list[Any] = [positive, MaxValueValidator(1_000_000)]
+
+
+class Importable(Record):
+    source_file_id = models.BigIntegerField(null=True, editable=False)
+    source_row = models.PositiveIntegerField(null=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Ship(Importable):
+    parent_field = "company"
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="ships")
+    imo = ImoField(
+        "IMO number",
+        unique=True,
+        error_messages={"unique": "A ship with this IMO number is registered already."},
+    )
+    name = models.CharField(max_length=200)
+    ship_type = models.CharField("type", max_length=30, choices=ShipType.choices())
+    flag = models.CharField(max_length=2, choices=flag_choices)
+    gross_tonnage = models.PositiveIntegerField(validators=TONNAGE)
+    deadweight = models.PositiveIntegerField(
+        "deadweight (t)", null=True, blank=True, validators=TONNAGE
+    )
+    call_sign = models.CharField(max_length=10, blank=True)
+    mmsi = models.CharField(
+        "MMSI",
+        max_length=9,
+        blank=True,
+        validators=[RegexValidator(r"^[0-9]{9}\Z", "An MMSI has nine digits.")],
+    )
+    port_of_registry = models.CharField(max_length=100, blank=True)
+    owner_name = models.CharField("owner", max_length=200, blank=True)
+    owner_address = models.CharField("owner's address", max_length=300, blank=True)
+    exclusion = models.CharField(
+        "excluded as",
+        max_length=20,
+        choices=Exclusion.choices(),
+        blank=True,
+        help_text="Leave empty for a ship that carries cargo or passengers commercially.",
+    )
+
+    class Meta:
+        ordering = ["name", "imo"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def lock(self) -> None:
+        list(Ship.objects.select_for_update().filter(pk=self.pk).values("pk"))
+
+
+class ShipRecord(Importable):
+    company_path = "ship__company"
+    parent_field = "ship"
+
+    ship = models.ForeignKey(Ship, models.CASCADE)
+
+    class Meta:
+        abstract = True
+
+    def foreign(self, *names: str) -> Iterator[Fault]:
+        """Each named relation must lead to a record of the same ship."""
+        for name in names:
+            if (related := getattr(self, name)) and related.ship_id != self.ship_id:
+                yield name, "It belongs to another ship."
+
+    def others(self) -> models.QuerySet[Any]:
+        return type(self).objects.filter(ship=self.ship_id).exclude(pk=self.pk)
+
+
+class Evidence(models.Model):
+    """A paper that the verifier accepts or rejects. A changed one is reviewed afresh."""
+
+    review = models.CharField(
+        max_length=10, choices=Review.choices(), default=Review.PENDING.value, editable=False
+    )
+    review_note = models.CharField("verifier's note", max_length=500, blank=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def before_save(self, stored: Any) -> None:
+        if stored is not None:
+            self.review, self.review_note = stored.review, stored.review_note
+            if snapshot(self) != snapshot(stored):
+                self.review, self.review_note = Review.PENDING.value, ""

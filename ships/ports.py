@@ -1,0 +1,90 @@
+"""Finds the port that a person or a file means."""
+
+import re
+import unicodedata
+from functools import cache
+
+import pycountry
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+
+from fueleu.rules.territories import zone_of
+from fueleu.rules.vocabulary import Zone
+from ships.directory import Port
+
+CODE = "[A-Z]{2}[A-Z0-9]{3}"
+MOST_CANDIDATES = 400
+_UNDECOMPOSED = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i"})
+
+
+def searchable(text: str) -> str:
+    """Lower case, without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_UNDECOMPOSED))
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+@cache
+def country_names() -> dict[str, str]:
+    names = {c.alpha_2: getattr(c, "common_name", c.name) for c in pycountry.countries}
+    return names | {"XZ": "International waters"}
+
+
+def validate_locode(code: str) -> None:
+    """A bare country code stands for an unknown port in that country, as OVD allows."""
+    if not re.fullmatch(f"{CODE}|[A-Z]{{2}}", code) or code[:2] not in country_names():
+        raise ValidationError(f'"{code}" is not a UN/LOCODE. One looks like NLRTM.')
+
+
+def search_ports(text: str, limit: int = 12) -> list[Port]:
+    """Best match first, and among equals the Union's ports first."""
+    key, code = searchable(text), text.replace(" ", "").upper()
+    if len(key) < 2:
+        return []
+    matches = Q(names__contains=f"|{key}") | Q(names__contains=f" {key}")
+    found = Port.objects.filter(matches | Q(locode__startswith=code))[:MOST_CANDIDATES]
+
+    def rank(port: Port) -> tuple[bool, bool, bool, bool, str]:
+        elsewhere = zone_of(port.locode) is Zone.THIRD_COUNTRY
+        starts, exact = f"|{key}" in port.names, f"|{key}|" in port.names
+        return port.locode != code, not exact, not starts, elsewhere, port.name
+
+    return sorted(found, key=rank)[:limit]
+
+
+def resolve_port(text: str) -> str:
+    """The code for "NLRTM", "nl rtm", "Rotterdam", "Rotterdam (NLRTM)" or "Rotterdam - NLRTM"."""
+    text = " ".join(text.split())
+    spelled_out = re.fullmatch(rf".+(?:\(({CODE})\)| - ({CODE}))|({CODE}) - .+", text)
+    if spelled_out:
+        code = next(filter(None, spelled_out.groups()))
+        if code[:2] in country_names():
+            return code
+    code = re.sub(r"^(\w\w) (\w{3})$", r"\1\2", text).upper()
+    if len(code) == 2 and code in country_names():
+        return code
+    listed = Port.objects.filter(locode=code).first()
+    if listed and text.isupper():
+        return listed.locode
+
+    key = searchable(text)
+    named = [port for port in search_ports(text, MOST_CANDIDATES) if f"|{key}|" in port.names]
+    if listed and listed not in named:
+        named.append(listed)
+    if len(named) == 1:
+        return named[0].locode
+    if named:
+        raise ValidationError(f'"{text}" could be {_either(named)}. Give its code.')
+    if text.isupper() and re.fullmatch(CODE, code) and code[:2] in country_names():
+        return code
+    near = search_ports(text)
+    hint = f"Did you mean {_either(near)}?" if near else "Give its UN/LOCODE, such as NLRTM."
+    raise ValidationError(f'There is no port "{text}". {hint}')
+
+
+def _either(ports: list[Port]) -> str:
+    return " or ".join(f"{port} in {country_names().get(port.locode[:2])}" for port in ports[:6])
+
+
+def port_label(code: str) -> str:
+    return str(Port.objects.filter(locode=code).first() or code)
