@@ -1,0 +1,91 @@
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+from rest_framework.throttling import AnonRateThrottle
+from rest_framework.views import APIView
+
+from fueleu.rules.findings import RuleError
+from fueleu.rules.interface import answer
+from fueleu.rules.rulesets import CODES
+from fueleu.web.api import ReadOnlyViewSet
+from reports.computing import current_assessment
+from reports.models import ShipYear, Statement
+from reports.report_json import report_json
+from reports.statements import request_statement
+
+
+class CalculateView(APIView):
+    """One calculation or a list of them. It reads no records, so it needs no sign-in."""
+
+    permission_classes = [AllowAny]
+    throttle_classes = [AnonRateThrottle]
+    changes_nothing = True
+
+    @extend_schema(request=OpenApiTypes.OBJECT, responses=OpenApiTypes.OBJECT)
+    def post(self, request: Request) -> Response:
+        try:
+            return Response(answer(request.body))
+        except RuleError as error:
+            return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
+
+
+class ShipYearSerializer(serializers.ModelSerializer):
+    imo = serializers.CharField(source="ship.imo")
+    is_stale = serializers.BooleanField()
+
+    class Meta:
+        model = ShipYear
+        exclude = ["report_json"]
+
+
+class StatementSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Statement
+        fields = "__all__"
+
+
+class ShipYearViewSet(ReadOnlyViewSet):
+    queryset = ShipYear.objects.select_related("ship__revision").defer("report_json")
+    serializer_class = ShipYearSerializer
+    filterset_fields = ["ship", "ship__imo", "ship__company", "year", "status"]
+
+    @extend_schema(
+        parameters=[OpenApiParameter("rules", enum=CODES)], responses=OpenApiTypes.OBJECT
+    )
+    @action(detail=True)
+    def report(self, request: Request, pk: str) -> Response:
+        """What `fueleu report` prints. It is never stale."""
+        found = self.get_object()
+        try:
+            assessment = current_assessment(
+                found.ship, found.year, request.query_params.get("rules")
+            )
+        except RuleError as error:
+            raise serializers.ValidationError({"rules": [str(error)]}) from error
+        return Response(report_json(found.ship, assessment))
+
+    @extend_schema(request=None, responses={202: StatementSerializer})
+    @action(detail=True, methods=["post"])
+    def statement(self, request: Any, pk: str) -> Response:
+        """Asks the worker for the PDF. Fetch the statement until it has a file."""
+        statement = request_statement(self.get_object())
+        data = StatementSerializer(statement, context={"request": request}).data
+        return Response(data, status.HTTP_202_ACCEPTED)
+
+
+class StatementViewSet(ReadOnlyViewSet):
+    queryset = Statement.objects.all()
+    serializer_class = StatementSerializer
+    filterset_fields = ["ship_year"]
+
+
+router = SimpleRouter()
+router.register("ship-years", ShipYearViewSet)
+router.register("statements", StatementViewSet)

@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class ReportsConfig(AppConfig):
+    name = "reports"
+    verbose_name = "Compliance"
+
+    def ready(self) -> None:
+        from fueleu.web.writing import records_changed
+        from reports import staleness
+
+        records_changed.connect(staleness.on_records_changed)
+        post_migrate.connect(staleness.after_upgrade, sender=self)

@@ -1,0 +1,1 @@
+"""An invented company with four invented ships, for `fueleu serve --demo`."""

@@ -1,0 +1,86 @@
+import secrets
+from datetime import date, timedelta
+from decimal import Decimal
+from pathlib import Path
+
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+from django.db import transaction
+
+from bunkering.imports.services import run_import, store_upload
+from bunkering.models import Import, ShoreConnection
+from fueleu.accounts.models import Company, User, Verifier
+from fueleu.rules.vocabulary import Ground, OpsEquipment
+from fueleu.web.writing import save_record
+from reports.computing import recompute
+from ships.models import ExemptionCertificate, MonitoringPlan, Ship
+
+COMPANY = "Demo Shipping (invented)"
+VERIFIER = "Demo Verification (invented)"
+SIGN_INS = {"Operator": "operator@demo.example", "Verifier": "verifier@demo.example"}
+CONTAINER_SHIP, BULK_CARRIER, FERRY, TANKER = "1922011", "1988259", "1943663", "1997822"
+
+
+@transaction.atomic
+def prepare_demo() -> dict[str, tuple[str, str]]:
+    """Seeds the demo once. Each call sets new passwords, and returns the sign-ins by role."""
+    if not User.objects.filter(email=SIGN_INS["Operator"]).exists():
+        _seed()
+    sign_ins = {role: (email, secrets.token_urlsafe(12)) for role, email in SIGN_INS.items()}
+    for email, password in sign_ins.values():
+        for user in User.objects.filter(email=email):
+            user.set_password(password)
+            user.save()
+    return sign_ins
+
+
+def _seed() -> None:
+    verifier, _ = Verifier.objects.get_or_create(name=VERIFIER)
+    User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
+    operator = User.objects.create_user(SIGN_INS["Operator"])
+    company = save_record(Company(name=COMPANY, verifier=verifier), by=operator)
+    paths = sorted(Path(__file__).parent.glob("*.csv"))
+    files = [ContentFile(path.read_bytes(), path.name) for path in paths]
+    batch = store_upload(company, files, by=operator, state=Import.State.WRITING)
+    run_import(batch, by=operator)
+    if batch.errors:
+        advice = "The demo needs a data folder without its ships. Set FUELEU_DATA_DIR to another."
+        raise ValidationError([advice, batch.errors[0]])
+    ships = {ship.imo: ship for ship in company.ships.all()}
+    _add_berth_records(ships[CONTAINER_SHIP], ships[FERRY], operator)
+    for ship in ships.values():
+        recompute(ship.pk)
+
+
+def _add_berth_records(container_ship: Ship, ferry: Ship, by: User) -> None:
+    for ship, demand_kw in ((container_ship, 800), (ferry, 1100)):
+        plan = MonitoringPlan(ship=ship, valid_from=date(2025, 1, 1), berth_demand_kw=demand_kw)
+        plan.ops_equipment = OpsEquipment.CERTIFIED.value
+        save_record(plan, by=by)
+    stays = container_ship.stops.filter(arrival__year=2025).order_by("arrival")
+    for stop in stays:
+        logged = container_ship.entries.filter(start__gte=stop.start, end__lte=stop.end)
+        if kwh := sum(entry.shore_power_kwh or Decimal(0) for entry in logged):
+            connection = ShoreConnection(
+                ship=container_ship,
+                number=f"EDN-{stop.start:%y%m%d}",
+                port=stop.port,
+                start=stop.start + timedelta(minutes=25),
+                end=stop.end - timedelta(minutes=20),
+                energy_kwh=kwh,
+                supplier="Demo Port Power (invented)",
+            )
+            save_record(connection, by=by)
+    stop = stays.filter(port="NLRTM")[0]
+    certificate = ExemptionCertificate(
+        **ExemptionCertificate.facts_of(stop) | {"call_sign": "9HA0000"},
+        ship=container_ship,
+        stop=stop,
+        terminal="Demo terminal (invented)",
+        authority_name="Demo Port Authority (invented)",
+        authority_phone="+00 000 0000",
+        authority_email="port@demo.example",
+        issued_on=stop.end.date(),
+        ground=Ground.NO_CONNECTION.value,
+    )
+    save_record(certificate, by=by)

@@ -1,0 +1,93 @@
+from decimal import Decimal
+from functools import cached_property
+
+import msgspec
+from django.db import models
+from django.urls import reverse
+
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.rulesets import rule_set, rule_set_choices
+from fueleu.web.scoping import Scoped
+from reports.engine import engine_digest
+from ships.models import Ship
+
+
+def figure(label: str, places: int = 3) -> "models.DecimalField[Decimal | None, Decimal | None]":
+    return models.DecimalField(label, max_digits=26, decimal_places=places, null=True)
+
+
+class Revision(models.Model):
+    """Counts a ship's changes. Its results are current when they have caught up with the count."""
+
+    ship = models.OneToOneField(Ship, models.CASCADE, primary_key=True, related_name="revision")
+    changed = models.PositiveBigIntegerField(default=0)
+    computed = models.PositiveBigIntegerField(default=0)
+    engine = models.CharField(max_length=16, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.computed} of {self.changed}"
+
+    @property
+    def is_stale(self) -> bool:
+        return self.computed != self.changed or self.engine != engine_digest()
+
+    @staticmethod
+    def stale(prefix: str = "") -> models.Q:
+        current = {f"{prefix}computed": models.F(f"{prefix}changed")}
+        return ~models.Q(**current, **{f"{prefix}engine": engine_digest()})
+
+
+class ShipYear(Scoped):
+    """A stored result. The columns repeat the report's headline figures for sorting and totals."""
+
+    class Status(models.TextChoices):
+        DEFICIT = "deficit"
+        COMPLIANT = "compliant"
+        NO_FIGURE = "no-figure"
+        OUT_OF_SCOPE = "out-of-scope"
+
+    company_path = "ship__company"
+
+    ship = models.ForeignKey(Ship, models.CASCADE, related_name="years")
+    year = models.PositiveSmallIntegerField()
+    rules = models.CharField("rule set", max_length=4, choices=rule_set_choices)
+    status = models.CharField(max_length=15, choices=Status)
+    energy_mj = figure("energy in scope (MJ)")
+    intensity = figure("intensity (gCO2eq/MJ)", places=10)
+    balance_g = figure("balance (g CO2eq)")
+    penalty_eur = figure("penalties (EUR)", places=0)
+    blocking = models.PositiveIntegerField("findings to fix", default=0)
+    warnings = models.PositiveIntegerField("findings to check", default=0)
+    report_json = models.TextField(editable=False)
+    computed_at = models.DateTimeField("computed (UTC)")
+
+    class Meta:
+        ordering = ["-year", "ship__name"]
+        verbose_name = "ship-year"
+        constraints = [models.UniqueConstraint("ship", "year", name="one_result_per_ship_year")]
+        indexes = [models.Index(fields=["year"])]
+
+    def __str__(self) -> str:
+        return f"{self.ship} {self.year}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("ship-year", args=[self.ship_id, self.year])
+
+    @property
+    def is_stale(self) -> bool:
+        return self.ship.revision.is_stale
+
+    @property
+    def rule_set(self) -> RuleSet:
+        return rule_set(self.rules)
+
+    @cached_property
+    def assessment(self) -> Assessment | None:
+        """None between an upgrade that changed the result's shape and its recomputation."""
+        try:
+            return msgspec.json.decode(self.report_json, type=Assessment)
+        except msgspec.ValidationError:
+            if self.is_stale:
+                return None
+            raise

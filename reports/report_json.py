@@ -1,0 +1,59 @@
+"""The JSON that `fueleu report` prints and the API returns."""
+
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.interface import Json, figure, figures_json, finding_json
+from fueleu.rules.itinerary import LegLine
+from fueleu.rules.shore_power import BerthCompliance
+from ships.models import Ship
+
+
+def report_json(ship: Ship, assessment: Assessment) -> Json:
+    fueleu = None
+    if result := assessment.result:
+        fueleu = figures_json(result) | {
+            "total_penalty_eur": figure(assessment.total_penalty_eur, 0),
+            "shore_power": assessment.berth and _berth_json(assessment.berth, assessment.year),
+            "legs": [_leg_json(leg) for leg in assessment.legs],
+        }
+    return {
+        "imo": ship.imo,
+        "name": ship.name,
+        "year": assessment.year,
+        "rules": assessment.rules,
+        "fueleu": fueleu,
+        "findings": [finding_json(finding) for finding in assessment.findings],
+    }
+
+
+def _leg_json(leg: LegLine) -> Json:
+    return {
+        "kind": "stay" if leg.is_stay else "voyage",
+        "from": leg.origin and leg.origin.locode,
+        "to": leg.destination and leg.destination.locode,
+        "start": leg.start.isoformat(),
+        "end": leg.end.isoformat(),
+        "share": figure(leg.share.value, 1),
+        "reason": f"{leg.share.reason}, {leg.share.article}",
+        "fuel_t": figure(leg.fuel_t, 6),
+        "energy_mj": figure(leg.in_scope_mj, 5),
+        "balance_g": figure(leg.balance_g, 5),
+    }
+
+
+def _berth_json(berth: BerthCompliance, year: int) -> Json:
+    return {
+        "in_force": berth.rule_year == year,
+        "hours_charged": berth.charged_hours,
+        "penalty_eur": figure(berth.penalty_eur, 0),
+        "calls": [
+            {
+                "port": call.place.locode,
+                "start": call.start.isoformat(),
+                "hours": figure(call.hours, 2),
+                "verdict": call.verdict.value,
+                "ground": call.ground and call.ground.value,
+                "reason": call.reason,
+            }
+            for call in berth.calls
+        ],
+    }
