@@ -1,0 +1,85 @@
+import os
+from pathlib import Path
+
+import pytest
+from django.core.cache import cache
+from rest_framework.test import APIClient
+
+from fueleu.accounts.models import Company, Role, User, Verifier
+from fueleu.web.pdf import PangoMissing, load_weasyprint
+from tests.support import records
+from tests.support.needs import missing
+
+
+@pytest.fixture(autouse=True)
+def _empty_cache():
+    cache.clear()
+
+
+@pytest.fixture
+def verifier(db):
+    body = Verifier.objects.create(name="Test Verification")
+    return User.objects.create_user("verifier@test.example", verifier=body)
+
+
+@pytest.fixture
+def company(verifier):
+    return Company.objects.create(name="Test Shipping", verifier=verifier.verifier)
+
+
+@pytest.fixture
+def manager(company):
+    return records.member(company, Role.MANAGER)
+
+
+@pytest.fixture
+def administrator(db):
+    return User.objects.create_superuser("admin@test.example")
+
+
+@pytest.fixture
+def ship(company, manager):
+    return records.ship(company)
+
+
+@pytest.fixture
+def rival(db):
+    """The manager of another company."""
+    return records.member(Company.objects.create(name="Rival Shipping"), Role.MANAGER)
+
+
+@pytest.fixture
+def browser_of():
+    def signed_in(user):
+        client = APIClient()
+        client.force_login(user)
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def web(client, manager):
+    client.force_login(manager)
+    return client
+
+
+@pytest.fixture
+def api(browser_of, manager):
+    return browser_of(manager)
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    folder = os.environ.get("FUELEU_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("FUELEU_REFERENCE_DATA is not set, and the files are not the project's own.")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def pango():
+    try:
+        load_weasyprint()
+    except PangoMissing:
+        missing("Pango")

@@ -1,0 +1,53 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.needs import missing
+from tests.support.product import Product
+
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture
+def product(tmp_path):
+    return Product(tmp_path)
+
+
+@pytest.fixture
+def chromium(pango):
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None) or missing("Chromium")
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=OFFLINE)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def demo(chromium, product):
+    with product.serving("--demo"):
+        yield product
+
+
+@pytest.fixture
+def page_of(chromium, demo):
+    """A signed-in page. A script error or a blocked resource fails the test."""
+    errors = []
+
+    def signed_in(role, width=1280):
+        page = chromium.new_page(base_url=demo.address, viewport={"width": width, "height": 900})
+        page.set_default_timeout(60_000)
+        page.on("pageerror", errors.append)
+        page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+        email, password = demo.sign_in_of(role)
+        page.goto("/")
+        page.get_by_label("Email").fill(email)
+        page.get_by_label("Password").fill(password)
+        page.get_by_role("button", name="Sign in").click()
+        page.wait_for_url(lambda url: "login" not in url)
+        return page
+
+    yield signed_in
+    assert not errors

@@ -1,0 +1,105 @@
+"""Stock, certified factors, wind and ice, as they come from a ship's records."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from fueleu.rules import records
+from fueleu.rules.comparison import causes_of_difference
+from fueleu.rules.fuels import Batch, Measured
+from fueleu.rules.rulesets import rule_set
+from fueleu.rules.vocabulary import Consumer, IceClass, Review
+from tests.support.figures import FAME, HFO, MDO, codes, near
+from tests.support.plain import assessed, entry, fame, line, note, route, ship, stop
+
+
+def burning(bunkers, *spans):
+    ends = [stop("NLRTM", departure=spans[0][0]), stop("DEHAM", spans[-1][1])]
+    entries = [entry(start, end, line(t, note_id=bunkers.id)) for start, end, t in spans]
+    return ship(stops=ends, entries=entries, notes=[bunkers])
+
+
+def test_a_blend_is_shared_by_mass():
+    blend = note((Batch("hfo"), 400), (fame(), 100))
+    assert assessed(burning(blend, ("03-01", "03-05", 100))).result.intensity == near(77.732, 5e-4)
+
+
+@pytest.mark.parametrize(("debunkered_t", "covered_t"), [(0, 100), (40, 60)])
+def test_a_certified_value_covers_only_the_mass_delivered(debunkered_t, covered_t):
+    bunkers = note((fame(), 100), debunkered_t=Decimal(debunkered_t))
+    outcome = assessed(burning(bunkers, ("03-01", "03-05", 150)))
+    assert outcome.result.intensity == near((covered_t * FAME + (150 - covered_t) * MDO) / 150)
+    assert {"note-overdrawn", "fossil-fallback"} <= codes(outcome)
+
+
+def test_stock_is_carried_over_the_year_end():
+    carried = burning(note((fame(), 100)), ("12-30", "12-31", 60), ("12-31", "2026-01-02", 60))
+    assert assessed(carried).stock[0].closing_t == 10
+    assert assessed(carried, 2026).result.intensity == near((10 * FAME + 20 * MDO) / 30)
+
+
+def test_a_biofuel_without_a_note_is_unproven():
+    outcome = assessed(ship(**route("NLRTM", "DEHAM", lines=[line(100, "hvo")])))
+    assert outcome.result.intensity == near(MDO)
+
+
+@pytest.mark.parametrize(
+    ("change", "slip"),
+    [
+        ({}, 1),
+        ({"review": Review.REJECTED}, 3.1),
+        ({"valid": records.Period(date(2025, 6, 1))}, 3.1),
+        ({"fuel": "bio-lng"}, 3.1),
+    ],
+)
+def test_a_certified_slip_holds_for_its_fuel_and_dates(change, slip):
+    test = replace(records.Test(1, "lng", Measured(slip_percent=Decimal(1))), **change)
+    engine = records.Machine(1, Consumer.LNG_OTTO_MEDIUM, tests=(test,))
+    legs = route("NLRTM", "DEHAM", lines=[line(100, "lng", consumer_id=1)])
+    outcome = assessed(ship(**legs, machines=[engine]))
+    assert outcome.result.fuels[0].factors.slip_percent == near(slip)
+    assert ("evidence-missing" in codes(outcome)) == (slip == 1)
+
+
+@pytest.mark.parametrize(
+    ("fitted", "rules", "factor"),
+    [(date(2025, 12, 31), "2023", 0.95), (date(2026, 1, 1), "2023", 1), (date.min, "2021", 0.99)],
+)
+def test_wind_counts_if_fitted_by_the_years_end(fitted, rules, factor):
+    power = {"wind_power_kw": 1500, "propulsion_power_kw": 10_000, "installed_power_kw": 14_000}
+    plan = records.Plan(fitted, **{name: Decimal(kw) for name, kw in power.items()})
+    outcome = assessed(ship(**route("NLRTM", "DEHAM"), plans=[plan]), rules=rules)
+    assert outcome.result.intensity == near(HFO * factor)
+
+
+def test_ice_is_taken_after_the_shares_and_from_voyages_only():
+    """The example of the ESSF report, 3.3.1, sailed twice over at half the share."""
+    icy = line("102.5", "lfo", ice_tonnes=Decimal(15))
+    outcome = assessed(
+        ship(
+            stops=[stop("NOMON", departure="03-01"), stop("FIHEL", "03-06", "03-07")],
+            entries=[
+                entry("03-01", "03-06", icy, distance_nm=1200, ice_distance_nm=150),
+                entry("03-06", "03-07", line(10, "lfo")),
+            ],
+            plans=[records.Plan(ice_class=IceClass.IA_SUPER, claims_ice=True)],
+        )
+    )
+    assert outcome.result.energy_mj == near(1_947_500 + 410_000)
+
+
+def test_the_legs_add_up_to_the_year_and_the_causes_to_the_difference():
+    bunkers = note((Batch("vlsfo"), 900), (Batch("e-diesel", e=Decimal(10)), 100))
+    lines = [line(100, note_id=bunkers.id), line(5, "mdo")]
+    sailed = ship(
+        **route("USNYC", "ESLPA", "ESCAD", "NLRTM", year=2040, lines=lines), notes=[bunkers]
+    )
+    adopted, proposed = (assessed(sailed, 2040, rules) for rules in ("2023", "2021"))
+    assert sum(leg.balance_g for leg in adopted.legs) == near(adopted.result.balance_g)
+
+    causes = causes_of_difference(sailed, 2040, rule_set("2023"), rule_set("2021"))
+    assert [cause.label.split()[0] for cause in causes] == ["Scope:", "Allocation", "Annex", "The"]
+    difference_g = proposed.result.balance_g - adopted.result.balance_g
+    assert sum(cause.balance_g for cause in causes) == near(difference_g)

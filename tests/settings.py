@@ -1,0 +1,18 @@
+"""Tests never touch the developer's own data folder, database or broker."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["FUELEU_DATA_DIR"] = tempfile.mkdtemp(prefix="fueleu-test-")
+os.environ["DATABASE_URL"] = os.environ.get("FUELEU_TEST_DATABASE_URL", "")
+for name in ("REDIS_URL", "CACHE_URL", "EMAIL_URL", "FUELEU_BASE_URL"):
+    os.environ.pop(name, None)
+atexit.register(shutil.rmtree, os.environ["FUELEU_DATA_DIR"], ignore_errors=True)
+
+from fueleu.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
+WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static file.

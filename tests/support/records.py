@@ -1,0 +1,102 @@
+"""Stores records through the product's own write path."""
+
+from decimal import Decimal
+from itertools import count
+from pathlib import Path
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+import reports.demo
+from bunkering.imports.services import run_import, store_upload
+from bunkering.models import Component, DeliveryNote, FuelLine, Import
+from fueleu.accounts.models import Membership, User, command_line_user
+from fueleu.jobs import runner
+from fueleu.jobs.models import Job
+from fueleu.web.writing import save_record
+from reports.computing import current_assessment
+from ships.models import LogEntry, Ship
+from ships.movements import Movement
+from ships.services import add_ship, record_passage
+from tests.support.figures import at
+
+ROOT = command_line_user()
+FLEET = Path(reports.demo.__file__).parent
+_numbers = count(100_001)
+
+
+def new_imo():
+    digits = str(next(_numbers))
+    return digits + str(sum(int(digit) * (7 - n) for n, digit in enumerate(digits)) % 10)
+
+
+def member(company, role):
+    user = User.objects.create_user(f"{role}{next(_numbers)}@test.example")
+    Membership.objects.create(company=company, user=user, role=role)
+    return user
+
+
+def ship(company, **fields):
+    usual = {"name": "Test Ship", "ship_type": "bulk-carrier", "flag": "MT", "imo": new_imo()}
+    usual |= {"gross_tonnage": 30_000, "deadweight": 50_000}
+    return add_ship(Ship(company=company, **usual | fields), by=ROOT)
+
+
+def save(record, parts=None):
+    return save_record(record, by=ROOT, parts=parts)
+
+
+def scan(name="scan.pdf"):
+    return SimpleUploadedFile(name, b"%PDF-1.4 an invented scan")
+
+
+def note(ship, number="N1", tonnes=100, fuel="biodiesel", delivered="2024-12-01", **fields):
+    proof = {} if fuel == "hfo" else {"e": Decimal("14.9"), "certificate": "POS-1"}
+    component = Component(fuel=fuel, mass_t=Decimal(tonnes), **proof | fields)
+    return save(DeliveryNote(ship=ship, number=number, delivered_at=at(delivered)), [component])
+
+
+def voyage(ship, start="03-01", end="03-05", ports=("NLRTM", "ESBCN"), tonnes=100, **line):
+    entry = LogEntry(ship=ship, start=at(start), end=at(end), distance_nm=line.pop("nm", None))
+    lines = [FuelLine(mass_t=Decimal(str(tonnes)), **line or {"fuel": "hfo"})]
+    ends = [
+        Movement(False, entry.start, ports[0], ports[1], ("cargo",), "start"),
+        Movement(True, entry.end, ports[1], ports[0], ("cargo",), "end"),
+    ]
+    return record_passage(entry, lines, ends, by=ROOT)
+
+
+def whole_year(ship, year=2025, tonnes=1000, **line):
+    """One voyage between Member States, from New Year to New Year."""
+    ports = ("NLRTM", "ESBCN") if year % 2 else ("ESBCN", "NLRTM")
+    return voyage(ship, f"{year}-01-01", f"{year + 1}-01-01", ports, tonnes, **line)
+
+
+def imported(company, files, state=Import.State.WRITING, **options):
+    uploads = [
+        SimpleUploadedFile(name, content.encode() if isinstance(content, str) else content)
+        for name, content in files.items()
+    ]
+    batch = store_upload(company, uploads, by=ROOT, state=state, **options)
+    run_import(batch, by=ROOT)
+    return batch
+
+
+def fleet_files():
+    return {path.name: path.read_bytes() for path in FLEET.glob("*.csv")}
+
+
+def figures(ship, year=2025, rules=None):
+    found = ship if isinstance(ship, Ship) else Ship.objects.get(imo=ship)
+    return current_assessment(found, year, rules)
+
+
+def work():
+    """Does what a worker would."""
+    while job := Job.objects.filter(state=Job.State.QUEUED).order_by("id").first():
+        runner.run(job.pk)
+    assert not list(Job.objects.filter(state=Job.State.FAILED).values_list("error", flat=True))
+
+
+def parts(*lines, stored=0):
+    data = {"parts-TOTAL_FORMS": len(lines), "parts-INITIAL_FORMS": stored}
+    return data | {f"parts-{n}-{k}": v for n, line in enumerate(lines) for k, v in line.items()}
