@@ -20,6 +20,7 @@ from fueleu.rules.vocabulary import Consumer, Review
 
 LONGEST_UNLOGGED = timedelta(hours=1)
 FURTHEST_SHIFT_IN_PORT_NM = 100
+FURTHEST_WITHOUT_FUEL_NM = 20
 
 BurnKey = tuple[Batch, Consumer, Measured | None]
 
@@ -83,7 +84,7 @@ class _LogWalk:
         for entry in self.entries:
             if entry.start < self.opens:
                 before = min(entry.end, self.opens) - entry.start
-                self.stock.draw(entry.lines, fraction(before, entry.end - entry.start))
+                self.stock.draw(entry, fraction(before, entry.end - entry.start))
         self.stock.open_year()
         for entry in self.entries:
             if entry.end > self.opens and entry.start < self.closes:
@@ -106,6 +107,9 @@ class _LogWalk:
             if start < end:
                 self._add(leg, entry, start, end)
                 shares.add(leg.leg.share.value)
+        if any(shares) and not entry.lines and entry.distance_nm > FURTHEST_WITHOUT_FUEL_NM:
+            text = f"has {grouped(entry.distance_nm)} nm but no fuel. Add it, or state 0 t."
+            self._warn("fuel-missing", entry, text, Severity.BLOCKING)
         if len(shares) > 1:
             self._warn(
                 "entry-spans-legs",
@@ -124,7 +128,7 @@ class _LogWalk:
         leg.logged.append((start, end))
         leg.distance_nm += entry.distance_nm * part
         leg.ice_distance_nm += entry.ice_distance_nm * part
-        for line, batch, portion in self.stock.draw(entry.lines, part):
+        for line, batch, portion in self.stock.draw(entry, part):
             if line.tonnes:
                 leg.tonnes[self._key(line, batch, start, end)] += line.tonnes * portion
             if line.ice_tonnes:
@@ -146,9 +150,11 @@ class _LogWalk:
                 return batch, machine.kind, test.measured
         return batch, machine.kind, None
 
-    def _warn(self, code: str, entry: Entry, text: str) -> None:
+    def _warn(
+        self, code: str, entry: Entry, text: str, severity: Severity = Severity.WARNING
+    ) -> None:
         message = f"The log entry from {moment(entry.start)} to {moment(entry.end)} {text}"
-        self.findings.append(Finding(code, Severity.WARNING, message, record=f"entry/{entry.id}"))
+        self.findings.append(Finding(code, severity, message, record=f"entry/{entry.id}"))
 
 
 def _last_day(end: datetime) -> date:
@@ -170,6 +176,9 @@ def _log_faults(leg: LegActivity) -> Iterator[Finding]:
             f"The log misses {grouped(missing, 1)} hours of the {leg.leg.title}, from "
             f"{moment(gaps[0][0])}. Fuel burnt then is not in the figures; add it.",
         )
+    if leg.leg.share.value and leg.ice_tonnes and not leg.ice_distance_nm:
+        message = f"The {leg.leg.title} has fuel burnt in ice but no distance in ice. Check it."
+        yield Finding("ice-without-distance", Severity.WARNING, message)
     if leg.leg.is_stay and leg.distance_nm > FURTHEST_SHIFT_IN_PORT_NM:
         yield Finding(
             "sailing-in-port",

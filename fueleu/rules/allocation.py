@@ -16,6 +16,8 @@ class Supply:
     wtw: Decimal
     reward: Decimal = ONE
     is_fuel: bool = True
+    reserved_mj: Decimal = ZERO
+    """Allocated whatever its merit."""
 
 
 def intensity_of(supplies: Sequence[Supply], amounts_mj: Sequence[Decimal]) -> Decimal | None:
@@ -51,8 +53,10 @@ def best(supplies: Sequence[Supply], deduction_mj: Decimal = ZERO) -> list[Decim
 
 def _fill(supplies: Sequence[Supply], energy_mj: Decimal, intensity: Decimal) -> list[Decimal]:
     merit = [supply.wtw - intensity * supply.reward for supply in supplies]
-    amounts = [ZERO] * len(supplies)
+    amounts = [supply.reserved_mj for supply in supplies]
+    energy_mj -= total(amounts)
     for index in sorted(range(len(supplies)), key=merit.__getitem__):
-        amounts[index] = min(supplies[index].eligible_mj, energy_mj)
-        energy_mj -= amounts[index]
+        more_mj = min(supplies[index].eligible_mj - amounts[index], energy_mj)
+        amounts[index] += more_mj
+        energy_mj -= more_mj
     return amounts

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.activity import Activity, LegActivity, activity_of
-from fueleu.rules.calculation import Calculation, Carried, Result, calculate
+from fueleu.rules.calculation import Calculation, Carried, Result, calculate, figures_only, summed
 from fueleu.rules.electricity import Electricity, electricity_of
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, moment, rounded, total
 from fueleu.rules.findings import Finding, Severity, most_severe_first
@@ -17,6 +17,7 @@ from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.shore_power import BerthCompliance, BerthJudge, has_duty
 from fueleu.rules.stock import StockLine
+from fueleu.rules.vocabulary import Zone
 
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
 
@@ -33,10 +34,20 @@ class Assessment:
     logged: tuple[datetime, datetime] | None = None
     berth: BerthCompliance | None = None
     berth_if_every_port: BerthCompliance | None = None
+    calculation: Calculation | None = None
 
     @property
     def berth_duty_in_force(self) -> bool:
         return self.berth is not None and self.berth.rule_year == self.year
+
+    def headline(self) -> tuple[tuple[str, Decimal | None], ...]:
+        result = self.result
+        return (
+            ("Energy in scope (MJ)", result.energy_mj if result else None),
+            ("Intensity (gCO2eq/MJ)", result.intensity if result else None),
+            ("Balance (t CO2eq)", result.adjusted_balance_g / GRAMS_PER_TONNE if result else None),
+            ("Penalties (EUR)", self.total_penalty_eur),
+        )
 
     @property
     def total_penalty_eur(self) -> Decimal | None:
@@ -54,15 +65,18 @@ class Assessment:
 def assess(
     records: ShipRecords, year: int, rules: RuleSet, carried: Carried | None = None
 ) -> Assessment:
+    carried = carried or Carried()
     if finding := why_outside(records, year, rules):
-        return Assessment(rules.code, year, (finding,), applies=False)
-    activity, electricity = activity_of(records, year, rules), electricity_of(records, year)
+        return _without_energy(year, rules, carried, finding, applies=False)
+    electricity = electricity_of(records, year)
+    activity = least_favourable_activity(records, year, rules, electricity)
     logged = _logged_span(records, year)
     if finding := _why_no_figure(year, activity, electricity, logged):
-        return Assessment(rules.code, year, (finding,))
+        return _without_energy(year, rules, carried, finding)
 
     calculation = calculation_of(records, year, rules, activity, electricity)
-    result = calculate(replace(calculation, carried=carried or Carried()), rules)
+    calculation = replace(calculation, carried=carried)
+    result = calculate(calculation, rules)
     berth = every_port = None
     findings = [*result.findings, *activity.findings, *electricity.findings]
     findings += _year_doubts(records, year, rules, logged)
@@ -84,7 +98,38 @@ def assess(
         logged=logged,
         berth=berth,
         berth_if_every_port=every_port,
+        calculation=calculation,
     )
+
+
+def _without_energy(
+    year: int, rules: RuleSet, carried: Carried, why: Finding, *, applies: bool = True
+) -> Assessment:
+    """A year away from the Union still holds what was banked or borrowed."""
+    if not carried.has_amounts or why.code == "no-stops":
+        return Assessment(rules.code, year, (why,), applies)
+    calculation = Calculation(year, (), carried=carried)
+    result = calculate(calculation, rules)
+    findings = most_severe_first([*result.findings, replace(why, severity=Severity.WARNING)])
+    return Assessment(rules.code, year, findings, result=result, calculation=calculation)
+
+
+def least_favourable_activity(
+    records: ShipRecords, year: int, rules: RuleSet, electricity: Electricity
+) -> Activity:
+    """More scope is worse for a dirty voyage and better for a clean one, so both are tried."""
+    activity = activity_of(records, year, rules)
+    if not any(
+        leg.logged and not (leg.leg.origin and leg.leg.destination) for leg in activity.legs
+    ):
+        return activity
+
+    def balance_g(candidate: Activity) -> Decimal:
+        calculation = calculation_of(records, year, rules, candidate, electricity)
+        return figures_only(calculation, rules).balance_g
+
+    abroad = activity_of(replace(records, unknown_ports=Zone.THIRD_COUNTRY), year, rules)
+    return min(activity, abroad, key=balance_g)
 
 
 def why_outside(records: ShipRecords, year: int, rules: RuleSet) -> Finding | None:
@@ -110,7 +155,7 @@ def calculation_of(
         spare_kwh += kwh * (1 - leg.share.value)
     return Calculation(
         year,
-        tuple(burn for leg in activity.legs for burn in leg.burns()),
+        summed(burn for leg in activity.legs for burn in leg.burns()),
         in_scope_kwh,
         spare_kwh,
         allocation=records.allocation,
@@ -134,7 +179,7 @@ def _wind_ratio(records: ShipRecords, year: int, rules: RuleSet) -> Decimal | No
 def _ice_claim(
     records: ShipRecords, year: int, rules: RuleSet, legs: Sequence[LegActivity]
 ) -> IceClaim | None:
-    """Only voyages that began under a plan with the year's last claimed ice class count."""
+    """Voyages count if their plan claims an ice class with the same deductions as the last."""
 
     def energy_mj(batch: Batch, tonnes: Decimal) -> Decimal:
         return tonnes * GRAMS_PER_TONNE * lcv_of(batch, rules)
@@ -149,7 +194,9 @@ def _ice_claim(
     if not claimed:
         return None
     ice_class = claimed[-1][1]
-    voyages = [(leg, leg.leg.share.value) for leg, held in claimed if held is ice_class]
+    strong = rules.ice.design_classes if rules.ice else ()
+    alike = (leg for leg, held in claimed if (held in strong) == (ice_class in strong))
+    voyages = [(leg, leg.leg.share.value) for leg in alike]
     return IceClaim(
         ice_class,
         distance_nm=total(leg.distance_nm * share for leg, share in voyages),

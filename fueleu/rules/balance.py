@@ -44,6 +44,9 @@ def penalty_eur(
     return tonnes_vlsfo * rules.penalty.eur_per_tonne_vlsfo * factor
 
 
-def rfnbo_penalty_eur(shortfall_mj: Decimal, price_gap_eur: Decimal, rules: RuleSet) -> Decimal:
-    """Annex IV, Part B. The price gap is for a tonne of VLSFO equivalent."""
-    return max(shortfall_mj, ZERO) / rules.penalty.mj_per_tonne_vlsfo * price_gap_eur
+def rfnbo_penalty_eur(
+    shortfall_mj: Decimal, price_gap_eur: Decimal, rules: RuleSet, penalty_years_before: int = 0
+) -> Decimal:
+    """Annex IV, Part B. Article 23(2) puts its repeat factor on this penalty too."""
+    tonnes_vlsfo = max(shortfall_mj, ZERO) / rules.penalty.mj_per_tonne_vlsfo
+    return tonnes_vlsfo * price_gap_eur * repeat_factor(penalty_years_before, rules)

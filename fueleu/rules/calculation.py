@@ -1,14 +1,23 @@
 """From the tonnes burnt in a year to the intensity, the balance and the penalty."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fueleu.rules import allocation, balance
 from fueleu.rules.certification import as_if_proven
 from fueleu.rules.factors import Factors, assumptions, factors_of
-from fueleu.rules.figures import GRAMS_PER_TONNE, MJ_PER_KWH, ONE, ZERO, grouped, plain, total
+from fueleu.rules.figures import (
+    GRAMS_PER_TONNE,
+    MJ_PER_KWH,
+    ONE,
+    ZERO,
+    grouped,
+    plain,
+    rounded,
+    total,
+)
 from fueleu.rules.findings import Finding, Severity, most_severe_first
 from fueleu.rules.fuels import Batch, Measured
 from fueleu.rules.ice import IceClaim, IceDeduction, ice_deduction
@@ -34,6 +43,12 @@ class Carried:
     banked_g: Decimal = ZERO
     borrowed_last_year_g: Decimal = ZERO
     penalty_years_before: int = 0
+    avoided_penalty_eur: Decimal | None = None
+    """What last year's borrowing saved."""
+
+    @property
+    def has_amounts(self) -> bool:
+        return bool(self.banked_g or self.borrowed_last_year_g)
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +122,36 @@ class Result:
     penalty_eur: Decimal | None
     subtarget: SubtargetResult | None
     findings: tuple[Finding, ...] = ()
+    borrowed_g: int = 0
+    pooled_g: int = 0
+    """Received from a pool; negative if given to it."""
+
+    @property
+    def repaid_g(self) -> Decimal:
+        return self.adjusted_balance_g - self.balance_g - self.carried.banked_g
+
+    @property
+    def moved_g(self) -> int:
+        return self.borrowed_g + self.pooled_g
+
+    @property
+    def verified_balance_g(self) -> Decimal:
+        """Borrowing and pools deal in whole grams."""
+        moved_g = self.moved_g
+        return rounded(self.adjusted_balance_g) + moved_g if moved_g else self.adjusted_balance_g
+
+    @property
+    def is_absent_borrower(self) -> bool:
+        return not self.energy_mj and self.carried.avoided_penalty_eur is not None
+
+
+def summed(burns: Iterable[Burn]) -> tuple[Burn, ...]:
+    tonnes: dict[tuple[Batch, Consumer, Decimal, Measured | None], Decimal] = defaultdict(Decimal)
+    for burn in burns:
+        tonnes[burn.batch, burn.consumer, burn.share, burn.measured] += burn.tonnes
+    return tuple(
+        Burn(b, consumer, t, share, own) for (b, consumer, share, own), t in tonnes.items()
+    )
 
 
 def calculate(calculation: Calculation, rules: RuleSet) -> Result:
@@ -118,6 +163,21 @@ def calculate(calculation: Calculation, rules: RuleSet) -> Result:
 
 
 def figures_only(calculation: Calculation, rules: RuleSet) -> Result:
+    """Where the lowest intensity would miss the RFNBO sub-target, meeting it may cost less."""
+    result = _figures(calculation, rules)
+    if result.subtarget and result.subtarget.penalty_eur and result.allocation is Allocation.BEST:
+        meeting = _figures(calculation, rules, result.subtarget.required_mj)
+        return min(result, meeting, key=_both_penalties_eur)
+    return result
+
+
+def _both_penalties_eur(result: Result) -> Decimal:
+    return (result.penalty_eur or ZERO) + (
+        (result.subtarget and result.subtarget.penalty_eur) or ZERO
+    )
+
+
+def _figures(calculation: Calculation, rules: RuleSet, for_subtarget_mj: Decimal = ZERO) -> Result:
     year, carried = calculation.year, calculation.carried
     limit = rules.limit(year)
     method = calculation.allocation or rules.allocation.default
@@ -125,6 +185,10 @@ def figures_only(calculation: Calculation, rules: RuleSet) -> Result:
 
     uses = _fuel_uses(calculation, rules)
     supplies = [*map(_supply, uses), _shore_supply(calculation)]
+    for index in (index for index, use in enumerate(uses) if use.factors.meets_subtarget):
+        reserved_mj = min(supplies[index].eligible_mj, for_subtarget_mj)
+        supplies[index] = replace(supplies[index], reserved_mj=reserved_mj)
+        for_subtarget_mj -= reserved_mj
     allocate = allocation.best if method is Allocation.BEST else allocation.proportional
     amounts = allocate(supplies, ice.total_mj if ice else ZERO)
     uses = [replace(use, allocated_mj=mj) for use, mj in zip(uses, amounts[:-1], strict=True)]
@@ -137,7 +201,7 @@ def figures_only(calculation: Calculation, rules: RuleSet) -> Result:
         balance_g = balance.compliance_balance_g(limit, intensity, energy_mj)
     repayment_g = balance.repayment_g(carried.borrowed_last_year_g, rules)
     adjusted_g = balance_g + carried.banked_g - repayment_g
-    return Result(
+    result = Result(
         rules=rules.code,
         year=year,
         allocation=method,
@@ -152,9 +216,23 @@ def figures_only(calculation: Calculation, rules: RuleSet) -> Result:
         balance_g=balance_g,
         carried=carried,
         adjusted_balance_g=adjusted_g,
-        penalty_eur=balance.penalty_eur(adjusted_g, intensity, rules, carried.penalty_years_before),
+        penalty_eur=None,
         subtarget=_subtarget(calculation, uses, rules),
     )
+    return settled(result, rules)
+
+
+def settled(result: Result, rules: RuleSet, borrowed_g: int = 0, pooled_g: int = 0) -> Result:
+    """The result after borrowing or pooling, with the penalty on what is left."""
+    result = replace(result, borrowed_g=borrowed_g, pooled_g=pooled_g)
+    left_g, carried = result.verified_balance_g, result.carried
+    penalty = balance.penalty_eur(left_g, result.intensity, rules, carried.penalty_years_before)
+    if left_g < 0 and result.is_absent_borrower and rules.flexibility.absent_borrower_source:
+        # Article 20(4), less any part of the debt that a pool has cleared.
+        debt_g = balance.repayment_g(carried.borrowed_last_year_g, rules)
+        whole_eur = rules.flexibility.repayment_factor * (carried.avoided_penalty_eur or ZERO)
+        penalty = whole_eur * min(-left_g / debt_g, ONE)
+    return replace(result, penalty_eur=penalty)
 
 
 def _fuel_uses(calculation: Calculation, rules: RuleSet) -> list[FuelUse]:
@@ -204,8 +282,9 @@ def _subtarget(
     met_mj = total(use.allocated_mj for use in uses if use.factors.meets_subtarget)
     gap = calculation.subtarget.price_gap_eur
     penalty: Decimal | None = ZERO
-    if required_mj > met_mj:
-        penalty = gap and balance.rfnbo_penalty_eur(required_mj - met_mj, gap, rules)
+    if rounded(required_mj - met_mj, 6) > 0:
+        run = calculation.carried.penalty_years_before
+        penalty = gap and balance.rfnbo_penalty_eur(required_mj - met_mj, gap, rules, run)
     return SubtargetResult(required_mj, met_mj, gap, penalty)
 
 

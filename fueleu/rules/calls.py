@@ -3,14 +3,16 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
-from fueleu.rules.figures import moment
+from fueleu.rules.figures import ZERO, moment
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.parameters import ScopeRules
 from fueleu.rules.records import EARLIEST, LATEST, Entry, ShipRecords, Stop
 from fueleu.rules.territories import territories
 from fueleu.rules.vocabulary import Purpose, ShipType
 
+CARGO_NOISE = Decimal("0.01")  # Boil-off and new surveys move the figure a little.
 CALL_PURPOSES = frozenset({Purpose.CARGO, Purpose.PASSENGERS, Purpose.REPORTED_CALL})
 
 
@@ -62,7 +64,8 @@ def _cargo_changed(
     adjacent = inbound.end > (before.start if before else EARLIEST) and outbound.start < (
         after.start if after else LATEST
     )
-    return adjacent and inbound.cargo_t != outbound.cargo_t
+    before_t, after_t = inbound.cargo_t or ZERO, outbound.cargo_t or ZERO
+    return adjacent and abs(after_t - before_t) > CARGO_NOISE * max(before_t, after_t)
 
 
 def _about(stop: Stop, code: str, severity: Severity, text: str) -> Finding:
@@ -80,7 +83,7 @@ def _doubts(
         yield _about(stop, "purpose-missing", Severity.WARNING, text)
     if stop.purposes and cargo_changed and CALL_PURPOSES.isdisjoint(stop.purposes):
         text = "is not marked for cargo, yet the cargo on board changed there. Check its purposes."
-        yield _about(stop, "purpose-contradicted", Severity.WARNING, text)
+        yield _about(stop, "purpose-contradicted", Severity.BLOCKING, text)
     listed = territories().maybe_transhipment.get(stop.place.locode, "")
     if is_transhipment(listed, ship_type, scope):
         text = f"may have been at the transhipment terminal. If so, change its port to {listed}."

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from fueleu.rules.activity import Activity, activity_of
-from fueleu.rules.assessment import calculation_of
+from fueleu.rules.activity import Activity
+from fueleu.rules.assessment import calculation_of, least_favourable_activity
 from fueleu.rules.calculation import figures_only
 from fueleu.rules.electricity import electricity_of
 from fueleu.rules.figures import ZERO, rounded
@@ -40,8 +40,12 @@ def causes_of_difference(
         result = figures_only(calculation_of(records, year, rules, activity, electricity), rules)
         return result.balance_g, result.penalty_eur or ZERO
 
-    rules, before = start, outcome(start, activity_of(records, year, start))
-    activity = activity_of(records, year, finish)  # Scope goes first, and nothing else shapes it.
+    rules, before = (
+        start,
+        outcome(start, least_favourable_activity(records, year, start, electricity)),
+    )
+    # Scope goes first, and nothing else shapes the legs.
+    activity = least_favourable_activity(records, year, finish, electricity)
     causes = []
     for label, parameters in CAUSES.items():
         rules = replace(rules, **{name: getattr(finish, name) for name in parameters})

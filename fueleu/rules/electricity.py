@@ -9,9 +9,10 @@ from decimal import Decimal
 
 from fueleu.rules.figures import ZERO, fraction, grouped, hours, moment, total
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.records import EARLIEST, LATEST, ShipRecords, Stop, new_year
+from fueleu.rules.records import ShipRecords, Stop, new_year
 
 TOLERATED_DIFFERENCE = Decimal("0.02")
+LONGEST_OPEN_STAY = timedelta(days=30)
 
 Span = tuple[datetime, datetime]
 
@@ -43,8 +44,9 @@ class _Berths:
         self.stops = sorted(stops, key=lambda stop: (stop.start, stop.end))
 
     def span(self, stop: Stop) -> Span:
-        start = EARLIEST if stop is self.stops[0] and not stop.arrival else stop.start
-        return start, LATEST if stop is self.stops[-1] and not stop.departure else stop.end
+        is_first, is_last = stop is self.stops[0], stop is self.stops[-1]
+        start = stop.start - LONGEST_OPEN_STAY if is_first and not stop.arrival else stop.start
+        return start, stop.end + LONGEST_OPEN_STAY if is_last and not stop.departure else stop.end
 
     def during(self, span: Span) -> Iterator[tuple[Stop, Span]]:
         first = bisect_right(self.stops, span[0], key=lambda stop: self.span(stop)[1])
@@ -64,9 +66,15 @@ def electricity_of(records: ShipRecords, year: int) -> Electricity:
     logged: dict[int, Drawn] = defaultdict(Drawn)
 
     def spread(
-        into: dict[int, Drawn], span: Span, kwh: Decimal, logged_hours: Decimal | None, record: str
+        into: dict[int, Drawn],
+        span: Span,
+        kwh: Decimal,
+        logged_hours: Decimal | None,
+        record: str,
+        country: str = "",
     ) -> None:
-        parts = list(berths.during(span))
+        # One port can have several codes, so only the country is held against a note.
+        parts = [part for part in berths.during(span) if part[0].place.locode.startswith(country)]
         if not parts and overlap(span, the_year):
             result.findings.append(_outside_stay(span, kwh, record))
         in_port = sum((end - start for _, (start, end) in parts), timedelta())
@@ -80,7 +88,9 @@ def electricity_of(records: ShipRecords, year: int) -> Electricity:
                 drawn.hours += min(logged_hours * fraction(in_year, in_port), hours(in_year))
 
     for note in records.connections:
-        spread(noted, (note.start, note.end), note.kwh, None, f"connection/{note.id}")
+        spread(
+            noted, (note.start, note.end), note.kwh, None, f"connection/{note.id}", note.locode[:2]
+        )
     for entry in records.entries:
         if entry.shore_power_kwh:
             span, record = (entry.start, entry.end), f"entry/{entry.id}"
@@ -103,8 +113,8 @@ def _outside_stay(span: Span, kwh: Decimal, record: str) -> Finding:
     return Finding(
         "shore-power-outside-stay",
         Severity.WARNING,
-        f"{grouped(kwh)} kWh of shore power from {moment(span[0])} falls in no stop, so it does "
-        "not count. Correct its times or add the stop.",
+        f"{grouped(kwh)} kWh of shore power from {moment(span[0])} falls in no stop at its port, "
+        "so it does not count. Correct it, or add the stop.",
         record=record,
     )
 

@@ -68,11 +68,14 @@ def factors_of(
 
     stated = stated_values(batch, rules)
     assert stated is not None
+    wtt = stated.wtt
+    if row.fuel_class is FuelClass.BIO and batch.e is not None and own.co2 is not None:
+        wtt = batch.e - own.co2 / lcv  # Annex II takes off the very CO2 that the tank-to-wake adds.
     return Factors(
         row.name,
         row.fuel_class,
         lcv,
-        stated.wtt,
+        wtt,
         ttw,
         slip,
         basis=f"E = {plain(round(stated.e, 5))}{tested}",
@@ -148,6 +151,9 @@ def assumptions(
             f"{batch.fuel.upper()} has no row in Annex II and no ISO 8217 grade is given, so it "
             "counts as HFO. Give the grade on its delivery note if it is lighter than RME.",
         )
+    if row.lcv_varies and batch.lcv is None:
+        message = f"{row.name} has no one calorific value. Without its own it takes {row.lcv} MJ/g."
+        yield Finding("lcv-assumed", Severity.WARNING, message, record=batch.record)
     if row.caveat:
         yield Finding("fuel-not-in-annex", Severity.WARNING, f"{row.name}: {row.caveat}")
     if table.flag_open_cells and (row.open_cells or (row.slips and consumer in table.open_slip)):

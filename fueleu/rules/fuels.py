@@ -1,15 +1,18 @@
 """A fuel as it was delivered, and the values that may be certified for it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from fueleu.rules.figures import plain
 from fueleu.rules.findings import RuleError
 from fueleu.rules.parameters import FuelRow, RuleSet
 from fueleu.rules.vocabulary import Feedstock, FuelClass
 
 HIGHEST_LFO_VISCOSITY = 80
+LCV_SPREAD = Decimal("0.25")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +32,10 @@ class Batch:
     """Why its values are not backed by a proof; empty when they are."""
     label: str = ""
     record: str | None = None
+
+    @property
+    def claims_own_value(self) -> bool:
+        return not self.lacks and (self.e, self.wtt, self.wtt_per_g) != (None, None, None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,3 +85,12 @@ def fossil_override(what: str, rules: RuleSet) -> str:
         f"A fossil fuel's {what} is always the Annex II default and cannot be overridden "
         f"({rules.certification.own_values_source})."
     )
+
+
+def implausible_values(batch: Batch, rules: RuleSet) -> Iterator[tuple[str, str]]:
+    """Each stated value that the fuel's chemistry rules out, with the reason."""
+    row = row_for(batch.fuel, rules, batch.grade)
+    if batch.lcv and not row.lcv_varies and abs(batch.lcv / row.lcv - 1) > LCV_SPREAD:
+        yield "lcv", f"{row.name} has about {row.lcv} MJ/g, not {plain(batch.lcv)}."
+    if batch.eu and batch.eu > (1 + LCV_SPREAD) * row.co2 / row.lcv + 1:
+        yield "eu", f"{row.name} does not hold enough carbon to emit this when it burns."

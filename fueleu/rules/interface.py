@@ -11,7 +11,15 @@ from msgspec import Meta, Struct, field
 from fueleu.rules.calculation import Burn, Calculation, Carried, Result, Subtarget, calculate
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, plain, rounded, total
 from fueleu.rules.findings import Finding, RuleError
-from fueleu.rules.fuels import Batch, Measured, fossil_override, is_fossil, lcv_of, row_for
+from fueleu.rules.fuels import (
+    Batch,
+    Measured,
+    fossil_override,
+    implausible_values,
+    is_fossil,
+    lcv_of,
+    row_for,
+)
 from fueleu.rules.ice import IceClaim
 from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.ranges import RANGES, Range
@@ -81,6 +89,8 @@ class FuelRequest(Request, kw_only=True):
             self.feedstock,
             self.plant_started,
         )
+        for name, fault in implausible_values(batch, rules):
+            raise RuleError(f"`{name}`: {fault}")
         measured = Measured(self.co2, self.ch4, self.n2o, self.slip_percent)
         own = None if measured == Measured() else measured
         return Burn(batch, self.consumer, self.tonnes, self.scope, own)
@@ -90,11 +100,14 @@ class IceRequest(Request, kw_only=True):
     ice_class: IceClass = field(name="class")
     voyage_energy_mj: Decimal
     distance_nm: Decimal = ZERO
-    ice_distance_nm: Decimal = ZERO
+    ice_distance_nm: Decimal | None = None
     ice_energy_mj: Decimal = ZERO
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.ice_energy_mj and self.ice_distance_nm is None:
+            raise ValueError("`ice_energy_mj` needs `ice_distance_nm`")
+        self.ice_distance_nm = self.ice_distance_nm or ZERO
         if self.ice_distance_nm > self.distance_nm:
             raise ValueError("`ice_distance_nm` is part of `distance_nm` and cannot exceed it")
         if self.ice_energy_mj > self.voyage_energy_mj:
@@ -201,6 +214,7 @@ def figures_json(result: Result) -> Json:
         "limit": figure(result.limit, 5),
         "balance_g": figure(result.balance_g, 5),
         "adjusted_balance_g": figure(result.adjusted_balance_g, 5),
+        "verified_balance_g": figure(result.verified_balance_g, 5),
         "penalty_eur": figure(result.penalty_eur, 0),
         "allocation": result.allocation.value,
         "wind_factor": figure(result.wind_factor, 2),

@@ -81,9 +81,8 @@ def _cut(stops: Sequence[JudgedStop], ship_type: ShipType, scope: ScopeRules) ->
 
 
 def zone_on(place: Place | None, day: date, records: ShipRecords, scope: ScopeRules) -> Zone:
-    """An unknown end counts as a Member State port, so that missing data saves nothing."""
     if place is None:
-        return Zone.MEMBER_STATE
+        return records.unknown_ports
     zone = place.zone or zone_of(place.locode, day, records.decisions.eea_from)
     return Zone.MEMBER_STATE if zone is Zone.OUTERMOST and not scope.outermost_regions else zone
 
@@ -142,10 +141,10 @@ def _findings(leg: Leg) -> Iterator[Finding]:
         (leg.end == LATEST, leg.destination, "destination", "voyage-open"),
     ):
         if is_open:
-            rests_on = f"its stated {end}" if place else f"taking its {end} as a Member State port"
+            rests_on = f"its stated {end}" if place else f"the less favourable kind of {end}"
             yield Finding(
                 code,
-                Severity.WARNING,
+                Severity.WARNING if place else Severity.BLOCKING,
                 f"The {leg.title} has no port of call recorded as its {end}. Its share is "
                 f"provisional and rests on {rests_on}.",
             )

@@ -72,6 +72,7 @@ class FuelRow:
     fuel_cell_n2o: Decimal | None = None
     slips: bool = False
     liquid: bool = False
+    lcv_varies: bool = False
     twin: str | None = None
     standard_eu: Decimal | None = None
     open_cells: dict[str, str] = field(default_factory=dict)
@@ -159,6 +160,24 @@ class FlexibilityRules:
     source: str
     borrowing_share: Decimal
     repayment_factor: Decimal
+    pool_protects_ships: bool
+    pool_needs_document: bool
+    pool_needs_one_verifier: bool
+    articles: dict[str, str]
+    absent_borrower_source: str = ""
+
+
+@dataclass(frozen=True)
+class Deadline:
+    """A day in the year after the reporting period."""
+
+    month: int
+    day: int
+    task: str
+    source: str
+
+    def of(self, year: int) -> date:
+        return date(year + 1, self.month, self.day)
 
 
 @dataclass(frozen=True)
@@ -203,6 +222,7 @@ class RuleSet:
     penalty: PenaltyRules
     flexibility: FlexibilityRules
     shore_power: ShorePowerRules
+    deadlines: dict[str, Deadline]
     rfnbo: RfnboRules | None = None
     ice: IceRules | None = None
 

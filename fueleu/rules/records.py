@@ -1,6 +1,10 @@
-"""A ship's records as plain data: all that a year's figures rest on. Times are UTC."""
+"""A ship's records as plain data: all that a year's figures rest on. Times are UTC.
 
-from dataclasses import dataclass, field
+Submissions and statements store these as JSON, so a field is only ever added, with a default.
+A `version` stands for whatever the rules do not read, such as an attached document.
+"""
+
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
@@ -41,6 +45,9 @@ class Period:
     def __contains__(self, day: date) -> bool:
         return (self.first or date.min) <= day <= (self.last or date.max)
 
+    def touches(self, year: int) -> bool:
+        return (self.first or date.min).year <= year <= (self.last or date.max).year
+
 
 @dataclass(frozen=True, slots=True)
 class Place:
@@ -63,6 +70,7 @@ class Certificate:
     unforeseeable: bool = False
     mismatch: str = ""
     """How it differs from its stop, which may have been corrected since."""
+    version: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,6 +122,14 @@ class Component:
     batch: Batch
     tonnes: Decimal
     has_document: bool = False
+    review: Review = Review.PENDING
+    id: int = 0
+
+    @property
+    def reviewed_batch(self) -> Batch:
+        if self.review is Review.REJECTED:
+            return replace(self.batch, lacks="the verifier rejected its proof")
+        return self.batch
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +140,7 @@ class Note:
     components: tuple[Component, ...]
     debunkered_t: Decimal = ZERO
     has_volume_and_density: bool = False
+    version: int = 1
 
     @property
     def tonnes(self) -> Decimal:
@@ -137,6 +154,7 @@ class Connection:
     start: datetime
     end: datetime
     kwh: Decimal
+    version: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +167,7 @@ class Test:
     valid: Period = Period()
     has_document: bool = False
     review: Review = Review.PENDING
+    version: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,6 +193,7 @@ class Plan:
     ice_class: IceClass | None = None
     claims_ice: bool = False
     public_service: bool = False
+    id: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -230,6 +250,8 @@ class ShipRecords:
     plans: tuple[Plan, ...] = ()
     installations: tuple[Installation, ...] = ()
     decisions: Decisions = Decisions()
+    unknown_ports: Zone = Zone.MEMBER_STATE
+    """Where the unknown end of an open voyage is taken to be."""
 
     def years(self) -> list[int]:
         """The years that the log or a shore connection touches."""

@@ -24,6 +24,8 @@ from fueleu.rules.vocabulary import (
     Zone,
 )
 
+LEAST_PLAUSIBLE_LOAD = Decimal("0.2")
+
 
 class Verdict(Labelled):
     CONNECTED = "connected", "Connected"
@@ -135,7 +137,7 @@ class BerthJudge:
         if not at_berth and stay.is_open:
             return replace(call, verdict=Verdict.NOT_COVERED, reason="No time at berth is recorded")
         if drawn.hours and unconnected <= self.rules.handling_hours:
-            self.findings += self._connected_doubts(stay, stop, unconnected)
+            self.findings += self._connected_doubts(stay, stop, call, drawn.kwh)
             return replace(call, verdict=Verdict.CONNECTED, reason=f"{grouped(drawn.kwh)} kWh")
         whole_stay = at_berth if stay.is_open else hours(stop.end - stop.start)
         if whole_stay < self.rules.shortest_stay_hours:
@@ -219,9 +221,20 @@ class BerthJudge:
                 yield call
 
     def _connected_doubts(
-        self, stay: LegActivity, stop: Stop, unconnected: Decimal
+        self, stay: LegActivity, stop: Stop, call: Call, kwh: Decimal
     ) -> Iterator[Finding]:
-        if unconnected:
+        demand_kw = berth_demand_kw(self.records, call.start.date(), self.rules) or ZERO
+        if kwh < LEAST_PLAUSIBLE_LOAD * demand_kw * call.hours:
+            yield Finding(
+                "shore-power-too-little",
+                Severity.WARNING,
+                f"At {stop.place} on {moment(stop.start)} the ship drew {grouped(kwh)} kWh in "
+                f"{grouped(call.hours)} hours, against a demand of {grouped(demand_kw)} kW. It "
+                f"counts as connected, but is in breach if generators ran ({self.rules.source}).",
+                euros=charge([replace(call, unconnected_hours=call.hours)], self.rules)[1],
+                record=call.record,
+            )
+        if call.unconnected_hours:
             yield Finding(
                 "handling-time",
                 Severity.INFO,

@@ -1,20 +1,25 @@
 """Which fuel a log line burnt, and how much of it its delivery note still covers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
 
 from fueleu.rules.figures import ONE, ZERO, grouped
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels import Batch, is_fossil, row_for
 from fueleu.rules.parameters import RuleSet
-from fueleu.rules.records import FuelLine, Note
+from fueleu.rules.records import Entry, FuelLine, Note
 from fueleu.rules.vocabulary import FuelClass
 
 OVERDRAWN = "more was burnt than the note delivered"
 NO_NOTE = "it is not linked to a delivery note with a proof"
+TOO_EARLY = "it was burnt before the note delivered it"
 GRAM = Decimal("0.000001")
+
+Cover = tuple[Decimal, str]
+"""The part of a draw that its note covers, and why the rest is not covered."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,46 +44,50 @@ class Stock:
         self.notes = {note.id: note for note in notes}
         self.burnt: dict[int, Decimal] = defaultdict(Decimal)
         self.burnt_before: dict[int, Decimal] = {}
+        self._by_type: dict[str, Batch] = {}
 
     def open_year(self) -> None:
         self.burnt_before = dict(self.burnt)
 
-    def draw(
-        self, lines: Sequence[FuelLine], part: Decimal
-    ) -> list[tuple[FuelLine, Batch, Decimal]]:
-        """Burns a part of each line. Returns each line's batches, with their parts of the line."""
-        wanted: dict[int, Decimal] = defaultdict(Decimal)
-        for line in lines:
+    def draw(self, entry: Entry, part: Decimal) -> list[tuple[FuelLine, Batch, Decimal]]:
+        """Burns a part of an entry. Returns each line's batches, with their parts of the line."""
+        wanted: dict[int, Decimal] = {}
+        for line in entry.lines:
             if line.note_id is not None:
-                wanted[line.note_id] += line.tonnes * part
-        covered = {note_id: self._take(note_id, tonnes) for note_id, tonnes in wanted.items()}
+                wanted[line.note_id] = wanted.get(line.note_id, ZERO) + line.tonnes * part
+        cover = {key: self._take(self.notes[key], t, entry.end) for key, t in wanted.items()}
         return [
             (line, batch, part * portion)
-            for line in lines
-            for batch, portion in self._batches(line, covered)
+            for line in entry.lines
+            for batch, portion in self._batches(line, cover)
             if portion
         ]
 
-    def _take(self, note_id: int, tonnes: Decimal) -> Decimal:
-        note = self.notes[note_id]
-        left = max(note.tonnes - note.debunkered_t - self.burnt[note_id], ZERO)
-        self.burnt[note_id] += tonnes
-        return ONE if tonnes - left < GRAM else left / tonnes
+    def _take(self, note: Note, tonnes: Decimal, by: datetime) -> Cover:
+        left = max(note.tonnes - note.debunkered_t - self.burnt[note.id], ZERO)
+        self.burnt[note.id] += tonnes
+        if by < note.delivered:
+            return ZERO, TOO_EARLY
+        return ONE if tonnes - left < GRAM else left / tonnes, OVERDRAWN
 
-    def _batches(
-        self, line: FuelLine, covered: dict[int, Decimal]
-    ) -> Iterator[tuple[Batch, Decimal]]:
+    def _batches(self, line: FuelLine, cover: dict[int, Cover]) -> Iterator[tuple[Batch, Decimal]]:
         if line.note_id is None:
-            yield Batch(line.fuel, lacks="" if is_fossil(line.fuel, self.rules) else NO_NOTE), ONE
+            yield self._unnoted(line.fuel), ONE
             return
-        note = self.notes[line.note_id]
+        note, (covered, why_not) = self.notes[line.note_id], cover[line.note_id]
         for component in note.components:
-            batch, portion = component.batch, component.tonnes / note.tonnes
+            batch, portion = component.reviewed_batch, component.tonnes / note.tonnes
             if is_fossil(batch.fuel, self.rules):
                 yield Batch(batch.fuel, batch.grade), portion
-            else:
-                yield batch, portion * covered[note.id]
-                yield replace(batch, lacks=OVERDRAWN), portion * (1 - covered[note.id])
+                continue
+            yield batch, portion * covered
+            if covered < ONE:
+                yield replace(batch, lacks=why_not), portion * (1 - covered)
+
+    def _unnoted(self, fuel: str) -> Batch:
+        if fuel not in self._by_type:
+            self._by_type[fuel] = Batch(fuel, lacks="" if is_fossil(fuel, self.rules) else NO_NOTE)
+        return self._by_type[fuel]
 
     def lines(self, year: int) -> list[StockLine]:
         """The notes that were delivered, burnt or still in stock in the year."""
@@ -107,7 +116,7 @@ class Stock:
         if self.rules.certification.note_needs_volume and not note.has_volume_and_density:
             yield "note-incomplete", Severity.WARNING, "Annex I asks for its volume and density."
         for component in note.components:
-            batch, row = component.batch, row_for(component.batch.fuel, self.rules)
+            batch, row = component.reviewed_batch, row_for(component.batch.fuel, self.rules)
             if row.fuel_class is FuelClass.FOSSIL or batch.lacks:
                 continue
             needs = [] if component.has_document else ["attach the proof"]

@@ -257,6 +257,13 @@ def test_borrowing_limit(year, energy_mj, limit_g):
         ({"lcv": 0.0402}, {}, "cannot be overridden"),
         ({"fuel": "hvo", "lcv": 44}, {}, "MJ/g"),
         ({"fuel": "hvo", "e": 1, "wtt": 1}, {}, "only one"),
+        ({"fuel": "hvo", "lcv": 0.005}, {}, "has about 0.044"),
+        ({"fuel": "e-nh3", "e": 20, "eu": 73.2}, {}, "not hold enough carbon"),
+        (
+            {},
+            {"ice": {"class": "IC", "voyage_energy_mj": 9, "ice_energy_mj": 1}},
+            "needs `ice_dist",
+        ),
         ({}, {"year": 2024}, "no rule for the year 2024"),
         ({}, {"rules": "2022"}, "no rule set"),
         ({}, {"ice": {"class": "IA", "voyage_energy_mj": 1e9}}, "exceeds"),
@@ -270,3 +277,26 @@ def test_bad_input_is_refused_with_its_cause(fuel, body, cause):
 def test_a_list_is_answered_with_a_list():
     body = [{"year": year, "fuels": []} for year in (2025, 2030)]
     assert [one["limit"] for one in answer(json.dumps(body).encode())] == ["89.33680", "85.69040"]
+
+
+def test_allocation_keeps_the_rfnbo_that_the_subtarget_needs():
+    cooking_oil = {
+        "fuel": "biodiesel",
+        "tonnes": 1000,
+        "scope": 0.5,
+        "e": 14.9,
+        "feedstock": "annex-ix-b",
+    }
+    e_diesel = {"fuel": "e-diesel", "tonnes": 30, "e": 20}
+    result = calculated(cooking_oil, e_diesel, year=2034, rfnbo_subtarget={"price_gap_eur": 2000})
+    assert (result["rfnbo_penalty_eur"], result["penalty_eur"]) == ("0", "0")
+
+
+def test_the_rfnbo_penalty_repeats_too():
+    body = {"year": 2035, "rfnbo_subtarget": {"price_gap_eur": 2000}, "penalty_years_before": 1}
+    result = calculated({"fuel": "hfo", "tonnes": 1000}, **body)
+    assert Decimal(result["rfnbo_penalty_eur"]) == near(810_000 / 41_000 * 2000 * 1.1, 0.5)
+
+
+def test_a_biofuels_certified_co2_is_not_credited_twice():
+    assert intensity({"fuel": "biodiesel", "e": 14.9, "co2": 2.5}) == near(FAME)

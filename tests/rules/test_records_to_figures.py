@@ -103,3 +103,15 @@ def test_the_legs_add_up_to_the_year_and_the_causes_to_the_difference():
     assert [cause.label.split()[0] for cause in causes] == ["Scope:", "Allocation", "Annex", "The"]
     difference_g = proposed.result.balance_g - adopted.result.balance_g
     assert sum(cause.balance_g for cause in causes) == near(difference_g)
+
+
+def test_a_note_does_not_cover_fuel_burnt_before_it_was_delivered():
+    late = note((fame(), 100), delivered="2026-03-01")
+    assert assessed(burning(late, ("12-01", "12-05", 50))).result.intensity == near(MDO)
+
+
+def test_a_higher_ice_class_keeps_the_earlier_deduction():
+    classes = ((date.min, IceClass.IA), (date(2025, 3, 3), IceClass.IA_SUPER))
+    plans = [records.Plan(day, ice_class=held, claims_ice=True) for day, held in classes]
+    outcome = assessed(ship(**route("NLRTM", "DEHAM", "FIHEL"), plans=plans))
+    assert outcome.result.energy_mj == near(0.95 * 200 * 40_500)

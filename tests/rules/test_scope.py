@@ -169,3 +169,18 @@ def test_a_log_without_stops_gives_no_figure():
     outcome = assessed(ship(entries=[entry("03-01", "03-02", line(100))]))
     assert outcome.result is None
     assert "no-stops" in codes(outcome)
+
+
+def test_sailing_without_fuel_blocks_unless_zero_is_stated():
+    ends = [stop("NLRTM", departure="03-01"), stop("DEHAM", "03-02")]
+    for lines, blocks in (((), True), ((line(0),), False)):
+        log = [entry("03-01", "03-02", *lines, distance_nm=300)]
+        assert ("fuel-missing" in codes(assessed(ship(stops=ends, entries=log)))) is blocks
+
+
+def test_an_unknown_destination_earns_no_credit_for_clean_fuel():
+    bio = note((fame(), 100))
+    log = [entry("03-01", "03-05", line(100, note_id=bio.id))]
+    outcome = assessed(ship(stops=[stop("EGALY", departure="03-01")], entries=log, notes=[bio]))
+    assert outcome.result.balance_g == 0
+    assert outcome.findings[0].severity == "blocking"

@@ -191,8 +191,8 @@ def test_readiness_prices_this_years_calls_without_charging_them():
     assert outcome.total_penalty_eur == round(outcome.result.penalty_eur)
 
 
-def connection(start, end, kwh):
-    return records.Connection(1, "NLRTM", at(start), at(end), Decimal(kwh))
+def connection(start, end, kwh, port="NLRTM"):
+    return records.Connection(1, port, at(start), at(end), Decimal(kwh))
 
 
 @pytest.mark.parametrize(
@@ -216,13 +216,23 @@ def test_energy_in_both_the_log_and_a_note_counts_once(logged, noted, counted):
 )
 def test_shore_power_takes_its_legs_share(middle, in_scope_kwh, allocated_kwh):
     legs = route("BRSSZ", middle, "ITGOA")
-    result = assessed(ship(**legs, connections=[connection("03-03", "03-04", 1000)])).result
+    result = assessed(
+        ship(**legs, connections=[connection("03-03", "03-04", 1000, "GIGIB")])
+    ).result
     assert result.shore_power_mj == near(allocated_kwh * 3.6)
     assert result.energy_mj % 2_025_000 == near(in_scope_kwh * 3.6)
 
 
-def test_shore_power_at_sea_is_not_counted():
-    at_sea = connection("03-02 06:00", "03-02 12:00", 1000)
-    outcome = assessed(ship(**route("NLRTM", "DEHAM"), connections=[at_sea]))
+@pytest.mark.parametrize(
+    "stray",
+    [connection("03-02 06:00", "03-02 12:00", 1000), connection("03-01", "03-02", 1000, "USLAX")],
+)
+def test_shore_power_at_sea_or_in_another_port_is_not_counted(stray):
+    outcome = assessed(ship(**route("NLRTM", "DEHAM"), connections=[stray]))
     assert outcome.result.shore_power_mj == 0
     assert "shore-power-outside-stay" in codes(outcome)
+
+
+def test_a_token_connection_is_flagged_with_what_it_could_cost():
+    findings = assessed(calls(48, connected=48), 2030).findings
+    assert [f.euros for f in findings if f.code == "shore-power-too-little"] == [144_000]

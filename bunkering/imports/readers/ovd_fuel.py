@@ -92,7 +92,13 @@ def read_lines(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:
             row.table.source.warn("LNGN2 is nitrogen taken off the LNG, so it is not counted.")
         else:
             lines.append(LineDraft(column.key, column.role, mass, read_fuel(row, column.type_key)))
-    return lines
+    return lines or _stated_zero(row, columns)
+
+
+def _stated_zero(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:
+    """In OVD an empty cell is not reported, but 0 says that nothing was burnt."""
+    zeros = (column for column in columns if column.fuel and row.number(column.key) == 0)
+    return [LineDraft(column.key, column.role, Decimal(0), column.fuel) for column in zeros][:1]
 
 
 def _by_note(
