@@ -19,7 +19,7 @@ def records_of(ship: Ship) -> records.ShipRecords:
         entries=_entries(ship),
         notes=tuple(map(_note, ship.notes.prefetch_related("components", "debunkerings"))),
         connections=tuple(
-            records.Connection(one.pk, one.port, one.start, one.end, one.energy_kwh)
+            records.Connection(one.pk, one.port, one.start, one.end, one.energy_kwh, one.version)
             for one in ship.connections.all()
         ),
         decisions=decisions(),
@@ -55,18 +55,19 @@ def _note(note: models.DeliveryNote) -> records.Note:
         note.number,
         note.delivered_at,
         tuple(
-            records.Component(_batch(component, note), component.mass_t, bool(component.proof))
-            for component in note.components.all()
+            records.Component(
+                _batch(part, note), part.mass_t, bool(part.proof), Review(part.review), part.pk
+            )
+            for part in note.components.all()
         ),
         total(taken.mass_t for taken in note.debunkerings.all()),
         has_volume_and_density=bool(note.volume_m3 and note.density_kg_m3),
+        version=note.version,
     )
 
 
 def _batch(component: models.Component, note: models.DeliveryNote) -> Batch:
     lacks = "" if component.certificate else "it has no certificate reference"
-    if component.review == Review.REJECTED:
-        lacks = "the verifier rejected its proof"
     return Batch(
         component.fuel,
         component.grade,

@@ -1,3 +1,6 @@
+"""The verifier's desk: read-only lists, and one page to decide on each kind of thing."""
+
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib import admin
@@ -5,46 +8,170 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from fueleu.accounts.views import user_of
+from fueleu.rules.vocabulary import Review
+from fueleu.web.actions import Action, act
 from fueleu.web.admin import ReadOnlyAdmin
+from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number, tonnes
-from reports.models import ShipYear, Statement
-from reports.views.years import freshness, year_context
+from reports import ledger, linked, models, pools, review
+from reports.models.review import BULKY
+from reports.presenting import YearView
+from reports.versions import changes_since_last
+from reports.views.pools import pool_context
+from reports.views.years import year_context
 
 
-@admin.register(ShipYear)
-class ShipYearAdmin(ReadOnlyAdmin):
-    list_display = ["__str__", "ship__company", "status", "balance", "penalties", "current"]
-    list_filter = ["year", "status", ("ship__company", admin.RelatedOnlyFieldListFilter)]
-    list_select_related = ["ship__company", "ship__revision"]
+class DeskAdmin(ReadOnlyAdmin):
+    """Shows a page of its own in place of the change form."""
+
+    page_template: str
+
+    def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
+        return {}
+
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def change_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kw: Any
+    ) -> HttpResponse:
+        if (record := self.get_object(request, object_id)) is None:
+            raise Http404
+        if response := act(request, self.actions_on(request, record)):
+            return response
+        context = {"title": str(record), "opts": self.opts, "in_admin": True}
+        context |= {"may_review": record.allows(request.user, Access.REVIEW)}
+        context |= self.admin_site.each_context(request) | self.page_context(request, record)
+        return render(request, self.page_template, context)
+
+
+def verdict_actions(
+    request: HttpRequest, decide: Callable[..., None], record: Any
+) -> dict[str, Action]:
+    said = {"by": user_of(request), "remarks": request.POST.get("text", "")}
+    return {
+        "approve": (lambda: decide(record, approved=True, **said), "Approved."),
+        "refuse": (lambda: decide(record, approved=False, **said), "Sent back."),
+    }
+
+
+@admin.register(models.ShipYear)
+class ShipYearAdmin(DeskAdmin):
+    page_template = "admin/ship_year.html"
+    list_display = ["__str__", "company", "stage", "status", "balance", "penalties", "current"]
+    list_filter = ["year", "stage", "status", ("company", admin.RelatedOnlyFieldListFilter)]
+    list_select_related = ["company", "ship__revision"]
     search_fields = ["ship__name", "ship__imo"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).defer("report_json")
 
     @admin.display(description="Balance (t CO2eq)", ordering="balance_g")
-    def balance(self, ship_year: ShipYear) -> str:
+    def balance(self, ship_year: models.ShipYear) -> str:
         return tonnes(ship_year.balance_g)
 
     @admin.display(description="Penalties (EUR)", ordering="penalty_eur")
-    def penalties(self, ship_year: ShipYear) -> str:
+    def penalties(self, ship_year: models.ShipYear) -> str:
         return number(ship_year.penalty_eur)
 
     @admin.display(boolean=True)
-    def current(self, ship_year: ShipYear) -> bool:
+    def current(self, ship_year: models.ShipYear) -> bool:
         return not ship_year.is_stale
 
-    def change_view(
-        self, request: HttpRequest, object_id: str, *args: Any, **kw: Any
-    ) -> HttpResponse:
-        if (found := self.get_object(request, object_id)) is None:
-            raise Http404
-        context = (
-            self.admin_site.each_context(request) | year_context(found) | freshness(found.ship)
-        )
-        context |= {"title": str(found), "opts": self.opts, "in_admin": True}
-        return render(request, "admin/ship_year.html", context)
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        return year_context(request, record) | {"submissions": record.submissions.defer(*BULKY)}
 
 
-@admin.register(Statement)
-class StatementAdmin(ReadOnlyAdmin):
-    list_display = ["__str__", "requested_at", "file"]
+@admin.register(models.Submission)
+class SubmissionAdmin(DeskAdmin):
+    page_template = "admin/submission.html"
+    list_display = ["__str__", "ship_year__company", "state", "submitted_at", "due"]
+    list_filter = ["state", "ship_year__year"]
+    list_select_related = ["ship_year__company", "ship_year__ship"]
+    search_fields = ["ship_year__ship__name", "ship_year__ship__imo"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).defer(*BULKY, "ship_year__report_json")
+
+    def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
+        by, text = user_of(request), request.POST.get("text", "")
+        reference = request.POST.get("record", "")
+
+        def judge(verdict: Review) -> Action:
+            return lambda: review.judge_evidence(record, reference, verdict, text, by=by), ""
+
+        return {
+            "verify": (lambda: review.verify(record, by=by, remarks=text), "Verified."),
+            "return": (lambda: review.send_back(record, text, by=by), "Returned to the operator."),
+            "ask": (lambda: review.raise_query(record, reference, text, by=by), "Query sent."),
+            "accept": judge(Review.ACCEPTED),
+            "reject": judge(Review.REJECTED),
+        }
+
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        ship_year, ship = record.ship_year, record.ship_year.ship
+        is_open = record.state == models.Submission.State.SUBMITTED
+        in_year = {"stops": "arrival", "notes": "delivered_at", "connections": "start"}
+        subjects = [linked.find_record(request.GET.get("record", ""), ship)]
+        for relation, time in in_year.items():
+            subjects += getattr(ship, relation).filter(**{f"{time}__year": ship_year.year})
+        return {
+            "submission": record,
+            "ship_year": ship_year,
+            "view": YearView(record.assessment, record.inputs.rules),
+            "is_open": is_open,
+            "blockers": review.verification_blockers(record) if is_open else [],
+            "evidence": [(linked.reference_of(one), one) for one in review.evidence_of(record)],
+            "subjects": {
+                linked.reference_of(one): linked.described(one) for one in subjects if one
+            },
+            "queries": ship_year.queries.all(),
+            "changes": changes_since_last(record),
+        }
+
+
+@admin.register(models.FlexibilityRequest)
+class RequestAdmin(DeskAdmin):
+    page_template = "admin/request.html"
+    list_display = ["__str__", "ship_year__company", "amount", "state", "requested_at"]
+    list_filter = ["state", "kind"]
+    list_select_related = ["ship_year__company", "ship_year__ship"]
+
+    @admin.display(description="Amount (t CO2eq)", ordering="amount_g")
+    def amount(self, request: models.FlexibilityRequest) -> str:
+        return tonnes(request.amount_g)
+
+    def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
+        return verdict_actions(request, ledger.decide, record)
+
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        is_open = record.state == models.FlexibilityRequest.State.REQUESTED
+        blocker = ledger.approval_blocker(record) if is_open else ""
+        context = {"asked": record, "is_open": is_open, "blockers": [blocker] if blocker else []}
+        return year_context(request, record.ship_year) | context
+
+
+@admin.register(models.Pool)
+class PoolAdmin(DeskAdmin):
+    page_template = "admin/pool.html"
+    list_display = ["__str__", "company", "state"]
+    list_filter = ["state", "year"]
+
+    def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
+        return verdict_actions(request, pools.decide, record)
+
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        context, is_open = pool_context(record), record.state == models.Pool.State.CONFIRMED
+        blockers = pools.verification_blockers(record, context["members"]) if is_open else []
+        return context | {"is_open": is_open, "blockers": blockers}
+
+
+for model, columns in (
+    (models.Query, ["ship_year", "asked_at", "answered_at"]),
+    (models.Payment, ["amount_eur", "paid_on"]),
+    (models.ComplianceDocument, ["reference", "issued_on", "document"]),
+    (models.Handover, ["giver", "state"]),
+    (models.Statement, ["requested_at", "is_issued", "file"]),
+):
+    admin.site.register(model, ReadOnlyAdmin, list_display=["__str__", *columns])

@@ -37,7 +37,7 @@ def bars(rows: Sequence[Bar], description: str, width: int = WIDTH) -> SafeStrin
     return canvas.svg()
 
 
-def balances(named_grams: Sequence[tuple[str, Decimal]]) -> SafeString:
+def balances(named_grams: Sequence[tuple[str, Decimal | int]]) -> SafeString:
     rows = [(n, float(g), RED if g < 0 else GREEN, f"{tonnes(g, 0)} t") for n, g in named_grams]
     return bars(rows, "Compliance balance by ship, in tonnes of CO2eq")
 

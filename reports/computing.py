@@ -1,21 +1,34 @@
-"""Records in, stored results out."""
+"""Records in, stored results out. Each year hands its ledger to the next."""
 
+import hashlib
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import msgspec
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
 from bunkering.plain import records_of
-from fueleu.rules.assessment import Assessment, assess
+from fueleu.rules import ledger
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.calculation import Carried
 from fueleu.rules.figures import rounded
-from fueleu.rules.findings import RuleError, Severity
+from fueleu.rules.findings import RuleError, Severity, most_severe_first
+from fueleu.rules.inputs import Inputs, trimmed
 from fueleu.rules.parameters import LAST_YEAR
+from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import rule_set
+from fueleu.rules.vocabulary import Allocation
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.engine import engine_digest
+from reports.history import History
+from reports.identity import Identity
 from reports.models import Revision, ShipYear
+from reports.staleness import mark_stale
 from ships.models import Ship
+from ships.plain import optional
 
 
 @transaction.atomic
@@ -25,26 +38,90 @@ def recompute(ship_id: int) -> None:
     if ship is None:
         return
     revision, _ = Revision.objects.select_for_update().get_or_create(ship=ship)
-    if not revision.is_stale:
-        return
-    records, rules = records_of(ship), rule_set(ship.company.rules)
-    years = [year for year in records.years() if year >= rules.first_year]
-    for year in years:
-        columns = _columns(assess(records, year, rules))
+    if revision.is_stale:
+        _compute_years(ship)
+        revision.computed, revision.engine = revision.changed, engine_digest()
+        revision.save()
+
+
+def refresh(ship: Ship) -> None:
+    """After a step of the review or the ledger, whose next step must see it at once."""
+    mark_stale(ship)
+    recompute(ship.pk)
+
+
+def live_inputs(records: ShipRecords, year: int, company: Any, carried: Carried) -> Inputs:
+    rules = rule_set(company.rules)
+    records = replace(records, allocation=optional(Allocation, company.allocation))
+    return Inputs(year, rules, trimmed(records, year, rules), carried)
+
+
+def _compute_years(ship: Ship) -> None:
+    records, history = records_of(ship), History(ship)
+    wanted = {year for year in records.years() if year >= rule_set().first_year} | history.years
+    kept, carried, answerable = [], Carried(), None
+    for year in range(min(wanted, default=1), min(max(wanted, default=0) + 1, LAST_YEAR) + 1):
+        company = history.company_on(date(year, 12, 31))
+        if company != answerable:  # Article 23(2) counts one company's run of penalties.
+            carried, answerable = replace(carried, penalty_years_before=0), company
+        if year not in wanted and not carried.has_amounts:
+            carried = Carried()
+            continue
+        if frozen := history.frozen.get(year):
+            assessment, rules = frozen.assessment, frozen.inputs.rules
+            said: Any = frozen.pk, frozen.state
+        else:
+            inputs = live_inputs(records, year, company, carried)
+            assessment, rules, said = inputs.assessed(), inputs.rules, Identity.of(ship, company)
+        assessment = history.settle(assessment, rules)
+        result, approved_g = assessment.result, history.banking.get(year, 0)
+        banked_g = ledger.banked_g(result, approved_g) if result else 0
+        digest = hashlib.sha256(msgspec.json.encode([said, assessment, banked_g])).hexdigest()
+        flags = history.flags(assessment, records, carried)
+        assessment = replace(assessment, findings=most_severe_first([*flags, *assessment.findings]))
+        columns = _columns(assessment) | {
+            "company": company,
+            "banked_g": banked_g,
+            "digest": digest,
+        }
         ShipYear.objects.update_or_create(ship=ship, year=year, defaults=columns)
-    ship.years.exclude(year__in=years).delete()
-    revision.computed, revision.engine = revision.changed, engine_digest()
-    revision.save()
+        kept.append(year)
+        carried = ledger.carried_forward(result, approved_g, rules) if result else Carried()
+    ship.years.exclude(year__in=kept).delete()
 
 
 def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:
-    """Never stale, and needs no worker. By default under the company's rule set."""
+    """Never stale, and needs no worker. Under another rule set the year stands on its own."""
     if not FIRST_RECORD_YEAR <= year <= LAST_YEAR:
         raise RuleError(f"The year must be from {FIRST_RECORD_YEAR} to {LAST_YEAR}.")
-    rules = rule_set(rules_code or ship.company.rules)
     recompute(ship.pk)
-    stored = ship.years.filter(year=year, rules=rules.code).first()
-    return (stored and stored.assessment) or assess(records_of(ship), year, rules)
+    stored = ship.years.filter(year=year).first()
+    if stored and stored.assessment and rules_code in (None, stored.rules):
+        return stored.assessment
+    return standalone_inputs(ship, year, rules_code).assessed()
+
+
+def standalone_inputs(ship: Ship, year: int, rules_code: str | None) -> Inputs:
+    rules = rule_set(rules_code or ship.company.rules)
+    return Inputs(year, rules, trimmed(records_of(ship), year, rules))
+
+
+def inputs_of(ship_year: ShipYear) -> Inputs:
+    """What a current ship-year was computed from."""
+    if ship_year.is_frozen:
+        return ship_year.submissions.all()[0].inputs
+    result = ship_year.assessment and ship_year.assessment.result
+    carried = result.carried if result else Carried()
+    return live_inputs(records_of(ship_year.ship), ship_year.year, ship_year.company, carried)
+
+
+def locked_and_current(ship_year: ShipYear) -> ShipYear:
+    """Call it in a transaction. Until that ends, nothing else can change the ship or its ledger."""
+    recompute(ship_year.ship_id)
+    found = ShipYear.objects.select_related("ship", "company").filter(pk=ship_year.pk).first()
+    if found is None:
+        raise ValidationError("The ship has no records in that year any more.")
+    return found
 
 
 def status_of(assessment: Assessment) -> ShipYear.Status:
@@ -52,7 +129,7 @@ def status_of(assessment: Assessment) -> ShipYear.Status:
         return ShipYear.Status.OUT_OF_SCOPE
     if assessment.result is None:
         return ShipYear.Status.NO_FIGURE
-    in_deficit = assessment.result.adjusted_balance_g < 0
+    in_deficit = assessment.result.verified_balance_g < 0
     return ShipYear.Status.DEFICIT if in_deficit else ShipYear.Status.COMPLIANT
 
 
@@ -63,7 +140,7 @@ def _columns(assessment: Assessment) -> dict[str, Any]:
         "status": status_of(assessment),
         "energy_mj": result and rounded(result.energy_mj, 3),
         "intensity": result and result.intensity and rounded(result.intensity, 10),
-        "balance_g": result and rounded(result.adjusted_balance_g, 3),
+        "balance_g": result and rounded(result.verified_balance_g, 3),
         "penalty_eur": assessment.total_penalty_eur,
         "blocking": severities.count(Severity.BLOCKING),
         "warnings": severities.count(Severity.WARNING),

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from fueleu.accounts.models import Company
 from fueleu.jobs.queue import enqueue
@@ -31,7 +31,9 @@ def on_records_changed(under: object, **signal: Any) -> None:
     if isinstance(under, Ship):
         mark_stale(under)
     elif isinstance(under, Company):
-        mark_all_stale(Ship.objects.filter(company=under))
+        mark_all_stale(
+            Ship.objects.filter(Q(company=under) | Q(pk__in=under.ship_years.values("ship")))
+        )
     elif isinstance(under, Decision):
         mark_all_stale(Ship.objects.all())
 

@@ -66,7 +66,7 @@ class Canvas:
     def svg(self) -> SafeString:
         return format_html(
             '<svg class="chart" xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" role="img" '
-            'aria-label="{}" font-family="sans-serif">{}</svg>',
+            'aria-label="{}" font-family="DejaVu Sans, CJK, sans-serif">{}</svg>',
             self.width,
             self.height,
             self.description,

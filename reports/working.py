@@ -102,12 +102,27 @@ def _balance(result: Result, rules: RuleSet) -> Iterator[Step]:
     if carried.banked_g or borrowed_g:
         value = tonnes(result.adjusted_balance_g)
         yield Step("Adjusted balance", "", value, "t CO2eq", source, is_result=True)
+    articles = rules.flexibility.articles
+    if result.borrowed_g:
+        how = f"From {result.year + 1}"
+        yield Step("Borrowed", how, tonnes(result.borrowed_g), "t CO2eq", articles["borrowing"])
+    if result.pooled_g:
+        how = "Received from the pool" if result.pooled_g > 0 else "Given to the pool"
+        yield Step("Pooled", how, tonnes(result.pooled_g), "t CO2eq", articles["allocation"])
+    if result.borrowed_g or result.pooled_g:
+        value = tonnes(result.verified_balance_g)
+        yield Step("Final balance", "", value, "t CO2eq", source, is_result=True)
 
 
 def _penalty(result: Result, rules: RuleSet) -> Iterator[Step]:
-    penalty, deficit_g = rules.penalty, -result.adjusted_balance_g
+    penalty, deficit_g = rules.penalty, -result.verified_balance_g
     how = "There is no deficit" if deficit_g <= 0 else "The formula has no answer"
-    if deficit_g > 0 and result.penalty_eur is not None:
+    source = penalty.source
+    if deficit_g > 0 and result.penalty_eur is not None and result.is_absent_borrower:
+        avoided, factor = result.carried.avoided_penalty_eur, rules.flexibility.repayment_factor
+        how = f"No call in the Union: the {euros(avoided)} that borrowing avoided {TIMES} {factor}"
+        source = rules.flexibility.absent_borrower_source
+    elif deficit_g > 0 and result.penalty_eur is not None:
         how = (
             f"{number(deficit_g)} g {OVER} ({number(result.intensity, 5)} {TIMES} "
             f"{number(penalty.mj_per_tonne_vlsfo)}) {TIMES} {euros(penalty.eur_per_tonne_vlsfo)}"
@@ -117,7 +132,7 @@ def _penalty(result: Result, rules: RuleSet) -> Iterator[Step]:
             run = f"Penalty year {years + 1} in a row"
             yield Step("Repeat factor", run, exact(factor), "", penalty.repeat_source)
             how += f" {TIMES} {exact(factor)}"
-    yield Step("Penalty", how, number(result.penalty_eur), "EUR", penalty.source, is_result=True)
+    yield Step("Penalty", how, number(result.penalty_eur), "EUR", source, is_result=True)
 
 
 def _other_penalties(
@@ -131,6 +146,8 @@ def _other_penalties(
         yield Step("RFNBO shortfall", how, number(max(subtarget.shortfall_mj, ZERO)), "MJ", source)
         per_tonne = number(rules.penalty.mj_per_tonne_vlsfo)
         how = f"Shortfall {OVER} {per_tonne} {TIMES} {euros(subtarget.price_gap_eur)}"
+        if (factor := balance.repeat_factor(result.carried.penalty_years_before, rules)) != 1:
+            how += f" {TIMES} {exact(factor)}"
         yield Step("RFNBO penalty", how, number(subtarget.penalty_eur), "EUR", source, True)
     if berth and berth.rule_year == result.year:
         how = "No call is in breach"

@@ -36,7 +36,9 @@ def _machines(ship: models.Ship) -> tuple[records.Machine, ...]:
         measured = Measured(test.co2, test.ch4, test.n2o, test.slip_percent)
         review = words.Review(test.review)
         tests[test.consumer_id].append(
-            records.Test(test.pk, test.fuel, measured, test.period, bool(test.document), review)
+            records.Test(
+                test.pk, test.fuel, measured, test.period, bool(test.document), review, test.version
+            )
         )
     return tuple(
         records.Machine(
@@ -62,6 +64,7 @@ def _plan(plan: models.MonitoringPlan) -> records.Plan:
         ice_class=optional(words.IceClass, plan.ice_class),
         claims_ice=plan.claims_ice,
         public_service=plan.public_service,
+        id=plan.pk,
     )
 
 
@@ -115,6 +118,7 @@ def _certificate(paper: models.ExemptionCertificate, stop: models.Stop) -> recor
         signed=bool(paper.document),
         unforeseeable=paper.unforeseeable,
         mismatch=differing and f"it differs from the stop in its {differing}",
+        version=paper.version,
     )
 
 

@@ -83,3 +83,16 @@ def pango():
         load_weasyprint()
     except PangoMissing:
         missing("Pango")
+
+
+@pytest.fixture
+def mails(mailoutbox, django_capture_on_commit_callbacks):
+    """Runs a step, and returns to whom it sent mail."""
+
+    def sent_by(step):
+        mailoutbox.clear()
+        with django_capture_on_commit_callbacks(execute=True):
+            step()
+        return [address for mail in mailoutbox for address in mail.to]
+
+    return sent_by

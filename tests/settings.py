@@ -13,6 +13,10 @@ atexit.register(shutil.rmtree, os.environ["FUELEU_DATA_DIR"], ignore_errors=True
 
 from fueleu.settings import *  # noqa: E402, F403
 
+if not os.environ["DATABASE_URL"]:
+    # A file, so that threads contend for it as processes do.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}  # noqa: F405
+    DATABASES["default"]["OPTIONS"]["init_command"] += "PRAGMA synchronous=OFF;"  # noqa: F405
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 WHITENOISE_AUTOREFRESH = True  # Otherwise each test client lists every static file.

@@ -1,14 +1,11 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
-from rest_framework.decorators import action
-from rest_framework.parsers import MultiPartParser
-from rest_framework.response import Response
+from rest_framework.parsers import JSONParser, MultiPartParser
 
 from bunkering.imports import services
 from bunkering.models import Import
-from fueleu.web.api import ReadOnlyViewSet, StrictSerializer
+from fueleu.web.api import ReadOnlyViewSet, StrictSerializer, step
 
 
 class ImportSerializer(StrictSerializer):
@@ -30,11 +27,9 @@ class ImportSerializer(StrictSerializer):
 class ImportViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
     queryset = Import.objects.defer("replaced")
     serializer_class = ImportSerializer
-    parser_classes = [MultiPartParser]
+    parser_classes = [MultiPartParser, JSONParser]
     filterset_fields = ["company", "state"]
 
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"])
-    def confirm(self, request: Any, pk: str) -> Response:
-        services.confirm_import(self.get_object(), by=request.user)
-        return Response(self.get_serializer(self.get_object()).data)
+    @step()
+    def confirm(self, batch: Import, by: Any) -> None:
+        services.confirm_import(batch, by=by)

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -13,7 +12,7 @@ from fueleu.accounts.views import user_of
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import latest_job
 from fueleu.web.live import render_live
-from fueleu.web.pages import refusal_as_message, visible_or_404
+from fueleu.web.pages import page_of, refusal_as_message, visible_or_404
 from fueleu.web.scoping import Access
 
 IMPORTS_PER_PAGE = 20
@@ -34,9 +33,7 @@ def imports(request: HttpRequest) -> HttpResponse:
     context = {
         "form": form,
         "may_import": user.companies(Access.EDIT).exists(),
-        "page": Paginator(earlier.defer("replaced"), IMPORTS_PER_PAGE).get_page(
-            request.GET.get("page")
-        ),
+        "page": page_of(request, earlier.defer("replaced"), IMPORTS_PER_PAGE),
     }
     return render(request, "imports/list.html", context)
 

@@ -7,7 +7,14 @@ from django.db import models
 from django.db.models import Sum
 
 from fueleu.rules.figures import ZERO, grouped, moment, plain, total
-from fueleu.rules.fuels import class_of_grade, fossil_override, is_fossil, row_for
+from fueleu.rules.fuels import (
+    Batch,
+    class_of_grade,
+    fossil_override,
+    implausible_values,
+    is_fossil,
+    row_for,
+)
 from fueleu.rules.ranges import RANGES, Range
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.rules.vocabulary import Feedstock, FuelClass
@@ -116,6 +123,7 @@ class Component(Evidence, Part):
             yield given[1], "Give only one of the E value and the well-to-tank factors."
         elif self.eu is not None and row_for(self.fuel, rules).fuel_class is FuelClass.BIO:
             yield "eu", "A biofuel has no eu: Annex II takes its combustion from the CO2 factor."
+        yield from implausible_values(Batch(self.fuel, self.grade, self.lcv, eu=self.eu), rules)
         needs_grade = self.fuel in rules.factors.classed_by_grade
         if needs_grade and self.grade and not class_of_grade(self.grade):
             yield "grade", "Give an ISO 8217 grade, such as RMG 380, RMD 80 or DMA."

@@ -41,6 +41,9 @@ class Verifier(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def addresses(self) -> list[str]:
+        return list(self.staff.filter(is_active=True).values_list("email", flat=True))
+
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":

@@ -1,6 +1,5 @@
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
-from django.core.paginator import Paginator
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -10,7 +9,7 @@ from django.views.decorators.http import require_POST
 from fueleu.jobs import queue
 from fueleu.jobs.caretaker import a_worker_is_up
 from fueleu.jobs.models import Job
-from fueleu.web.pages import ROWS_PER_PAGE, visible_or_404
+from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
 
 
@@ -28,7 +27,7 @@ def health(request: HttpRequest) -> JsonResponse:
 
 def jobs(request: HttpRequest) -> HttpResponse:
     unfinished = Job.objects.for_user(request.user).exclude(state=Job.State.DONE).order_by("state")
-    page = Paginator(unfinished, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, unfinished)
     return render(request, "jobs/list.html", {"page": page, "worker_is_up": a_worker_is_up()})
 
 

@@ -1,12 +1,15 @@
 """The base of every endpoint. Serializers parse; the models and `save_record` validate."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import wraps
 from typing import Any, ClassVar
 
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.core.exceptions import ValidationError as ModelError
 from django.db.models import Model, QuerySet
-from rest_framework import serializers, views, viewsets
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, views, viewsets
+from rest_framework.decorators import action
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
@@ -42,8 +45,9 @@ class StrictSerializer(serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         return []
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(self, names: Any, declared: Any, extra_kwargs: Any) -> Any:
+        """The models say what clashes, so a unique constraint makes no field required."""
+        return extra_kwargs, {}
 
 
 class PartSerializer(StrictSerializer):
@@ -98,6 +102,33 @@ class ScopedViewSet(viewsets.GenericViewSet):
 
 class ReadOnlyViewSet(ScopedViewSet, viewsets.ReadOnlyModelViewSet):
     pass
+
+
+class ServiceViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
+    """For what only a service may create, such as a submission."""
+
+    def make(self, by: Any, **data: Any) -> Any:
+        raise NotImplementedError
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.instance = self.make(self.request.user, **serializer.validated_data)
+
+
+def step(body: type[serializers.Serializer] | None = None) -> Callable[[Callable[..., None]], Any]:
+    """Makes a POST action of `method(record, by, **body)`. It answers with the record."""
+
+    def decorate(method: Callable[..., None]) -> Any:
+        @wraps(method)
+        def view(self: Any, request: Any, pk: str) -> Response:
+            record = self.get_object()
+            sent = (body or serializers.Serializer)(data=request.data, context={"request": request})
+            sent.is_valid(raise_exception=True)
+            method(self, record, request.user, **sent.validated_data)
+            return Response(self.get_serializer(self.get_object()).data)
+
+        return extend_schema(request=body)(action(detail=True, methods=["post"])(view))
+
+    return decorate
 
 
 class RecordViewSet(ScopedViewSet, viewsets.ModelViewSet):

@@ -1,5 +1,7 @@
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 
 from django.conf import settings
@@ -7,13 +9,24 @@ from django.core.mail import send_mail
 from django.db import transaction
 
 logger = logging.getLogger(__name__)
+_held_back = ContextVar("mail_held_back", default=False)
+
+
+@contextmanager
+def mail_held_back() -> Iterator[None]:
+    """For invented people."""
+    token = _held_back.set(True)
+    try:
+        yield
+    finally:
+        _held_back.reset(token)
 
 
 def notify(addresses: Iterable[str], subject: str, text: str, path: str) -> None:
     """Mails each address on its own once the change is stored. A failure is logged, not raised."""
     subject = settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + " ".join(subject.split())
     body = f"{text}\n\n{settings.BASE_URL}{path}\n"
-    for address in sorted(set(addresses)):
+    for address in () if _held_back.get() else sorted(set(addresses)):
         transaction.on_commit(partial(_send, subject, body, address))
 
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.forms import inlineformset_factory
 from django.http import HttpRequest, HttpResponse
@@ -26,6 +27,10 @@ ROWS_PER_PAGE = 50
 def visible_or_404(model: Any, request: HttpRequest, **lookup: Any) -> Any:
     """Another company's record does not exist, as far as the user can tell."""
     return get_object_or_404(model.objects.for_user(request.user), **lookup)
+
+
+def page_of(request: HttpRequest, rows: QuerySet[Any], size: int = ROWS_PER_PAGE) -> Page[Any]:
+    return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 @contextmanager

@@ -1,20 +1,26 @@
-"""Renders templates to PDF. The renderer can read nothing but the text that it is handed."""
+"""Renders templates to PDF. The renderer can read only the text that it is handed, and one font."""
 
 import io
+import re
 from contextlib import redirect_stdout
 from functools import cache
+from importlib.resources import files
 from typing import Any
 
 from django.conf import settings
 from django.http import HttpResponse
 from django.template.loader import render_to_string
-from django.utils.http import content_disposition_header
+
+from fueleu.web.spreadsheets import attachment
 
 PANGO_MISSING = (
     "PDFs need the Pango library, which is not installed. On Debian or Ubuntu: "
-    "apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0. "
+    "apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core. "
     "On Fedora: dnf install pango. On macOS: brew install pango."
 )
+CJK = re.compile("[\u2e80-\ud7ff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff]")
+CJK_FONT_URL = "font:cjk"
+CJK_FONT_FACE = f"@font-face {{ font-family: CJK; src: url({CJK_FONT_URL}); }}"
 
 
 class PangoMissing(Exception):
@@ -44,18 +50,22 @@ def pdf_html(template: str, context: dict[str, Any]) -> str:
 
 def html_to_pdf(html: str, attachments: dict[str, bytes] | None = None) -> bytes:
     weasyprint = load_weasyprint()
-    fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
+
+    class OwnFilesOnly(weasyprint.URLFetcher):  # type: ignore[name-defined]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url != CJK_FONT_URL:
+                raise ValueError(f"A statement may not load {url}")
+            font = files("noto_cjk_sans_otc") / "NotoSansCJK-Regular.ttc"
+            return weasyprint.urls.URLFetcherResponse(url, font.read_bytes())
+
     attached = [
         weasyprint.Attachment(string=content, name=name, relationship="Data")
         for name, content in (attachments or {}).items()
     ]
-    document = weasyprint.HTML(string=html, url_fetcher=fetcher)
+    if CJK.search(html):  # The font is large, so it is loaded only when it is needed.
+        html = html.replace("</style>", f"{CJK_FONT_FACE}</style>", 1)
+    document = weasyprint.HTML(string=html, url_fetcher=OwnFilesOnly())
     return document.write_pdf(pdf_variant="pdf/a-3b", attachments=attached)
-
-
-def attachment(content: bytes, filename: str, content_type: str) -> HttpResponse:
-    disposition = content_disposition_header(as_attachment=True, filename=filename)
-    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
 
 
 def pdf_response(template: str, context: dict[str, Any], filename: str) -> HttpResponse:

@@ -19,11 +19,13 @@ class ScopedQuerySet(models.QuerySet[Any]):
         """`User.companies` holds the rule; a model only says how to reach its company."""
         if not user.is_authenticated:
             return self.none()
-        return self.filter(self.model.scope(user.companies(access), access))
+        return self.filter(self.model.scope(user, access))
 
 
 class Scoped(models.Model):
     company_path: ClassVar[str] = "company"
+    also_seen_by: ClassVar[str | None] = None
+    """The path to a second company, which may look but not act."""
 
     objects = ScopedQuerySet.as_manager()
 
@@ -31,8 +33,12 @@ class Scoped(models.Model):
         abstract = True
 
     @classmethod
-    def scope(cls, companies: models.QuerySet[Any], access: Access) -> models.Q:
-        return models.Q(**{f"{cls.company_path}__in": companies})
+    def scope(cls, user: Any, access: Access) -> models.Q:
+        companies = user.companies(access)
+        scope = models.Q(**{f"{cls.company_path}__in": companies})
+        if cls.also_seen_by and access is Access.VIEW:
+            scope |= models.Q(**{f"{cls.also_seen_by}__in": companies})
+        return scope
 
     def owning_company_id(self) -> int | None:
         *steps, last = self.company_path.split("__")

@@ -7,18 +7,19 @@ from rest_framework.decorators import action
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
 from rest_framework.throttling import AnonRateThrottle
 from rest_framework.views import APIView
 
+from fueleu.accounts.models import Company
 from fueleu.rules.findings import RuleError
 from fueleu.rules.interface import answer
+from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import CODES
-from fueleu.web.api import ReadOnlyViewSet
+from fueleu.web.api import ReadOnlyViewSet, ScopedRelatedField
 from reports.computing import current_assessment
 from reports.models import ShipYear, Statement
 from reports.report_json import report_json
-from reports.statements import request_statement
+from reports.statements.service import request_fleet_statement, request_ship_statement
 
 
 class CalculateView(APIView):
@@ -46,15 +47,17 @@ class ShipYearSerializer(serializers.ModelSerializer):
 
 
 class StatementSerializer(serializers.ModelSerializer):
+    check_url = serializers.URLField(read_only=True)
+
     class Meta:
         model = Statement
-        fields = "__all__"
+        exclude = ["token", "digest"]
 
 
 class ShipYearViewSet(ReadOnlyViewSet):
     queryset = ShipYear.objects.select_related("ship__revision").defer("report_json")
     serializer_class = ShipYearSerializer
-    filterset_fields = ["ship", "ship__imo", "ship__company", "year", "status"]
+    filterset_fields = ["ship", "ship__imo", "company", "year", "status", "stage"]
 
     @extend_schema(
         parameters=[OpenApiParameter("rules", enum=CODES)], responses=OpenApiTypes.OBJECT
@@ -75,17 +78,26 @@ class ShipYearViewSet(ReadOnlyViewSet):
     @action(detail=True, methods=["post"])
     def statement(self, request: Any, pk: str) -> Response:
         """Asks the worker for the PDF. Fetch the statement until it has a file."""
-        statement = request_statement(self.get_object())
+        statement = request_ship_statement(self.get_object())
         data = StatementSerializer(statement, context={"request": request}).data
         return Response(data, status.HTTP_202_ACCEPTED)
+
+
+class FleetStatementSerializer(serializers.Serializer):
+    company = ScopedRelatedField(queryset=Company.objects.all())
+    year = serializers.IntegerField(min_value=0, max_value=LAST_YEAR)
+    kind = serializers.ChoiceField([Statement.Kind.FLEET, Statement.Kind.BUNDLE])
 
 
 class StatementViewSet(ReadOnlyViewSet):
     queryset = Statement.objects.all()
     serializer_class = StatementSerializer
-    filterset_fields = ["ship_year"]
+    filterset_fields = ["ship_year", "pool", "company", "year", "kind"]
 
-
-router = SimpleRouter()
-router.register("ship-years", ShipYearViewSet)
-router.register("statements", StatementViewSet)
+    @extend_schema(request=FleetStatementSerializer, responses={202: StatementSerializer})
+    def create(self, request: Request) -> Response:
+        """Asks for a fleet's statement, or for the zip of its ships' statements."""
+        asked = FleetStatementSerializer(data=request.data, context={"request": request})
+        asked.is_valid(raise_exception=True)
+        statement = request_fleet_statement(**asked.validated_data)
+        return Response(self.get_serializer(statement).data, status.HTTP_202_ACCEPTED)

@@ -1,3 +1,4 @@
+import io
 import secrets
 from datetime import date, timedelta
 from decimal import Decimal
@@ -6,13 +7,17 @@ from pathlib import Path
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.db import transaction
+from PIL import Image, ImageDraw
 
 from bunkering.imports.services import run_import, store_upload
 from bunkering.models import Import, ShoreConnection
 from fueleu.accounts.models import Company, User, Verifier
-from fueleu.rules.vocabulary import Ground, OpsEquipment
+from fueleu.rules.vocabulary import Feedstock, Ground, OpsEquipment
+from fueleu.web.mail import mail_held_back
 from fueleu.web.writing import save_record
+from reports import pools, review
 from reports.computing import recompute
+from reports.models import Pool
 from ships.models import ExemptionCertificate, MonitoringPlan, Ship
 
 COMPANY = "Demo Shipping (invented)"
@@ -25,7 +30,8 @@ CONTAINER_SHIP, BULK_CARRIER, FERRY, TANKER = "1922011", "1988259", "1943663", "
 def prepare_demo() -> dict[str, tuple[str, str]]:
     """Seeds the demo once. Each call sets new passwords, and returns the sign-ins by role."""
     if not User.objects.filter(email=SIGN_INS["Operator"]).exists():
-        _seed()
+        with mail_held_back():
+            _seed()
     sign_ins = {role: (email, secrets.token_urlsafe(12)) for role, email in SIGN_INS.items()}
     for email, password in sign_ins.values():
         for user in User.objects.filter(email=email):
@@ -36,7 +42,7 @@ def prepare_demo() -> dict[str, tuple[str, str]]:
 
 def _seed() -> None:
     verifier, _ = Verifier.objects.get_or_create(name=VERIFIER)
-    User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
+    reviewer = User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
     operator = User.objects.create_user(SIGN_INS["Operator"])
     company = save_record(Company(name=COMPANY, verifier=verifier), by=operator)
     paths = sorted(Path(__file__).parent.glob("*.csv"))
@@ -48,8 +54,38 @@ def _seed() -> None:
         raise ValidationError([advice, batch.errors[0]])
     ships = {ship.imo: ship for ship in company.ships.all()}
     _add_berth_records(ships[CONTAINER_SHIP], ships[FERRY], operator)
+    _attach_proofs(ships[BULK_CARRIER], operator)
     for ship in ships.values():
         recompute(ship.pk)
+    _settle_2025(ships, operator, reviewer)
+
+
+def _attach_proofs(ship: Ship, by: User) -> None:
+    page = Image.new("RGB", (480, 120), "white")
+    ImageDraw.Draw(page).text((20, 50), "Invented proof of sustainability, for the demo.", "black")
+    page.save(scan := io.BytesIO(), "PNG")
+    for note in ship.notes.all():
+        components = list(note.components.all())
+        for component in (one for one in components if one.certificate):
+            component.feedstock = Feedstock.ANNEX_IX_B.value
+            component.proof = ContentFile(scan.getvalue(), f"{component.certificate}.png")
+        save_record(note, by=by, parts=components)
+
+
+def _settle_2025(ships: dict[str, Ship], operator: User, reviewer: User) -> None:
+    """Two verified years in a pool that waits for the verifier, one under review, and one open."""
+    years = {imo: ship.years.get(year=2025) for imo, ship in ships.items()}
+    for imo in (FERRY, TANKER):
+        review.verify(review.submit(years[imo], by=operator), by=reviewer)
+    review.submit(years[BULK_CARRIER], by=operator)
+    company = ships[FERRY].company
+    pool = Pool(company=company, name="Demo pool", year=2025, verifier=company.verifier)
+    pools.add_ships(
+        pools.create_pool(pool, by=operator), [years[FERRY], years[TANKER]], by=operator
+    )
+    pools.allocate(pool, by=operator)
+    pool.refresh_from_db()
+    pools.confirm(pool, company, pool.version, by=operator)
 
 
 def _add_berth_records(container_ship: Ship, ferry: Ship, by: User) -> None:

@@ -1,4 +1,21 @@
+from reports.models.handover import Handover
+from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Payment
+from reports.models.pool import Pool, PoolMember, PoolParty
+from reports.models.review import Query, Submission
 from reports.models.statement import Statement
 from reports.models.year import Revision, ShipYear
 
-__all__ = ["Revision", "ShipYear", "Statement"]
+__all__ = [
+    "ComplianceDocument",
+    "FlexibilityRequest",
+    "Handover",
+    "Payment",
+    "Pool",
+    "PoolMember",
+    "PoolParty",
+    "Query",
+    "Revision",
+    "ShipYear",
+    "Statement",
+    "Submission",
+]

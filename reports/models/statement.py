@@ -1,21 +1,56 @@
-from django.db import models
+import secrets
+from typing import Any
 
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from fueleu.accounts.models import Company
 from fueleu.web.documents import StoredFileField
-from fueleu.web.scoping import Scoped
+from fueleu.web.scoping import Access, Scoped
+from reports.models.pool import Pool
 from reports.models.year import ShipYear
 
 
-class Statement(Scoped):
-    company_path = "ship_year__ship__company"
+def unguessable() -> str:
+    return secrets.token_urlsafe(18)
 
-    ship_year = models.ForeignKey(ShipYear, models.CASCADE, related_name="statements")
+
+class Statement(Scoped):
+    """Rendered once. When its subject changes it is superseded, never replaced."""
+
+    class Kind(models.TextChoices):
+        SHIP = "ship", "Ship statement"
+        FLEET = "fleet", "Fleet statement"
+        POOL = "pool", "Pool statement"
+        BUNDLE = "bundle", "All ships' statements"
+
+    also_seen_by = "ship_year__ship__company"
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    company = models.ForeignKey(Company, models.CASCADE)
+    year = models.PositiveSmallIntegerField()
+    ship_year = models.ForeignKey(ShipYear, models.SET_NULL, null=True, blank=True)
+    pool = models.ForeignKey(Pool, models.SET_NULL, null=True, blank=True)
+    subject = models.CharField(max_length=300)
+    token = models.CharField(max_length=32, unique=True, default=unguessable, editable=False)
     requested_at = models.DateTimeField("requested (UTC)", auto_now_add=True)
+    is_issued = models.BooleanField("verified when rendered", default=False)
+    digest = models.CharField(max_length=64, blank=True, help_text="Of its subject as it was.")
     file = StoredFileField(blank=True)
     sha256 = models.CharField("SHA-256", max_length=64, blank=True)
-    revision = models.PositiveBigIntegerField(null=True, help_text="Of the records that it shows.")
 
     class Meta:
         ordering = ["-id"]
+        default_related_name = "statements"
 
     def __str__(self) -> str:
-        return f"Statement for {self.ship_year}"
+        return f"{self.get_kind_display()} {self.year}: {self.subject}"
+
+    @classmethod
+    def scope(cls, user: Any, access: Access) -> models.Q:
+        return super().scope(user, access) | models.Q(pool__in=Pool.objects.for_user(user, access))
+
+    @property
+    def check_url(self) -> str:
+        return settings.BASE_URL + reverse("statement-check", args=[self.token])

@@ -5,7 +5,9 @@ import msgspec
 from django.db import models
 from django.urls import reverse
 
+from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
+from fueleu.rules.balance import repeat_factor
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.rulesets import rule_set, rule_set_choices
 from fueleu.web.scoping import Scoped
@@ -47,18 +49,33 @@ class ShipYear(Scoped):
         NO_FIGURE = "no-figure"
         OUT_OF_SCOPE = "out-of-scope"
 
-    company_path = "ship__company"
+    class Stage(models.TextChoices):
+        OPEN = "open"
+        SUBMITTED = "submitted", "Under review"
+        RETURNED = "returned"
+        VERIFIED = "verified"
+
+    also_seen_by = "ship__company"
 
     ship = models.ForeignKey(Ship, models.CASCADE, related_name="years")
+    company = models.ForeignKey(
+        Company,
+        models.PROTECT,
+        related_name="ship_years",
+        help_text="The one that answers for the year: it held the ship on 31 December.",
+    )
     year = models.PositiveSmallIntegerField()
     rules = models.CharField("rule set", max_length=4, choices=rule_set_choices)
     status = models.CharField(max_length=15, choices=Status)
+    stage = models.CharField(max_length=10, choices=Stage, default=Stage.OPEN)
     energy_mj = figure("energy in scope (MJ)")
     intensity = figure("intensity (gCO2eq/MJ)", places=10)
     balance_g = figure("balance (g CO2eq)")
     penalty_eur = figure("penalties (EUR)", places=0)
     blocking = models.PositiveIntegerField("findings to fix", default=0)
     warnings = models.PositiveIntegerField("findings to check", default=0)
+    banked_g = models.BigIntegerField("banked for next year (g CO2eq)", default=0)
+    digest = models.CharField(max_length=64, editable=False, help_text="Of what a statement says.")
     report_json = models.TextField(editable=False)
     computed_at = models.DateTimeField("computed (UTC)")
 
@@ -79,8 +96,17 @@ class ShipYear(Scoped):
         return self.ship.revision.is_stale
 
     @property
+    def is_frozen(self) -> bool:
+        return self.stage in (self.Stage.SUBMITTED, self.Stage.VERIFIED)
+
+    @property
     def rule_set(self) -> RuleSet:
         return rule_set(self.rules)
+
+    @property
+    def repeat_factor(self) -> Decimal:
+        result = self.assessment and self.assessment.result
+        return repeat_factor(result.carried.penalty_years_before if result else 0, self.rule_set)
 
     @cached_property
     def assessment(self) -> Assessment | None:
@@ -91,3 +117,17 @@ class ShipYear(Scoped):
             if self.is_stale:
                 return None
             raise
+
+
+class YearRecord(Scoped):
+    company_path = "ship_year__company"
+    also_seen_by = "ship_year__ship__company"
+
+    ship_year = models.ForeignKey(ShipYear, models.PROTECT)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def ship_id(self) -> int:
+        return self.ship_year.ship_id

@@ -1,22 +1,37 @@
+from typing import Any
+
 from django import template
 from django.urls import reverse
 
-register = template.Library()
+from fueleu.web.scoping import Access
+from reports.linked import MODELS, reference_of
+from reports.models import Submission
 
-MODELS = {
-    "stop": "ships_stop",
-    "entry": "ships_logentry",
-    "test": "ships_emissiontest",
-    "certificate": "ships_exemptioncertificate",
-    "note": "bunkering_deliverynote",
-    "connection": "bunkering_shoreconnection",
-}
+register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
 def record_url(context: template.Context, record: str) -> str:
     """The page of a record that a result names as "kind/id"; in the admin, its admin page."""
     kind, _, pk = record.partition("/")
+    meta = MODELS[kind]._meta
     if context.get("in_admin"):
-        return reverse(f"admin:{MODELS[kind]}_change", args=[pk])
-    return reverse(f"{MODELS[kind].partition('_')[2]}-detail", args=[pk])
+        return reverse(f"admin:{meta.app_label}_{meta.model_name}_change", args=[pk])
+    return reverse(f"{meta.model_name}-detail", args=[pk])
+
+
+@register.simple_tag
+def query_links(record: Any, user: Any) -> list[tuple[int, str]]:
+    """For a record's admin page: each year of its ship under review, and where to raise a query."""
+    if not (reference := reference_of(record)) or not hasattr(record, "ship_id"):
+        return []
+    under_review = Submission.objects.for_user(user, Access.REVIEW).filter(
+        ship_year__ship=record.ship_id, state=Submission.State.SUBMITTED
+    )
+    return [
+        (
+            year,
+            f"{reverse('admin:reports_submission_change', args=[pk])}?record={reference}#queries",
+        )
+        for pk, year in under_review.values_list("pk", "ship_year__year")
+    ]

@@ -24,8 +24,9 @@ GROUPS = {
         "monitoringplan": "Monitoring plan",
         "emissiontest": "Certified factors",
     },
+    "Audit trail": {"trail": "Audit trail"},
 }
-ROUTES = {"years": "ship-years", "ship": "ship-detail"}
+ROUTES = {"years": "ship-years", "ship": "ship-detail", "trail": "ship-trail"}
 
 
 @dataclass(frozen=True)

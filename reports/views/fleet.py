@@ -1,8 +1,6 @@
 from typing import Any
 
-from django.core.paginator import Paginator
-from django.db.models import Count, F, Q, QuerySet, Sum
-from django.db.models.functions import Abs
+from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -10,14 +8,19 @@ from django.utils import timezone
 from fueleu.accounts.models import Company
 from fueleu.accounts.views import chosen_company, user_of
 from fueleu.rules.rulesets import rule_set
+from fueleu.web.actions import Action, act
 from fueleu.web.live import render_live
+from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
-from reports import charts
-from reports.models import Revision, ShipYear
+from reports.deadlines import deadline_of, next_deadline
+from reports.fleet import costliest_first, fleet_charts, fleet_totals
+from reports.models import Handover, Revision, ShipYear, Statement
+from reports.statements.service import request_fleet_statement
+from reports.views.statements import statement_state
 from ships.models import Ship
 
-SHIPS_PER_PAGE = 25
-SHIPS_IN_CHART = 10
+SHIPS_PER_PAGE = 20
+DOWNLOADS = (Statement.Kind.FLEET, Statement.Kind.BUNDLE)
 
 
 def home(request: HttpRequest) -> HttpResponse:
@@ -27,79 +30,74 @@ def home(request: HttpRequest) -> HttpResponse:
     return fleet(request)
 
 
-def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
-    company = chosen_company(request)
-    ships = Ship.objects.for_user(request.user)
-    ships = ships.filter(company=company) if company else ships
-    state = ships.aggregate(
-        ships=Count("pk"),
-        changed=Sum("revision__changed"),
-        computed=Sum("revision__computed"),
-        stale=Count("pk", filter=Revision.stale("revision__")),
-    )
-    return render_live(
-        request, "reports/fleet.html", state, lambda: state | _fleet(request, ships, company, year)
-    )
-
-
 def usual_year(years: list[int]) -> int:
     """The year being settled, if it has results; else the nearest that has."""
     last_year = timezone.now().year - 1
     return min(years, key=lambda year: (abs(year - last_year), -year), default=last_year)
 
 
-def fleet_totals(results: QuerySet[Any]) -> dict[str, Any]:
-    return results.aggregate(
-        count=Count("pk"),
-        net_g=Sum("balance_g"),
-        surplus_g=Sum("balance_g", filter=Q(balance_g__gt=0), default=0),
-        deficit_g=Sum("balance_g", filter=Q(balance_g__lt=0), default=0),
-        penalties_eur=Sum("penalty_eur"),
-        energy=Sum("energy_mj"),
-        in_deficit=Count("pk", filter=Q(status=ShipYear.Status.DEFICIT)),
-        to_fix=Count("pk", filter=Q(blocking__gt=0)),
+class FleetChoice:
+    """The companies and the year that a request asks for."""
+
+    def __init__(self, request: HttpRequest, year: int | None) -> None:
+        self.user = user_of(request)
+        self.companies = list(self.user.companies())
+        only = self.companies[0] if len(self.companies) == 1 else None
+        self.company: Company | None = chosen_company(request) or only
+        self.shown = [self.company] if self.company else self.companies
+        every_year = ShipYear.objects.for_user(self.user).filter(company__in=self.shown)
+        self.years = list(every_year.order_by("year").values_list("year", flat=True).distinct())
+        self.year = year or usual_year(self.years)
+        self.results = every_year.filter(year=self.year)
+
+    def context(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("year", "years", "company", "companies")}
+
+
+def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
+    choice = FleetChoice(request, year)
+    company, downloads = choice.company, {}
+    if company:
+        if response := act(
+            request, {kind: _download(company, choice.year, kind) for kind in DOWNLOADS}
+        ):
+            return response
+        subject = {"company": company, "year": choice.year}
+        downloads = {f"{kind}_file": statement_state(kind=kind, **subject) for kind in DOWNLOADS}
+    ships = Ship.objects.for_user(choice.user).filter(company__in=choice.shown)
+    state = downloads | ships.aggregate(
+        ships=Count("pk"),
+        changed=Sum("revision__changed"),
+        computed=Sum("revision__computed"),
+        stale=Count("pk", filter=Revision.stale("revision__")),
+    )
+    return render_live(
+        request, "reports/fleet.html", state, lambda: state | _fleet(request, ships, choice)
     )
 
 
-def balance_chart(results: QuerySet[Any]) -> str:
-    largest = results.exclude(balance_g=None).order_by(Abs("balance_g").desc())[:SHIPS_IN_CHART]
-    rows = sorted(largest.values_list("ship__name", "balance_g"), key=lambda row: row[1])
-    return charts.balances(rows) if rows else ""
+def _download(company: Company, year: int, kind: str) -> Action:
+    return lambda: request_fleet_statement(company, year, kind), ""
 
 
-def penalty_chart(results: QuerySet[Any]) -> str:
-    largest = results.filter(penalty_eur__gt=0).order_by("-penalty_eur")[:SHIPS_IN_CHART]
-    rows = list(largest.values_list("ship__name", "penalty_eur"))
-    return charts.penalties(rows) if rows else ""
-
-
-def costliest_first(results: QuerySet[Any]) -> QuerySet[Any]:
-    order = F("penalty_eur").desc(nulls_last=True), F("balance_g").asc(nulls_last=True), "pk"
-    return results.defer("report_json").select_related("ship__revision").order_by(*order)
-
-
-def _fleet(
-    request: HttpRequest, ships: QuerySet[Ship], company: Company | None, year: int | None
-) -> dict[str, Any]:
-    user = user_of(request)
-    every_year = ShipYear.objects.for_user(user)
-    every_year = every_year.filter(ship__company=company) if company else every_year
-    years = list(every_year.order_by("year").values_list("year", flat=True).distinct())
-    year = year or usual_year(years)
-    results = every_year.filter(year=year)
-    rule_sets = results.order_by().values_list("rules", flat=True).distinct()
+def _fleet(request: HttpRequest, ships: QuerySet[Ship], choice: FleetChoice) -> dict[str, Any]:
+    results, totals = choice.results, fleet_totals(choice.results)
+    rule_sets = [
+        rule_set(code) for code in results.order_by().values_list("rules", flat=True).distinct()
+    ]
+    page = page_of(request, costliest_first(results).prefetch_related("documents"), SHIPS_PER_PAGE)
+    for result in page:
+        result.due = deadline_of(result, has_document=bool(result.documents.all()))
+    in_year = ShipYear.objects.filter(year=choice.year).values("ship")
+    offers = Handover.objects.filter(taker__in=choice.shown, state=Handover.State.OFFERED)
     return {
-        "year": year,
-        "years": years,
-        "company": company,
-        "companies": list(user.companies()),
-        "may_edit": user.companies(Access.EDIT).exists(),
-        "rule_sets": [rule_set(code) for code in rule_sets],
-        "totals": fleet_totals(results),
-        "balance_chart": balance_chart(results),
-        "penalty_chart": penalty_chart(results),
-        "page": Paginator(costliest_first(results), SHIPS_PER_PAGE).get_page(
-            request.GET.get("page")
-        ),
-        "without_records": list(ships.exclude(pk__in=results.values("ship"))[:SHIPS_PER_PAGE]),
+        **choice.context(),
+        **fleet_charts(results),
+        "may_edit": choice.user.companies(Access.EDIT).exists(),
+        "rule_sets": rule_sets,
+        "next_deadline": next_deadline(rule_sets[0] if rule_sets else rule_set()),
+        "totals": totals,
+        "page": page,
+        "without_records": list(ships.exclude(pk__in=in_year)[:SHIPS_PER_PAGE]),
+        "offers": offers.count(),
     }

@@ -1,25 +1,31 @@
 from typing import Any
 
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from bunkering.plain import records_of
 from fueleu.jobs.models import Job
 from fueleu.jobs.queue import latest_job
 from fueleu.web.live import render_live
 from fueleu.web.pages import visible_or_404
 from fueleu.web.scoping import Access
-from reports import statements
+from fueleu.web.spreadsheets import workbook_response
+from reports.computing import inputs_of, locked_and_current
+from reports.deadlines import deadline_of
+from reports.identity import Identity
+from reports.listings import year_sheets
 from reports.models import Revision, ShipYear
 from reports.presenting import YearView, side_by_side
 from reports.staleness import RECOMPUTE
+from reports.statements.service import request_ship_statement, ship_subject
+from reports.views.statements import statement_state
 from ships.models import Ship
 
 
 def visible_year(request: HttpRequest, pk: int, year: int) -> ShipYear:
     years = ShipYear.objects.for_user(request.user).defer("report_json")
-    return get_object_or_404(years.select_related("ship__revision"), ship=pk, year=year)
+    return get_object_or_404(years.select_related("ship__revision", "company"), ship=pk, year=year)
 
 
 def freshness(ship: Ship) -> dict[str, Any]:
@@ -37,48 +43,68 @@ def ship_years(request: HttpRequest, pk: int) -> HttpResponse:
     state = freshness(ship)
 
     def context() -> dict[str, Any]:
+        years = ship.years.order_by("year").select_related("company")
         return state | {
             "ship": ship,
             "section": "years",
-            "years": ship.years.defer("report_json").order_by("year"),
+            "years": years.prefetch_related("payments", "documents"),
             "may_edit": ship.allows(request.user, Access.EDIT),
+            "may_manage": ship.allows(request.user, Access.MANAGE),
         }
 
     return render_live(request, "reports/years.html", state, context)
 
 
-def year_context(ship_year: ShipYear) -> dict[str, Any]:
-    assessment = ship_year.assessment
-    return {
-        "ship": ship_year.ship,
+def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
+    assessment, ship = ship_year.assessment, ship_year.ship
+    years = ShipYear.objects.for_user(request.user).filter(ship=ship).order_by("year")
+    return freshness(ship) | {
+        "ship": ship,
         "section": "years",
+        "handed_over": not ship.allows(request.user, Access.VIEW),
         "ship_year": ship_year,
-        "years": ship_year.ship.years.order_by("year").values_list("year", flat=True),
+        "years": years.values_list("year", flat=True),
         "view": assessment and YearView(assessment, ship_year.rule_set),
+        "due": deadline_of(ship_year, has_document=ship_year.documents.exists()),
+        "may_edit": ship_year.allows(request.user, Access.EDIT),
+        "may_manage": ship_year.allows(request.user, Access.MANAGE),
+        "open_queries": ship_year.queries.filter(answer="").count(),
     }
 
 
-def ship_year(request: HttpRequest, pk: int, year: int) -> HttpResponse:
+def render_year(request: HttpRequest, pk: int, year: int, template: str) -> HttpResponse:
     found = visible_year(request, pk, year)
-    state, statement = freshness(found.ship), found.statements.first()
-    job = latest_job(statements.RENDER, statement.pk) if statement and not statement.file else None
-    state |= {"rendering": job and (job.state, job.error), "file": statement and statement.sha256}
+    pdf = statement_state(**ship_subject(found))
+    state = freshness(found.ship), pdf
+    return render_live(
+        request, template, state, lambda: year_context(request, found) | {"pdf": pdf}
+    )
 
-    def context() -> dict[str, Any]:
-        current = statement and statement.file and statement.revision == state["revision"][0]
-        return state | year_context(found) | {"statement": current and statement, "job": job}
 
-    return render_live(request, "reports/year.html", state, context)
+def ship_year(request: HttpRequest, pk: int, year: int) -> HttpResponse:
+    return render_year(request, pk, year, "reports/year.html")
 
 
 def comparison(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     found = visible_year(request, pk, year)
-    both = side_by_side(records_of(found.ship), year, found.rule_set)
-    return render(request, "reports/comparison.html", year_context(found) | {"comparison": both})
+    inputs = inputs_of(found)
+    both = side_by_side(inputs.records, year, inputs.rules)
+    return render(
+        request, "reports/comparison.html", year_context(request, found) | {"comparison": both}
+    )
+
+
+def listings(request: HttpRequest, pk: int, year: int) -> HttpResponse:
+    with transaction.atomic():
+        found = locked_and_current(visible_year(request, pk, year))
+        inputs = inputs_of(found)
+    assert found.assessment
+    sheets = year_sheets(Identity.of(found.ship, found.company), inputs, found.assessment)
+    return workbook_response(sheets, f"fueleu-{found.ship.imo}-{year}")
 
 
 @require_POST
 def request_statement(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     found = visible_year(request, pk, year)
-    statements.request_statement(found)
+    request_ship_statement(found)
     return redirect(found)

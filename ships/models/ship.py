@@ -96,6 +96,12 @@ class Evidence(models.Model):
     class Meta:
         abstract = True
 
+    @property
+    def scan(self) -> Any:
+        """The attached paper."""
+        field = next(field for field in self._meta.fields if isinstance(field, models.FileField))
+        return getattr(self, field.name)
+
     def before_save(self, stored: Any) -> None:
         if stored is not None:
             self.review, self.review_note = stored.review, stored.review_note

@@ -65,5 +65,5 @@ def test_from_a_new_ship_to_its_pdf(page_of):
 
     watcher.get_by_role("button", name="Prepare PDF statement").click()
     with watcher.expect_download() as download:
-        link(watcher, "Download PDF")
+        link(watcher, "Download PDF statement")
     assert f"EUR {penalty}" in pdf_text(download.value.path().read_bytes())[0]

@@ -13,11 +13,12 @@ from fueleu.accounts.models import Membership, User, command_line_user
 from fueleu.jobs import runner
 from fueleu.jobs.models import Job
 from fueleu.web.writing import save_record
-from reports.computing import current_assessment
+from reports import review
+from reports.computing import current_assessment, recompute
 from ships.models import LogEntry, Ship
 from ships.movements import Movement
 from ships.services import add_ship, record_passage
-from tests.support.figures import at
+from tests.support.figures import HFO, at
 
 ROOT = command_line_user()
 FLEET = Path(reports.demo.__file__).parent
@@ -100,3 +101,21 @@ def work():
 def parts(*lines, stored=0):
     data = {"parts-TOTAL_FORMS": len(lines), "parts-INITIAL_FORMS": stored}
     return data | {f"parts-{n}-{k}": v for n, line in enumerate(lines) for k, v in line.items()}
+
+
+def year_of(ship, year=2025):
+    recompute(ship.pk)
+    return ship.years.get(year=year)
+
+
+def with_balance(ship, tonnes, year=2025):
+    """A year on HFO for a deficit, or on propane for a surplus, of about that many tonnes."""
+    limit = 91.16 * (0.98 if year < 2030 else 0.94)
+    fuel, mj, wtw = ("hfo", 40_500, HFO) if tonnes < 0 else ("lpg-propane", 46_000, 74.21065217)
+    whole_year(ship, year, round(tonnes * 1e6 / (limit - wtw) / mj, 6), fuel=fuel)
+    return year_of(ship, year)
+
+
+def verified(ship_year, verifier):
+    review.verify(review.submit(ship_year, by=ROOT, reason="Corrected"), by=verifier)
+    return year_of(ship_year.ship, ship_year.year)

@@ -49,3 +49,9 @@ def percent(share: Decimal) -> str:
 
 
 register.filter("moment", figures.moment)
+
+
+@register.filter
+def typed_tonnes(grams: int) -> str:
+    """As it would be typed into a form, to the gram."""
+    return f"{(grams / figures.GRAMS_PER_TONNE).normalize():f}"

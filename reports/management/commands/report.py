@@ -5,11 +5,13 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from fueleu.rules.rulesets import CODES, rule_set
+from fueleu.rules.rulesets import CODES
 from fueleu.web.commands import ProductCommand
-from reports.computing import current_assessment
+from reports.computing import current_assessment, standalone_inputs
+from reports.identity import Identity
 from reports.report_json import report_json
-from reports.statements import statement_pdf
+from reports.statements.rendering import standalone_draft
+from reports.statements.service import rendered_ship_statement
 from ships.fields import bare_imo, validate_imo
 from ships.models import Ship
 
@@ -33,7 +35,7 @@ class Command(ProductCommand):
         if options["format"] == "json":
             content = (json.dumps(report_json(ship, assessment), indent=2) + "\n").encode()
         else:
-            content = statement_pdf(ship, assessment, rule_set(assessment.rules))
+            content = self._statement(ship, year, assessment.rules)
         if output:
             output.write_bytes(content)
         elif options["format"] == "json":
@@ -42,3 +44,10 @@ class Command(ProductCommand):
             raise CommandError("Name the PDF's file with --output.")
         else:
             sys.stdout.buffer.write(content)
+
+    def _statement(self, ship: Ship, year: int, rules: str) -> bytes:
+        if stored := ship.years.filter(year=year, rules=rules).first():
+            with rendered_ship_statement(stored).file.open("rb") as file:
+                return file.read()
+        inputs = standalone_inputs(ship, year, rules)
+        return standalone_draft(Identity.of(ship, ship.company), inputs).pdf()

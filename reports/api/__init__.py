@@ -1,0 +1,17 @@
+from rest_framework.routers import SimpleRouter
+
+from reports.api import pools, results, settling
+from reports.api.results import CalculateView
+
+__all__ = ["CalculateView", "router"]
+
+router = SimpleRouter()
+router.register("ship-years", results.ShipYearViewSet)
+router.register("statements", results.StatementViewSet)
+router.register("submissions", settling.SubmissionViewSet)
+router.register("queries", settling.QueryViewSet)
+router.register("requests", settling.RequestViewSet)
+router.register("payments", settling.PaymentViewSet)
+router.register("documents", settling.DocumentViewSet)
+router.register("handovers", settling.HandoverViewSet)
+router.register("pools", pools.PoolViewSet)

@@ -1,0 +1,115 @@
+"""The operator's steps of the review and the ledger. Verifiers decide in the admin."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from fueleu.web.api import ReadOnlyViewSet, ServiceViewSet, StrictSerializer, serializer_for, step
+from reports import handovers, ledger, models, review
+from reports.models.review import BULKY, FROZEN
+
+
+class TextSerializer(serializers.Serializer):
+    text = serializers.CharField()
+
+
+def written_by_service(model: Any, *writable: str, hidden: tuple[str, ...] = ()) -> Any:
+    """The Meta of a serializer in which only the named fields can be sent."""
+    names = [field.name for field in model._meta.concrete_fields if field.name not in hidden]
+    read_only = [name for name in names if name not in writable]
+    return type("Meta", (), {"model": model, "fields": names, "read_only_fields": read_only})
+
+
+class SubmissionSerializer(StrictSerializer):
+    Meta = written_by_service(models.Submission, "ship_year", "reason", hidden=BULKY)
+
+
+class SubmissionViewSet(ServiceViewSet):
+    queryset = models.Submission.objects.defer(*BULKY)
+    serializer_class = SubmissionSerializer
+    filterset_fields = ["ship_year", "state"]
+
+    def make(self, by: Any, **data: Any) -> Any:
+        return review.submit(by=by, **data)
+
+    @step(TextSerializer)
+    def reopen(self, submission: Any, by: Any, text: str) -> None:
+        if submission.state not in FROZEN:
+            raise serializers.ValidationError("This version is not the one in force.")
+        review.reopen(submission.ship_year, text, by=by)
+
+
+class QuerySerializer(StrictSerializer):
+    Meta = written_by_service(models.Query)
+
+
+class QueryViewSet(ReadOnlyViewSet):
+    queryset = models.Query.objects.all()
+    serializer_class = QuerySerializer
+    filterset_fields = ["ship_year"]
+
+    @step(TextSerializer)
+    def answer(self, query: Any, by: Any, text: str) -> None:
+        review.answer_query(query, text, by=by)
+
+
+class RequestSerializer(StrictSerializer):
+    amount_g = serializers.IntegerField(required=False, help_text="For banking; by default all.")
+    Meta = written_by_service(models.FlexibilityRequest, "ship_year", "kind", "amount_g")
+
+
+class RequestViewSet(ServiceViewSet):
+    queryset = models.FlexibilityRequest.objects.all()
+    serializer_class = RequestSerializer
+    filterset_fields = ["ship_year", "kind", "state"]
+
+    def make(self, by: Any, **data: Any) -> Any:
+        if data["kind"] == models.FlexibilityRequest.Kind.BANK:
+            return ledger.bank_surplus(data["ship_year"], data.get("amount_g"), by=by)
+        if "amount_g" in data:
+            raise serializers.ValidationError({"amount_g": ["The whole deficit is borrowed."]})
+        return ledger.borrow(data["ship_year"], by=by)
+
+    @step()
+    def withdraw(self, request: Any, by: Any) -> None:
+        ledger.withdraw(request, by=by)
+
+
+class PaymentViewSet(ServiceViewSet):
+    queryset = models.Payment.objects.all()
+    serializer_class = serializer_for(models.Payment, StrictSerializer)
+    filterset_fields = ["ship_year"]
+
+    def make(self, by: Any, **data: Any) -> Any:
+        return ledger.record_payment(models.Payment(**data), by=by)
+
+
+class DocumentViewSet(ServiceViewSet):
+    queryset = models.ComplianceDocument.objects.all()
+    serializer_class = serializer_for(models.ComplianceDocument, StrictSerializer)
+    filterset_fields = ["ship_year"]
+
+    def make(self, by: Any, **data: Any) -> Any:
+        return ledger.record_document(models.ComplianceDocument(**data), by=by)
+
+
+class HandoverSerializer(StrictSerializer):
+    taker = serializers.CharField(help_text="The new company's exact name.")
+    Meta = written_by_service(models.Handover, "ship", "taker", "day")
+
+
+class HandoverViewSet(ServiceViewSet):
+    queryset = models.Handover.objects.select_related("taker")
+    serializer_class = HandoverSerializer
+    filterset_fields = ["ship", "state"]
+
+    def make(self, by: Any, **data: Any) -> Any:
+        return handovers.offer(data["ship"], data["taker"], data["day"], by=by)
+
+    @step()
+    def accept(self, handover: Any, by: Any) -> None:
+        handovers.accept(handover, by=by)
+
+    @step()
+    def cancel(self, handover: Any, by: Any) -> None:
+        handovers.cancel(handover, by=by)

@@ -1,0 +1,50 @@
+"""The legal calendar. A deadline that has passed is flagged, never enforced."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils import timezone
+
+from fueleu.rules.parameters import RuleSet
+from reports.models import ShipYear
+
+STEP_AT = {
+    ShipYear.Stage.OPEN: "report",
+    ShipYear.Stage.RETURNED: "report",
+    ShipYear.Stage.SUBMITTED: "verification",
+}
+
+
+@dataclass(frozen=True)
+class Due:
+    step: str
+    day: date
+    task: str
+    year: int
+    source: str
+
+    @property
+    def has_passed(self) -> bool:
+        return self.day < timezone.now().date()
+
+
+def due(rules: RuleSet, step: str, year: int) -> Due:
+    deadline = rules.deadlines[step]
+    return Due(step, deadline.of(year), deadline.task, year, deadline.source)
+
+
+def next_deadline(rules: RuleSet) -> Due:
+    this_year = max(timezone.now().year, rules.first_year + 1)
+    coming = (due(rules, step, y) for y in (this_year - 1, this_year) for step in rules.deadlines)
+    return min((one for one in coming if not one.has_passed), key=lambda one: one.day)
+
+
+def deadline_of(ship_year: ShipYear, *, has_document: bool) -> Due | None:
+    """The first step that the year has not been through."""
+    if has_document or ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
+        return None
+    rules, year = ship_year.rule_set, ship_year.year
+    if step := STEP_AT.get(ShipYear.Stage(ship_year.stage)):
+        return due(rules, step, year)
+    flexibility = due(rules, "flexibility", year)
+    return due(rules, "document", year) if flexibility.has_passed else flexibility

@@ -1,0 +1,93 @@
+"""A ship-year's full listings, which are too long for its statement."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.figures import GRAMS_PER_TONNE
+from fueleu.rules.inputs import Inputs
+from fueleu.rules.records import new_year
+from fueleu.web.spreadsheets import Rows
+from reports.identity import Identity
+from reports.presenting import YearView
+
+Row = tuple[Any, ...]
+
+
+def year_sheets(ship: Identity, inputs: Inputs, assessment: Assessment) -> dict[str, Rows]:
+    facts = [("IMO number", ship.imo), ("Ship", ship.name), ("Company", ship.company)]
+    facts += [("Year", str(inputs.year)), ("Rule set", inputs.rules.title)]
+    steps = YearView(assessment, inputs.rules).steps
+    return {
+        "Summary": [("Item", "Value"), *facts, *assessment.headline()],
+        "Working": [
+            ("Step", "How", "Result", "Unit", "Source"),
+            *((step.title, step.how, step.value, step.unit, step.source) for step in steps),
+        ],
+        "Fuels": _fuels(assessment),
+        "Legs": _legs(assessment),
+        "Log": _log(inputs),
+        "Delivery notes": _notes(inputs),
+        "Port calls": _calls(assessment),
+        "Findings": [
+            ("Severity", "Code", "Message", "EUR"),
+            *((f.severity.label, f.code, f.message, f.euros) for f in assessment.findings),
+        ],
+    }
+
+
+def _fuels(assessment: Assessment) -> Iterator[Row]:
+    yield (
+        *("Fuel", "Consumer", "Basis", "Source", "Burnt (t)", "In scope (t)", "Allocated (MJ)"),
+        *("LCV (MJ/g)", "Slip (%)", "WtT (gCO2eq/MJ)", "TtW (gCO2eq/MJ)", "Reward"),
+    )
+    for use in assessment.result.fuels if assessment.result else ():
+        factors = use.factors
+        yield (
+            *(factors.name, use.consumer.label, factors.basis, use.batch.label),
+            *(use.eligible_t, use.in_scope_t, use.allocated_mj),
+            *(factors.lcv, factors.slip_percent, factors.wtt, factors.ttw, factors.reward),
+        )
+
+
+def _legs(assessment: Assessment) -> Iterator[Row]:
+    yield (
+        *("Start (UTC)", "End (UTC)", "Kind", "From", "To", "Via", "Share", "Reason", "Source"),
+        *("Distance (nm)", "Fuel (t)", "Shore power (kWh)", "In scope (MJ)", "Balance (t CO2eq)"),
+    )
+    for leg in assessment.legs:
+        yield (
+            *(leg.start, leg.end, "Stay" if leg.is_stay else "Voyage", leg.origin, leg.destination),
+            *("; ".join(leg.via), leg.share.value, leg.share.reason, leg.share.article),
+            *(leg.distance_nm, leg.fuel_t, leg.shore_power_kwh, leg.in_scope_mj),
+            leg.balance_g / GRAMS_PER_TONNE,
+        )
+
+
+def _log(inputs: Inputs) -> Iterator[Row]:
+    yield "Start (UTC)", "End (UTC)", "Distance (nm)", "Consumer", "Fuel", "Note", "Mass (t)"
+    notes = {note.id: note.number for note in inputs.records.notes}
+    kinds = {machine.id: machine.kind.label for machine in inputs.records.machines}
+    for entry in inputs.records.entries:
+        if entry.end > new_year(inputs.year) and entry.start < new_year(inputs.year + 1):
+            yield entry.start, entry.end, entry.distance_nm
+            for line in entry.lines:
+                consumer, note = kinds.get(line.consumer_id or 0), notes.get(line.note_id or 0)
+                yield entry.start, entry.end, None, consumer, line.fuel, note, line.tonnes
+
+
+def _notes(inputs: Inputs) -> Iterator[Row]:
+    yield "Note", "Delivered (UTC)", "Fuel", "Mass (t)", "LCV (MJ/g)", "E", "Feedstock", "Review"
+    for note in inputs.records.notes:
+        for part in note.components:
+            batch = part.batch
+            values = batch.fuel, part.tonnes, batch.lcv, batch.e, batch.feedstock
+            yield note.number, note.delivered, *values, part.review.label
+
+
+def _calls(assessment: Assessment) -> Iterator[Row]:
+    yield "Arrival (UTC)", "Port", "Hours", "Unconnected hours", "Verdict", "Reason", "Rule of"
+    if berth := assessment.berth:
+        for call in berth.calls:
+            hours = call.hours, call.unconnected_hours
+            yield call.start, call.place, *hours, call.verdict.label, call.reason, berth.rule_year

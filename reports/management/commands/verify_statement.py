@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+
+from fueleu.web.commands import ProductCommand
+from reports.statements.checking import disagreements, read_statement
+
+MOST_LISTED = 40
+
+
+class Command(ProductCommand):
+    help = "Recomputes a statement from the data inside it. Exits 0 only if every figure agrees."
+    uses_database = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE.pdf", type=Path)
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        data, text = read_statement(file.read_bytes())
+        if found := disagreements(data, text):
+            heading = f"The statement does not agree. Differences: {len(found)}."
+            raise CommandError("\n".join([heading, *found[:MOST_LISTED]]))
+        self.stdout.write(f"Every figure of this {data.kind} statement for {data.year} agrees.")
+        self.tell("Whether it is genuine and current is shown at the address in its QR code.")

@@ -1,0 +1,33 @@
+from django.db import models
+
+from fueleu.accounts.models import Company
+from fueleu.web.fields import DayField
+from fueleu.web.scoping import Scoped
+from ships.models import Ship
+
+
+class Handover(Scoped):
+    class State(models.TextChoices):
+        OFFERED = "offered"
+        DONE = "done", "Confirmed by both"
+        CANCELLED = "cancelled"
+
+    company_path = "giver"
+    also_seen_by = "taker"
+
+    ship = models.ForeignKey(Ship, models.PROTECT, related_name="handovers")
+    giver = models.ForeignKey(Company, models.PROTECT, related_name="+", verbose_name="from")
+    taker = models.ForeignKey(Company, models.PROTECT, related_name="+", verbose_name="to")
+    day = DayField("first day with the new company")
+    state = models.CharField(max_length=10, choices=State, default=State.OFFERED)
+
+    class Meta:
+        ordering = ["-day", "-id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["ship"], condition=models.Q(state="offered"), name="one_offer_a_ship"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Handover of {self.ship} to {self.taker} on {self.day}"

@@ -1,0 +1,80 @@
+from datetime import date
+from functools import cached_property
+
+import msgspec
+from django.db import models
+
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.inputs import Inputs
+from reports.identity import Identity
+from reports.models.year import YearRecord
+
+
+class Submission(YearRecord):
+    """A frozen version of a ship-year. Only the decision on it is ever written afterwards."""
+
+    class State(models.TextChoices):
+        SUBMITTED = "submitted", "Under review"
+        VERIFIED = "verified"
+        RETURNED = "returned"
+        REOPENED = "reopened", "Reopened for correction"
+
+    number = models.PositiveSmallIntegerField("version")
+    state = models.CharField(max_length=10, choices=State, default=State.SUBMITTED)
+    reason = models.TextField("reason for this version", blank=True)
+    submitted_by = models.CharField(max_length=254)
+    submitted_at = models.DateTimeField("submitted (UTC)", auto_now_add=True)
+    decided_by = models.CharField(max_length=254, blank=True)
+    verifier_name = models.CharField(max_length=200, blank=True)
+    decided_at = models.DateTimeField("decided (UTC)", null=True, blank=True)
+    remarks = models.TextField("verifier's remarks", blank=True)
+    identity_json = models.TextField(editable=False)
+    inputs_json = models.TextField(editable=False)
+    result_json = models.TextField(editable=False)
+
+    class Meta:
+        ordering = ["-id"]
+        default_related_name = "submissions"
+        constraints = [models.UniqueConstraint("ship_year", "number", name="one_version_a_number")]
+
+    def __str__(self) -> str:
+        return f"{self.ship_year}, version {self.number}"
+
+    @cached_property
+    def identity(self) -> Identity:
+        return msgspec.json.decode(self.identity_json, type=Identity)
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return msgspec.json.decode(self.inputs_json, type=Inputs)
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return msgspec.json.decode(self.result_json, type=Assessment)
+
+    @property
+    def due(self) -> date:
+        return self.ship_year.rule_set.deadlines["verification"].of(self.ship_year.year)
+
+
+FROZEN = (Submission.State.SUBMITTED, Submission.State.VERIFIED)
+BULKY = ("identity_json", "inputs_json", "result_json")
+
+
+class Query(YearRecord):
+    record = models.CharField(max_length=40, blank=True, help_text='As "kind/id".')
+    subject = models.CharField(max_length=300)
+    question = models.TextField()
+    asked_by = models.CharField(max_length=254)
+    asked_at = models.DateTimeField("asked (UTC)", auto_now_add=True)
+    answer = models.TextField(blank=True)
+    answered_by = models.CharField(max_length=254, blank=True)
+    answered_at = models.DateTimeField("answered (UTC)", null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        default_related_name = "queries"
+        verbose_name_plural = "queries"
+
+    def __str__(self) -> str:
+        return f"Query on {self.subject}"

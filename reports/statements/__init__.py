@@ -1,0 +1,1 @@
+"""Statements: what they carry, how they are rendered, and how anyone checks one."""

@@ -1,0 +1,125 @@
+"""A statement's pages and its attachment."""
+
+import hashlib
+from dataclasses import dataclass, field
+from typing import Any
+
+import msgspec
+import qrcode
+from django.utils import timezone
+from django.utils.safestring import SafeString, mark_safe
+from qrcode.image.svg import SvgPathImage
+
+from fueleu.accounts.models import Company
+from fueleu.rules.inputs import Inputs
+from fueleu.web.pdf import html_to_pdf, pdf_html
+from reports import charts
+from reports.computing import inputs_of
+from reports.fleet import fleet_charts, fleet_totals
+from reports.identity import Identity
+from reports.models import Pool, ShipYear
+from reports.presenting import YearView, side_by_side
+from reports.statements.data import ATTACHMENT, FORMAT, PoolData, PoolLine, ShipData, StatementData
+
+
+@dataclass(frozen=True)
+class Draft:
+    """All that a statement says, gathered at one moment."""
+
+    data: StatementData
+    is_issued: bool = False
+    context: dict[str, Any] = field(default_factory=dict)
+
+    def html(self, check_url: str = "") -> str:
+        context = self.context | {
+            "data": self.data,
+            "is_issued": self.is_issued,
+            "in_pdf": True,
+            "now": timezone.now(),
+            "check_url": check_url,
+            "qr_code": check_url and _qr_code(check_url),
+        }
+        return pdf_html(f"pdf/{self.data.kind}.html", context)
+
+    def pdf(self, check_url: str = "") -> bytes:
+        return html_to_pdf(self.html(check_url), {ATTACHMENT: msgspec.json.encode(self.data)})
+
+
+def _qr_code(address: str) -> SafeString:
+    image = qrcode.make(address, image_factory=SvgPathImage, border=0)
+    return mark_safe(image.to_string(encoding="unicode"))  # A path of squares, with no text in it.
+
+
+def _ship_data(ship_year: ShipYear) -> ShipData:
+    assert ship_year.assessment
+    identity = Identity.of(ship_year.ship, ship_year.company)
+    if ship_year.is_frozen:
+        identity = ship_year.submissions.all()[0].identity
+    return ShipData(identity, inputs_of(ship_year), ship_year.assessment)
+
+
+def _of_ship(ship: ShipData, is_issued: bool = False, **context: Any) -> Draft:
+    inputs = ship.inputs
+    context |= {
+        "ship": ship.identity,
+        "view": YearView(ship.results, inputs.rules),
+        "comparison": side_by_side(inputs.records, inputs.year, inputs.rules),
+    }
+    return Draft(StatementData(FORMAT, "ship", inputs.year, (ship,)), is_issued, context)
+
+
+def is_verified(ship_year: ShipYear) -> bool:
+    return ship_year.stage == ShipYear.Stage.VERIFIED and not ship_year.blocking
+
+
+def ship_draft(ship_year: ShipYear) -> Draft:
+    verified = ship_year.submissions.first() if is_verified(ship_year) else None
+    return _of_ship(
+        _ship_data(ship_year), bool(verified), verified=verified, banked_g=ship_year.banked_g
+    )
+
+
+def standalone_draft(identity: Identity, inputs: Inputs) -> Draft:
+    """A year under a rule set that is not its company's, or a year with no stored result."""
+    return _of_ship(ShipData(identity, inputs, inputs.assessed()))
+
+
+def fleet_draft(company: Company, year: int) -> Draft:
+    results = company.ship_years.filter(year=year)
+    ship_years = list(results.select_related("ship", "company").order_by("ship__name"))
+    data = StatementData(FORMAT, "fleet", year, tuple(map(_ship_data, ship_years)))
+    covered = [one for one in ship_years if one.status != ShipYear.Status.OUT_OF_SCOPE]
+    context = fleet_charts(results) | {
+        "company": company,
+        "totals": fleet_totals(results) | {"net_g": data.balance_g},
+        "rows": list(zip(ship_years, data.ships, strict=True)),
+        "rule_sets": sorted({one.rule_set.title for one in ship_years}),
+    }
+    return Draft(data, bool(covered) and all(map(is_verified, covered)), context)
+
+
+def pool_data(pool: Pool) -> PoolData:
+    members = pool.members.select_related("ship_year__ship", "ship_year__company")
+    lines = (
+        PoolLine(year.ship.imo, year.ship.name, year.company.name, one.entering_g, one.leaving_g)
+        for one in members.defer("ship_year__report_json")
+        if (year := one.ship_year)
+    )
+    return PoolData(pool.rule_set, tuple(lines))
+
+
+def pool_draft(pool: Pool) -> Draft:
+    data = pool_data(pool)
+    largest = sorted(data.lines, key=lambda line: -abs(line.entering_g))[:10]
+    largest.sort(key=lambda line: line.entering_g)
+    context = {
+        "pool": pool,
+        "before_chart": charts.balances([(line.name, line.entering_g) for line in largest]),
+        "after_chart": charts.balances([(line.name, line.leaving_g) for line in largest]),
+    }
+    is_issued = pool.state == Pool.State.VERIFIED
+    return Draft(StatementData(FORMAT, "pool", pool.year, pool=data), is_issued, context)
+
+
+def digest_of(*facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()

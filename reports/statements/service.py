@@ -1,0 +1,155 @@
+"""Asks for statements, renders each once, and says whether one is still current."""
+
+import hashlib
+from tempfile import TemporaryFile
+from typing import IO, Any
+from zipfile import ZipFile
+
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.db import transaction
+
+from fueleu.accounts.models import Company
+from fueleu.jobs.progress import Progress
+from fueleu.jobs.queue import enqueue
+from reports.computing import recompute
+from reports.models import Pool, Revision, ShipYear, Statement
+from reports.statements import rendering
+from reports.statements.rendering import digest_of
+
+RENDER = "statement"
+Kind = Statement.Kind
+
+
+def _fleet_of(statement: Statement) -> Any:
+    return ShipYear.objects.filter(company=statement.company_id, year=statement.year)
+
+
+def current_digest(statement: Statement) -> str | None:
+    """None if its subject is gone, or has changed and is waiting to be computed."""
+    if statement.kind == Kind.POOL:
+        pool = Pool.objects.filter(pk=statement.pool_id or 0).first()
+        return digest_of(pool.version, pool.state == Pool.State.VERIFIED) if pool else None
+    years = _fleet_of(statement)
+    if statement.kind == Kind.SHIP:
+        years = years.filter(pk=statement.ship_year_id)
+    unfrozen = years.exclude(stage__in=[ShipYear.Stage.SUBMITTED, ShipYear.Stage.VERIFIED])
+    rows = list(years.order_by("pk").values_list("digest", "blocking"))
+    if not rows or unfrozen.filter(Revision.stale("ship__revision__")).exists():
+        return None
+    return digest_of(rows)
+
+
+def is_current(statement: Statement) -> bool:
+    return bool(statement.file) and statement.digest == current_digest(statement)
+
+
+def latest_statement(**subject: Any) -> Statement | None:
+    """One that is waiting to be rendered, or else the one that is current."""
+    statements = Statement.objects.filter(**subject)
+    if (latest := statements.first()) is None or not latest.file:
+        return latest
+    return statements.filter(digest=current_digest(latest)).first()
+
+
+def _existing_or_new(name: str, **subject: Any) -> Statement:
+    return latest_statement(**subject) or Statement.objects.create(subject=name[:300], **subject)
+
+
+@transaction.atomic
+def _request(name: str, **subject: Any) -> Statement:
+    statement = _existing_or_new(name, **subject)
+    if not statement.file:
+        enqueue(RENDER, statement.pk, company_id=statement.company_id, label=str(statement))
+    return statement
+
+
+def ship_subject(ship_year: ShipYear) -> dict[str, Any]:
+    company, year = ship_year.company, ship_year.year
+    return {"kind": Kind.SHIP, "ship_year": ship_year, "company": company, "year": year}
+
+
+def _ship_name(ship_year: ShipYear) -> str:
+    return f"{ship_year.ship}, IMO {ship_year.ship.imo}"
+
+
+def request_ship_statement(ship_year: ShipYear) -> Statement:
+    return _request(_ship_name(ship_year), **ship_subject(ship_year))
+
+
+def request_pool_statement(pool: Pool) -> Statement:
+    if not pool.members.exists():
+        raise ValidationError("The pool has no ships yet.")
+    return _request(pool.name, kind=Kind.POOL, pool=pool, company=pool.company, year=pool.year)
+
+
+def request_fleet_statement(company: Company, year: int, kind: str) -> Statement:
+    if kind not in (Kind.FLEET, Kind.BUNDLE) or not company.ship_years.filter(year=year).exists():
+        raise ValidationError(f"{company} has no figures for {year}.")
+    return _request(company.name, kind=kind, company=company, year=year)
+
+
+def rendered_ship_statement(ship_year: ShipYear) -> Statement:
+    """At once, without the worker."""
+    statement = _existing_or_new(_ship_name(ship_year), **ship_subject(ship_year))
+    render(statement.pk)
+    return Statement.objects.get(pk=statement.pk)
+
+
+def render(statement_id: int) -> None:
+    statement = Statement.objects.filter(pk=statement_id, file="").first()
+    if statement is None:
+        return
+    with TemporaryFile() as content:
+        if statement.kind == Kind.BUNDLE:
+            _fill_bundle(statement, content)
+        elif draft := _draft(statement):
+            statement.is_issued = draft.is_issued
+            content.write(draft.pdf(statement.check_url))
+        else:
+            statement.delete()
+            return
+        _keep(statement, content)
+
+
+@transaction.atomic
+def _draft(statement: Statement) -> rendering.Draft | None:
+    """The subject is locked while it is read, so the digest belongs to what the pages say."""
+    draft = None
+    if statement.kind == Kind.FLEET:
+        for ship_id in _fleet_of(statement).order_by("ship_id").values_list("ship", flat=True):
+            recompute(ship_id)
+        draft = rendering.fleet_draft(statement.company, statement.year)
+    elif statement.pool_id:
+        draft = rendering.pool_draft(Pool.objects.select_for_update().get(pk=statement.pool_id))
+    elif statement.ship_year:
+        recompute(statement.ship_year.ship_id)
+        found = _fleet_of(statement).filter(pk=statement.ship_year_id).first()
+        draft = found and rendering.ship_draft(found)
+    statement.digest = current_digest(statement) or ""
+    return draft
+
+
+def _fill_bundle(statement: Statement, content: IO[bytes]) -> None:
+    progress, years = Progress(RENDER, statement.pk), _fleet_of(statement).defer("report_json")
+    for ship_id in years.values_list("ship", flat=True):
+        recompute(ship_id)
+    statement.digest = current_digest(statement) or ""
+    with ZipFile(content, "w") as archive:
+        for done, ship_year in enumerate(years := list(years)):
+            progress.report("Rendering", done, len(years), "ships")
+            with rendered_ship_statement(ship_year).file as pdf:
+                archive.writestr(pdf.filename, pdf.open("rb").read())
+
+
+def _keep(statement: Statement, content: Any) -> None:
+    content.seek(0)
+    sha256 = hashlib.file_digest(content, "sha256").hexdigest()
+    what = statement.ship_year.ship.imo if statement.ship_year else statement.kind
+    ending = "zip" if statement.kind == Kind.BUNDLE else "pdf"
+    statement.file.save(f"fueleu-{what}-{statement.year}.{ending}", File(content), save=False)
+    facts = {"sha256": sha256, "digest": statement.digest, "is_issued": statement.is_issued}
+    if not Statement.objects.filter(pk=statement.pk, file="").update(
+        file=statement.file.name, **facts
+    ):
+        statement.file.delete(save=False)  # Another worker was first.

@@ -1,0 +1,38 @@
+from dataclasses import dataclass
+from typing import Any
+
+from django import template
+
+from fueleu.web.scoping import Access
+from reports.deadlines import Due, due
+from reports.models import FlexibilityRequest, Pool, Submission
+from reports.models.review import BULKY
+from reports.notices import admin_path
+
+register = template.Library()
+
+
+@dataclass(frozen=True)
+class Waiting:
+    due: Due
+    label: str
+    company: str
+    url: str
+
+
+@register.simple_tag
+def verifier_queue(user: Any) -> list[Waiting]:
+    """All that waits for this verifier, most urgent first."""
+    waiting = []
+    submissions = Submission.objects.defer(*BULKY).filter(state=Submission.State.SUBMITTED)
+    requests = FlexibilityRequest.objects.filter(state=FlexibilityRequest.State.REQUESTED)
+    for step, records in (("verification", submissions), ("flexibility", requests)):
+        related = records.select_related("ship_year__ship", "ship_year__company")
+        for record in related.defer("ship_year__report_json").for_user(user, Access.REVIEW):
+            year = record.ship_year
+            deadline = due(year.rule_set, step, year.year)
+            waiting.append(Waiting(deadline, str(record), str(year.company), admin_path(record)))
+    for pool in Pool.objects.for_user(user, Access.REVIEW).filter(state=Pool.State.CONFIRMED):
+        deadline = due(pool.rule_set, "flexibility", pool.year)
+        waiting.append(Waiting(deadline, f"Pool {pool}", str(pool.company), admin_path(pool)))
+    return sorted(waiting, key=lambda one: (one.due.day, one.label))

@@ -1,0 +1,48 @@
+"""How a submitted version differs from the one before."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from fueleu.rules.inputs import own_records, unreviewed
+from reports.linked import MODELS, described, find_record
+from reports.models import Submission
+
+
+@dataclass(frozen=True)
+class RecordChange:
+    how: str
+    label: str
+    record: str | None
+
+
+@dataclass(frozen=True)
+class VersionChanges:
+    earlier: Submission
+    figures: list[tuple[str, Decimal | None, Decimal | None]]
+    records: list[RecordChange]
+    unlisted: int
+
+
+MOST_LISTED = 100
+
+
+def changes_since_last(submission: Submission) -> VersionChanges | None:
+    earlier = submission.ship_year.submissions.filter(number=submission.number - 1).first()
+    if earlier is None:
+        return None
+    then, now = (
+        own_records(unreviewed(one.inputs.records), one.inputs.year)
+        for one in (earlier, submission)
+    )
+    changed = [key for key in then | now if then.get(key) != now.get(key)]
+    records = []
+    for key in changed[:MOST_LISTED]:
+        how = "Added" if key not in then else "Removed" if key not in now else "Changed"
+        record, kind = find_record(key, submission.ship_year.ship), key.partition("/")[0]
+        gone = (
+            f"a {MODELS[kind]._meta.verbose_name}" if kind in MODELS else "the ship's particulars"
+        )
+        records.append(RecordChange(how, described(record) if record else gone, record and key))
+    before, after = (dict(one.assessment.headline()) for one in (earlier, submission))
+    figures = [(name, before.get(name), value) for name, value in after.items()]
+    return VersionChanges(earlier, figures, records, len(changed) - len(records))

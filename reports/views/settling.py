@@ -1,0 +1,126 @@
+"""The operator's side of the review and the ledger."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from fueleu.accounts.models import TrailEntry
+from fueleu.accounts.views import user_of
+from fueleu.rules.ledger import why_not_bank, why_not_borrow
+from fueleu.web.actions import Action, act, chosen, posted, valid
+from fueleu.web.pages import page_of, visible_or_404
+from fueleu.web.scoping import Access
+from reports import handovers, ledger, review
+from reports.forms import DocumentForm, GramsField, HandoverForm, PaymentForm
+from reports.models import ComplianceDocument, Handover, Payment, Pool
+from reports.models.review import BULKY
+from reports.views.years import visible_year, year_context
+from ships.models import Ship
+
+
+def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
+    found, by, text = (
+        visible_year(request, pk, year),
+        user_of(request),
+        request.POST.get("text", ""),
+    )
+    actions: dict[str, Action] = {
+        "submit": (
+            lambda: review.submit(found, by=by, reason=text, seen=request.POST.get("seen", "")),
+            "Submitted. The year's records are locked while it is under review.",
+        ),
+        "reopen": (lambda: review.reopen(found, text, by=by), "Reopened for correction."),
+        "answer": (
+            lambda: review.answer_query(chosen(request, found.queries.all()), text, by=by),
+            "Your answer has gone to the verifier.",
+        ),
+    }
+    if response := act(request, actions):
+        return response
+    found = visible_year(request, pk, year)
+    context = {
+        "blockers": review.submission_blockers(found),
+        "submissions": found.submissions.defer(*BULKY),
+        "queries": found.queries.all(),
+        "statements": found.statements.exclude(file=""),
+    }
+    return render(request, "reports/review.html", year_context(request, found) | context)
+
+
+def settle_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
+    found, by = visible_year(request, pk, year), user_of(request)
+    payment = PaymentForm(
+        *posted(request, "pay"), instance=Payment(ship_year=found), prefix="payment"
+    )
+    document = DocumentForm(
+        *posted(request, "document"), instance=ComplianceDocument(ship_year=found)
+    )
+    amount, asked = GramsField(required=False), "The request has gone to the verifier."
+    actions: dict[str, Action] = {
+        "bank": (
+            lambda: ledger.bank_surplus(found, amount.clean(request.POST.get("tonnes")), by=by),
+            asked,
+        ),
+        "borrow": (lambda: ledger.borrow(found, by=by), asked),
+        "withdraw": (
+            lambda: ledger.withdraw(chosen(request, found.requests.all()), by=by),
+            "Withdrawn.",
+        ),
+        "pay": (lambda: ledger.record_payment(valid(payment).instance, by=by), "Recorded."),
+        "document": (lambda: ledger.record_document(valid(document).instance, by=by), "Recorded."),
+        "unpay": (lambda: ledger.remove(chosen(request, found.payments.all()), by=by), "Removed."),
+        "undocument": (
+            lambda: ledger.remove(chosen(request, found.documents.all()), by=by),
+            "Removed.",
+        ),
+    }
+    if response := act(request, actions):
+        return response
+    context = year_context(request, found := visible_year(request, pk, year))
+    if found.assessment and found.assessment.result:
+        standing, requests = ledger.standing_of(found), list(found.requests.all())
+        context |= {
+            "standing": standing,
+            "no_banking": why_not_bank(standing, standing.bankable_g, found.rule_set),
+            "no_borrowing": why_not_borrow(standing, found.rule_set),
+            "requests": requests,
+            "has_request": any(one.is_active for one in requests),
+            "pool": Pool.objects.for_user(by).filter(members__ship_year=found).first(),
+            "unpaid": ledger.unpaid_eur(found),
+            "payment_form": payment,
+            "document_form": document,
+            "document": found.documents.first(),
+        }
+    return render(request, "reports/settle.html", context)
+
+
+def offer_ship(request: HttpRequest, pk: int) -> HttpResponse:
+    ship, by = visible_or_404(Ship, request, pk=pk), user_of(request)
+    ship.require(by, Access.MANAGE)
+    form = HandoverForm(*posted(request, "offer"))
+
+    def offer() -> HttpResponse:
+        data = valid(form).cleaned_data
+        handovers.offer(ship, data["company"], data["day"], by=by)
+        return redirect("handovers")
+
+    response = act(request, {"offer": (offer, "Offered. It takes effect when they accept it.")})
+    context = {"ship": ship, "section": "years", "form": form}
+    return response or render(request, "reports/handover.html", context)
+
+
+def handover_list(request: HttpRequest) -> HttpResponse:
+    by = user_of(request)
+    visible = Handover.objects.for_user(by).select_related("ship", "giver", "taker")
+    actions: dict[str, Action] = {
+        "accept": (lambda: handovers.accept(chosen(request, visible), by=by), "The ship is yours."),
+        "cancel": (lambda: handovers.cancel(chosen(request, visible), by=by), "Cancelled."),
+    }
+    context = {"page": page_of(request, visible), "managed": by.companies(Access.MANAGE)}
+    return act(request, actions) or render(request, "reports/handovers.html", context)
+
+
+def trail(request: HttpRequest, pk: int) -> HttpResponse:
+    ship = visible_or_404(Ship, request, pk=pk)
+    entries = TrailEntry.objects.for_user(request.user).filter(ship_id=pk)
+    context = {"ship": ship, "section": "trail", "page": page_of(request, entries)}
+    return render(request, "reports/trail.html", context)
