@@ -10,9 +10,11 @@ from fueleu.web.records import Part, Record
 from ships.fields import PortFormField
 from ships.forms import ShipRecordForm, purposes_field
 from ships.models import LogEntry, Ship
+from ships.models.log import OPERATIONS
 from ships.movements import Movement
 from ships.services import record_passage
 
+CII = "For CII corrections and the IMO DCS"
 SAILING = ["distance_nm", "ice_distance_nm", "cargo_t"]
 SHORE_POWER = ["shore_power_kwh", "shore_power_hours"]
 
@@ -33,11 +35,17 @@ class FuelLineForm(PartForm):
 
 
 class LogEntryForm(ShipRecordForm):
-    sections = {"Time": ["start", "end"], "At sea": SAILING, "In port": SHORE_POWER}
+    sections = {
+        "Time": ["start", "end"],
+        "At sea": SAILING,
+        "In port": SHORE_POWER,
+        CII: OPERATIONS,
+    }
+    folded = (CII,)
 
     class Meta:
         model = LogEntry
-        fields = ["start", "end", *SAILING, *SHORE_POWER]
+        fields = ["start", "end", *SAILING, *SHORE_POWER, *OPERATIONS]
 
 
 def usual_purpose(ship: Ship) -> Purpose:
@@ -49,7 +57,9 @@ class VoyageForm(ShipRecordForm):
         "Departure": ["from_port", "start", "from_purpose"],
         "Arrival": ["to_port", "end", "to_purpose"],
         "At sea": SAILING,
+        CII: OPERATIONS,
     }
+    folded = (CII,)
 
     from_port = PortFormField(label="From")
     from_purpose = forms.ChoiceField(
@@ -65,7 +75,7 @@ class VoyageForm(ShipRecordForm):
 
     class Meta:
         model = LogEntry
-        fields = ["start", "end", *SAILING]
+        fields = ["start", "end", *SAILING, *OPERATIONS]
         labels = {"start": "Departure (UTC)", "end": "Arrival (UTC)"}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -90,14 +100,19 @@ class VoyageForm(ShipRecordForm):
 
 
 class PortStayForm(ShipRecordForm):
-    sections = {"Stay": ["port", "start", "end", "purposes"], "Shore power": SHORE_POWER}
+    sections = {
+        "Stay": ["port", "start", "end", "purposes"],
+        "Shore power": SHORE_POWER,
+        CII: OPERATIONS,
+    }
+    folded = (CII,)
 
     port = PortFormField()
     purposes = purposes_field()
 
     class Meta:
         model = LogEntry
-        fields = ["start", "end", *SHORE_POWER]
+        fields = ["start", "end", *SHORE_POWER, *OPERATIONS]
         labels = {"start": "Arrival (UTC)", "end": "Departure (UTC)"}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -135,20 +150,22 @@ class DeliveryNoteForm(ShipRecordForm):
 
 
 COMPONENT_SECTIONS: Sections = {
-    "": ["fuel", "mass_t", "grade", "lcv"],
+    "": ["fuel", "mass_t", "grade", "lcv", "DELETE"],
     "Proof, for a fuel that is not fossil": [
         *("certificate", "pathway", "feedstock", "plant_started"),
         *("e", "wtt", "wtt_per_g", "wtt_co2_per_g", "eu", "proof"),
     ],
+    "IMO CII": ["imo_intensity", "imo_lcv", "imo_cf"],
 }
 
 
 class ComponentForm(PartForm):
     sections = COMPONENT_SECTIONS
+    folded = ("IMO CII",)
 
     class Meta:
         model = models.Component
-        fields = fields_of(COMPONENT_SECTIONS)
+        fields = [name for name in fields_of(COMPONENT_SECTIONS) if name != "DELETE"]
 
 
 class DebunkeringForm(ShipRecordForm):

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 from bunkering import models
 from fueleu.rules import records
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.fuels import Batch
-from fueleu.rules.vocabulary import Feedstock, Review
+from fueleu.rules.vocabulary import Adjustment, Feedstock, Review
 from ships.models import Ship
+from ships.models.log import OPERATIONS
 from ships.plain import decisions, equipment_of, optional, stops_of
 
 
@@ -44,9 +46,18 @@ def _entries(ship: Ship) -> tuple[records.Entry, ...]:
             entry.cargo_t,
             entry.shore_power_kwh or ZERO,
             entry.shore_power_hours or ZERO,
+            _operations(entry),
         )
         for entry in ship.entries.order_by("start")
     )
+
+
+def _operations(entry: Any) -> records.Operations | None:
+    values = {name: getattr(entry, name) for name in OPERATIONS}
+    given = {name: v for name, v in values.items() if v is not None and v is not False and v != ""}
+    if "adjustment" in given:
+        given["adjustment"] = Adjustment(given["adjustment"])
+    return records.Operations(**given) if given else None
 
 
 def _note(note: models.DeliveryNote) -> records.Note:
@@ -81,4 +92,7 @@ def _batch(component: models.Component, note: models.DeliveryNote) -> Batch:
         lacks,
         label=f"note {note.number}",
         record=f"note/{note.pk}",
+        imo_intensity=component.imo_intensity,
+        imo_lcv=component.imo_lcv,
+        imo_cf=component.imo_cf,
     )

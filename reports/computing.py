@@ -14,6 +14,7 @@ from bunkering.plain import records_of
 from fueleu.rules import ledger
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.calculation import Carried
+from fueleu.rules.cii.parameters import cii_rules
 from fueleu.rules.figures import rounded
 from fueleu.rules.findings import RuleError, Severity, most_severe_first
 from fueleu.rules.inputs import Inputs, trimmed
@@ -50,44 +51,61 @@ def refresh(ship: Ship) -> None:
     recompute(ship.pk)
 
 
-def live_inputs(records: ShipRecords, year: int, company: Any, carried: Carried) -> Inputs:
-    rules = rule_set(company.rules)
+def live_inputs(records: ShipRecords, year: int, history: History, carried: Carried) -> Inputs:
+    company = history.company_on(date(year, 12, 31))
     records = replace(records, allocation=optional(Allocation, company.allocation))
-    return Inputs(year, rules, trimmed(records, year, rules), carried)
+    return Inputs(
+        year,
+        rule_set(company.rules),
+        trimmed(records, year),
+        carried,
+        earlier_ratings="".join(history.ratings.get(y) or "-" for y in (year - 2, year - 1)),
+        handovers=history.handovers_in(year),
+    )
 
 
 def _compute_years(ship: Ship) -> None:
     records, history = records_of(ship), History(ship)
-    wanted = {year for year in records.years() if year >= rule_set().first_year} | history.years
+    wanted = {year for year in records.years() if year >= cii_rules().first_year} | history.years
     kept, carried, answerable = [], Carried(), None
+    history.ratings.clear()
     for year in range(min(wanted, default=1), min(max(wanted, default=0) + 1, LAST_YEAR) + 1):
         company = history.company_on(date(year, 12, 31))
         if company != answerable:  # Article 23(2) counts one company's run of penalties.
             carried, answerable = replace(carried, penalty_years_before=0), company
-        if year not in wanted and not carried.has_amounts:
-            carried = Carried()
-            continue
-        if frozen := history.frozen.get(year):
-            assessment, rules = frozen.assessment, frozen.inputs.rules
-            said: Any = frozen.pk, frozen.state
+        if year in wanted or carried.has_amounts:
+            carried = _compute_year(records, year, history, carried)
+            kept.append(year)
         else:
-            inputs = live_inputs(records, year, company, carried)
-            assessment, rules, said = inputs.assessed(), inputs.rules, Identity.of(ship, company)
-        assessment = history.settle(assessment, rules)
-        result, approved_g = assessment.result, history.banking.get(year, 0)
-        banked_g = ledger.banked_g(result, approved_g) if result else 0
-        digest = hashlib.sha256(msgspec.json.encode([said, assessment, banked_g])).hexdigest()
-        flags = history.flags(assessment, records, carried)
-        assessment = replace(assessment, findings=most_severe_first([*flags, *assessment.findings]))
-        columns = _columns(assessment) | {
-            "company": company,
-            "banked_g": banked_g,
-            "digest": digest,
-        }
-        ShipYear.objects.update_or_create(ship=ship, year=year, defaults=columns)
-        kept.append(year)
-        carried = ledger.carried_forward(result, approved_g, rules) if result else Carried()
+            carried = Carried()
     ship.years.exclude(year__in=kept).delete()
+
+
+def _compute_year(records: ShipRecords, year: int, history: History, carried: Carried) -> Carried:
+    ship, company = history.ship, history.company_on(date(year, 12, 31))
+    if frozen := history.frozen.get(year):
+        assessment, rules = frozen.assessment, frozen.inputs.rules
+        said: Any = frozen.pk, frozen.state
+    else:
+        inputs = live_inputs(records, year, history, carried)
+        assessment, rules, said = inputs.assessed(), inputs.rules, Identity.of(ship, company)
+    assessment = history.settle(assessment, rules)
+    result, approved_g = assessment.result, history.banking.get(year, 0)
+    banked_g = ledger.banked_g(result, approved_g) if result else 0
+    digest = hashlib.sha256(msgspec.json.encode([said, assessment, banked_g])).hexdigest()
+    if flags := list(history.flags(assessment, records, carried)):
+        assessment = replace(assessment, findings=most_severe_first([*flags, *assessment.findings]))
+
+    columns = _columns(assessment) | {"company": company, "banked_g": banked_g, "digest": digest}
+    stored, _ = ShipYear.objects.update_or_create(ship=ship, year=year, defaults=columns)
+    history.ratings[year] = stored.cii_rating
+    stored.allowance_shares.all().delete()
+    for day, tonnes in assessment.ets.periods if assessment.ets else ():
+        holder = history.company_on(day)
+        stored.allowance_shares.create(
+            company=holder, first_day=day, allowances_t=rounded(tonnes, 6)
+        )
+    return ledger.carried_forward(result, approved_g, rules) if result else Carried()
 
 
 def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:
@@ -103,7 +121,7 @@ def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> 
 
 def standalone_inputs(ship: Ship, year: int, rules_code: str | None) -> Inputs:
     rules = rule_set(rules_code or ship.company.rules)
-    return Inputs(year, rules, trimmed(records_of(ship), year, rules))
+    return Inputs(year, rules, trimmed(records_of(ship), year))
 
 
 def inputs_of(ship_year: ShipYear) -> Inputs:
@@ -112,7 +130,8 @@ def inputs_of(ship_year: ShipYear) -> Inputs:
         return ship_year.submissions.all()[0].inputs
     result = ship_year.assessment and ship_year.assessment.result
     carried = result.carried if result else Carried()
-    return live_inputs(records_of(ship_year.ship), ship_year.year, ship_year.company, carried)
+    ship = ship_year.ship
+    return live_inputs(records_of(ship), ship_year.year, History(ship), carried)
 
 
 def locked_and_current(ship_year: ShipYear) -> ShipYear:
@@ -142,6 +161,9 @@ def _columns(assessment: Assessment) -> dict[str, Any]:
         "intensity": result and result.intensity and rounded(result.intensity, 10),
         "balance_g": result and rounded(result.verified_balance_g, 3),
         "penalty_eur": assessment.total_penalty_eur,
+        "cii": assessment.cii and rounded(assessment.cii.corrected, 6),
+        "cii_rating": (assessment.cii and assessment.cii.rating) or "",
+        "allowances_t": assessment.ets and rounded(assessment.ets.allowances_t, 6),
         "blocking": severities.count(Severity.BLOCKING),
         "warnings": severities.count(Severity.WARNING),
         "report_json": msgspec.json.encode(assessment).decode(),

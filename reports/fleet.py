@@ -1,12 +1,14 @@
 """A fleet's year in figures and charts, for its page and its statement."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet, Sum
 from django.db.models.functions import Abs
 
+from fueleu.accounts.models import Company
 from reports import charts
-from reports.models import ShipYear
+from reports.models import AllowanceShare, ShipYear
 
 SHIPS_IN_CHART = 10
 
@@ -20,6 +22,8 @@ def fleet_totals(results: QuerySet[Any]) -> dict[str, Any]:
         penalties_eur=Sum("penalty_eur"),
         energy=Sum("energy_mj"),
         in_deficit=Count("pk", filter=Q(status=ShipYear.Status.DEFICIT)),
+        rated=Count("pk", filter=~Q(cii_rating="")),
+        rated_d_or_e=Count("pk", filter=Q(cii_rating__in=["D", "E"])),
         to_fix=Count("pk", filter=Q(blocking__gt=0)),
     )
 
@@ -43,3 +47,15 @@ def costliest_first(results: QuerySet[Any]) -> QuerySet[Any]:
 
 def fleet_charts(results: QuerySet[Any]) -> dict[str, Any]:
     return {"balance_chart": _balance_chart(results), "penalty_chart": _penalty_chart(results)}
+
+
+def allowance_totals(companies: Iterable[Company], year: int) -> dict[str, Any]:
+    """For the companies' own periods, those of ships since handed over included."""
+    shares = AllowanceShare.objects.filter(company__in=companies, ship_year__year=year)
+    totals = shares.aggregate(
+        tonnes=Sum("allowances_t"),
+        cost_eur=Sum(F("allowances_t") * F("company__allowance_price_eur")),
+        unpriced=Count("pk", filter=Q(company__allowance_price_eur=None)),
+    )
+    gone = shares.exclude(ship_year__company=F("company")).select_related("ship_year__ship")
+    return totals | {"handed_over": list(gone.defer("ship_year__report_json"))}

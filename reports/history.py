@@ -29,6 +29,7 @@ class History:
         self.handovers = list(done.select_related("giver").order_by("day", "id"))
         used = Q(submissions__isnull=False) | Q(requests__isnull=False) | Q(pooled__isnull=False)
         self.years = set(ship.years.filter(used).order_by().values_list("year", flat=True))
+        self.ratings = dict(ship.years.order_by().values_list("year", "cii_rating"))
         self.frozen: dict[int, Submission] = {}
         self.banking: dict[int, int] = {}
         self.borrowing: dict[int, int] = {}
@@ -51,6 +52,11 @@ class History:
     def company_on(self, day: date) -> Company:
         later = (handover.giver for handover in self.handovers if handover.day > day)
         return next(later, self.ship.company)
+
+    def handovers_in(self, year: int) -> tuple[date, ...]:
+        return tuple(
+            one.day for one in self.handovers if date(year, 1, 1) < one.day <= date(year, 12, 31)
+        )
 
     def settle(self, assessment: Assessment, rules: RuleSet) -> Assessment:
         year = assessment.year

@@ -1,10 +1,12 @@
 """A ship-year's full listings, which are too long for its statement."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.figures import GRAMS_PER_TONNE
+from fueleu.rules.electricity import electricity_of
+from fueleu.rules.figures import GRAMS_PER_TONNE, plain, total
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import new_year
 from fueleu.web.spreadsheets import Rows
@@ -29,6 +31,8 @@ def year_sheets(ship: Identity, inputs: Inputs, assessment: Assessment) -> dict[
         "Log": _log(inputs),
         "Delivery notes": _notes(inputs),
         "Port calls": _calls(assessment),
+        "IMO DCS": _dcs(ship, inputs, assessment),
+        "EU ETS": _ets(assessment),
         "Findings": [
             ("Severity", "Code", "Message", "EUR"),
             *((f.severity.label, f.code, f.message, f.euros) for f in assessment.findings),
@@ -91,3 +95,56 @@ def _calls(assessment: Assessment) -> Iterator[Row]:
         for call in berth.calls:
             hours = call.hours, call.unconnected_hours
             yield call.start, call.place, *hours, call.verdict.label, call.reason, berth.rule_year
+
+
+def _dcs(ship: Identity, inputs: Inputs, assessment: Assessment) -> Iterator[Row]:
+    """The items of MARPOL Annex VI, Appendix IX. The flag State files them in its own form."""
+    yield "Item", "Detail", "Value"
+    if (cii := assessment.cii) is None:
+        return
+    year, records = inputs.year, inputs.records
+    plan = records.plan_on(date(year, 12, 31))
+    yield "IMO number", None, ship.imo
+    yield "Period", "Partial log" if cii.is_partial else None, f"{year}-01-01 to {year}-12-31"
+    yield "Ship type", None, cii.cii_type.label
+    yield "Gross tonnage", None, ship.gross_tonnage
+    yield "Deadweight (t)", None, records.particulars.deadweight
+    yield "Main engine power (kW)", None, records.main_engine_power_kw(date(year, 12, 31))
+    yield "Ice class", None, plan.ice_class
+    for line in cii.fuels:
+        yield (
+            "Fuel (t)",
+            f"{line.carbon.name}; {line.consumers}; Cf {plain(line.carbon.cf)}",
+            line.tonnes,
+        )
+    for line in cii.not_under_way:
+        yield "Of which not under way (t)", line.carbon.name, line.tonnes
+    yield "Distance (nm)", None, cii.totals.distance_nm
+    yield "Hours under way", None, cii.hours_under_way
+    yield (
+        "Shore power (kWh)",
+        None,
+        total(d.kwh for d in electricity_of(records, year).by_stop.values()),
+    )
+    for unit, miles in cii.carried_miles:
+        yield "Transport work", f"{unit}-miles", miles
+    yield "Required CII", cii.indicator, cii.required
+    yield "Attained CII", "Before corrections", cii.attained
+    yield "Attained CII", "After corrections", cii.corrected
+    yield "Rating", None, cii.rating
+    for name, value in cii.trials:
+        yield "Trial indicator", name, value
+
+
+def _ets(assessment: Assessment) -> Iterator[Row]:
+    yield "Start (UTC)", "End (UTC)", "Leg", "Share", "Reason", "Chargeable (t)", "Allowances (t)"
+    for leg in assessment.ets.legs if assessment.ets else ():
+        yield (
+            leg.start,
+            leg.end,
+            leg.title,
+            leg.share,
+            leg.reason,
+            leg.chargeable_t,
+            leg.allowances_t,
+        )

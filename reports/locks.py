@@ -39,7 +39,7 @@ def _would_change(submission: Submission, records: ShipRecords) -> bool:
     inputs = submission.inputs
     then = unreviewed(inputs.records)
     # The company's and the administrator's settings hold for open years only.
-    now = trimmed(records, inputs.year, inputs.rules)
+    now = trimmed(records, inputs.year)
     now = replace(now, allocation=then.allocation, decisions=then.decisions)
     if now == then:
         return False

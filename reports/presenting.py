@@ -17,7 +17,8 @@ from fueleu.rules.legs import Share
 from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import CODES, rule_set
-from reports import charts
+from reports import charts, cii_charts
+from reports.other_working import cii_working, ets_working
 from reports.working import Step, working
 
 
@@ -104,6 +105,30 @@ class YearView:
     def verdicts(self) -> list[tuple[str, int]]:
         calls = self.assessment.berth.calls if self.assessment.berth else ()
         return Counter(call.verdict.label for call in calls).most_common()
+
+    @property
+    def cii_steps(self) -> list[Step]:
+        return list(cii_working(self.assessment.cii, self.year)) if self.assessment.cii else []
+
+    @property
+    def ets_steps(self) -> list[Step]:
+        return list(ets_working(self.assessment.ets, self.year)) if self.assessment.ets else []
+
+    @property
+    def cii_findings(self) -> list[FindingGroup]:
+        return [group for group in self.findings if group.first.code.startswith("cii-")]
+
+    @property
+    def ets_findings(self) -> list[FindingGroup]:
+        return [group for group in self.findings if group.first.code.startswith("ets-")]
+
+    def bands_chart(self) -> SafeString:
+        assert self.assessment.cii
+        return cii_charts.rating_bands(self.assessment.cii, self.year)
+
+    def running_cii_chart(self) -> SafeString:
+        assert self.assessment.cii
+        return cii_charts.running(self.assessment.cii, self.year)
 
     @property
     def has_charts(self) -> bool:

@@ -1,6 +1,8 @@
 """The JSON that `fueleu report` prints and the API returns."""
 
 from fueleu.rules.assessment import Assessment
+from fueleu.rules.cii.assessment import Cii
+from fueleu.rules.ets import Ets
 from fueleu.rules.interface import Json, figure, figures_json, finding_json
 from fueleu.rules.itinerary import LegLine
 from fueleu.rules.shore_power import BerthCompliance
@@ -21,7 +23,46 @@ def report_json(ship: Ship, assessment: Assessment) -> Json:
         "year": assessment.year,
         "rules": assessment.rules,
         "fueleu": fueleu,
+        "cii": assessment.cii and _cii_json(assessment.cii),
+        "ets": assessment.ets and _ets_json(assessment.ets),
         "findings": [finding_json(finding) for finding in assessment.findings],
+    }
+
+
+def _cii_json(cii: Cii) -> Json:
+    return {
+        "attained": figure(cii.attained, 8),
+        "corrected": figure(cii.corrected, 8),
+        "required": figure(cii.required, 8),
+        "rating": cii.rating,
+        "partial": cii.is_partial,
+        "indicator": cii.indicator,
+        "reference": figure(cii.reference, 8),
+        "boundaries": [figure(limit, 8) for limit in cii.boundaries],
+        "co2_t": figure(cii.totals.co2_t, 6),
+        "distance_nm": figure(cii.totals.distance_nm, 3),
+        "needs_corrective_action": cii.needs_corrective_action,
+        "trial_indicators": {name: figure(value, 8) for name, value in cii.trials},
+    }
+
+
+def _ets_json(ets: Ets) -> Json:
+    return {
+        "allowances_t": figure(ets.allowances_t, 8),
+        "phase_in": figure(ets.phase_in, 2),
+        **{f"{gas}_t": figure(getattr(ets.gases, gas), 8) for gas in ("co2", "ch4", "n2o")},
+        "periods": [{"from": str(day), "allowances_t": figure(t, 8)} for day, t in ets.periods],
+        "legs": [
+            {
+                "start": leg.start.isoformat(),
+                "end": leg.end.isoformat(),
+                "title": leg.title,
+                "share": figure(leg.share, 1),
+                "reason": leg.reason,
+                "allowances_t": figure(leg.allowances_t, 8),
+            }
+            for leg in ets.legs
+        ],
     }
 
 

@@ -55,6 +55,9 @@ class Canvas:
             "polyline", "", points=path, fill="none", stroke=colour, stroke_width=width, **dashes
         )
 
+    def area(self, points: list[tuple[float, float]], colour: str) -> None:
+        self._add("polygon", points=" ".join(f"{x},{y}" for x, y in points), fill=colour)
+
     def dot(self, x: float, y: float, colour: str) -> None:
         self._add("circle", cx=x, cy=y, r=4, fill=colour)
 

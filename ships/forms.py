@@ -21,11 +21,16 @@ SHIP_SECTIONS: Sections = {
         *("call_sign", "mmsi", "port_of_registry"),
         *("owner_name", "owner_address", "exclusion"),
     ],
+    "IMO CII": [
+        *("cii_type", "lower_berths", "lane_metres", "sfoc"),
+        *("fi", "fm", "fc", "fivse", "is_shuttle_tanker"),
+    ],
 }
 
 
 class ShipForm(RecordForm):
     sections = SHIP_SECTIONS
+    folded = ("Registration", "IMO CII")
 
     main_engine = forms.ChoiceField(choices=ENGINE_CLASSES, help_text="LNG classes set the slip.")
     auxiliary_engine = forms.ChoiceField(label="Auxiliary engines", choices=ENGINE_CLASSES)
@@ -84,6 +89,7 @@ PLAN_SECTIONS: Sections = {
     "At berth": ["berth_demand_kw", "ops_equipment", "installed_power_kw"],
     "Wind propulsion": ["wind_power_kw", "propulsion_power_kw"],
     "Ice": ["ice_class", "claims_ice"],
+    "IMO CII": ["deadweight"],
 }
 
 

@@ -24,6 +24,14 @@ def equipment_of(ship: models.Ship) -> records.ShipRecords:
         ship.gross_tonnage,
         optional(words.Exclusion, ship.exclusion),
         optional(words.Allocation, ship.company.allocation),
+        records.Particulars(
+            ship.deadweight,
+            optional(words.CiiType, ship.cii_type),
+            ship.is_shuttle_tanker,
+            ship.lower_berths,
+            ship.lane_metres,
+            *(ship.sfoc, ship.fi, ship.fm, ship.fc, ship.fivse),
+        ),
         machines=_machines(ship),
         plans=tuple(map(_plan, ship.plans.all())),
         installations=tuple(map(_installation, ship.technologies.all())),
@@ -44,7 +52,7 @@ def _machines(ship: models.Ship) -> tuple[records.Machine, ...]:
         records.Machine(
             consumer.pk,
             words.Consumer(consumer.kind),
-            consumer.role == models.FuelConsumer.Role.MAIN_ENGINE,
+            consumer.role,
             consumer.power_kw,
             consumer.period,
             tuple(tests[consumer.pk]),
@@ -64,6 +72,7 @@ def _plan(plan: models.MonitoringPlan) -> records.Plan:
         ice_class=optional(words.IceClass, plan.ice_class),
         claims_ice=plan.claims_ice,
         public_service=plan.public_service,
+        deadweight=plan.deadweight,
         id=plan.pk,
     )
 

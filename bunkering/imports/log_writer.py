@@ -15,7 +15,7 @@ from bunkering.models import FuelLine
 from bunkering.models.consumption import line_faults
 from fueleu.web.bulk import insert_rows, stored_moment
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
-from ships.models.log import overlap_message, span_faults
+from ships.models.log import OPERATIONS, overlap_message, span_faults
 from ships.movements import Movement, plan_stops
 from ships.services import usual_consumer
 
@@ -30,6 +30,8 @@ def _fault_finder(model: Any, name: str) -> Callable[[Any], str]:
 
 
 QUANTITY_FAULTS = [(name, _fault_finder(LogEntry, name)) for name in QUANTITIES]
+NO_OPERATIONS = {name: LogEntry._meta.get_field(name).get_default() for name in OPERATIONS}  # type: ignore[union-attr]
+OPERATION_FAULTS = {n: _fault_finder(LogEntry, n) for n, v in NO_OPERATIONS.items() if v is None}
 mass_fault = _fault_finder(FuelLine, "mass_t")
 
 
@@ -68,6 +70,9 @@ class LogWriter:
             if (value := getattr(entry, name)) and (fault := find(value))
         ]
         faults += span_faults(entry)
+        for name, value in entry.operations.items():
+            if name in OPERATION_FAULTS and (fault := OPERATION_FAULTS[name](value)):
+                faults.append((name, fault))
         linked = True
         for line in entry.lines:
             line.consumer_id = self._consumer_id(line, entry) if line.role else None
@@ -131,11 +136,21 @@ class LogWriter:
         ship_id = self.ship.pk
         insert_rows(
             LogEntry,
-            ["ship", "version", "source_file_id", "source_row", "start", "end", *QUANTITIES],
+            [
+                "ship",
+                "version",
+                "source_file_id",
+                "source_row",
+                "start",
+                "end",
+                *QUANTITIES,
+                *OPERATIONS,
+            ],
             [
                 (
                     *(ship_id, 1, e.origin.source.file_id, e.origin.row),
                     *(stored_moment(e.start), stored_moment(e.end), *quantities_of(e)),
+                    *(NO_OPERATIONS | e.operations).values(),
                 )
                 for e in entries
             ],
@@ -153,14 +168,13 @@ class LogWriter:
     def _correct(self, stored: LogEntry, entry: EntryDraft) -> None:
         lines = [line_values(line) for line in entry.lines]
         same_lines = Counter(lines) == Counter(map(line_values, stored.fuel_lines.all()))
-        if same_lines and (stored.start, quantities_of(stored)) == (
-            entry.start,
-            quantities_of(entry),
-        ):
+        # What the file has no column for, such as a safety adjustment, stays as it was typed.
+        values = {name: getattr(entry, name) for name in ("start", *QUANTITIES)} | entry.operations
+        if same_lines and all(getattr(stored, name) == value for name, value in values.items()):
             self.journal.count(LogEntry, "unchanged")
             return
-        for name in ("start", *QUANTITIES):
-            setattr(stored, name, getattr(entry, name))
+        for name, value in values.items():
+            setattr(stored, name, value)
         parts = [FuelLine(**dict(zip(LINE_FIELDS, line, strict=True))) for line in lines]
         self.journal.write(stored, entry.origin, None if same_lines else parts, checked=True)
 

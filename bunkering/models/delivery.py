@@ -97,6 +97,11 @@ class Component(Evidence, Part):
     wtt = certified("or well-to-tank (gCO2eq/MJ)", "wtt")
     wtt_per_g = certified("or well-to-tank (gCO2eq/g)", "wtt_per_g")
     wtt_co2_per_g = certified("of which CO2 (g/g)", "wtt_per_g", "Recorded, not used.")
+    imo_intensity = certified(
+        "IMO well-to-wake (gCO2eq/MJ)", "e", "For CII. If empty, the E value."
+    )
+    imo_lcv = certified("IMO LCV (MJ/g)", "lcv")
+    imo_cf = certified("or supplier's Cf (t/t)", "co2", "For CII, with its certificate.")
     certificate = models.CharField("certificate reference", max_length=200, blank=True)
     pathway = models.CharField("production pathway", max_length=200, blank=True)
     feedstock = models.CharField(max_length=20, choices=Feedstock.choices(), blank=True)
@@ -119,6 +124,9 @@ class Component(Evidence, Part):
             for name in (*WELL_TO_TANK_FIELDS, "eu", "wtt_co2_per_g"):
                 if getattr(self, name) is not None:
                     yield name, fossil_override("well-to-tank factor", rules)
+            for name in ("imo_intensity", "imo_cf"):
+                if getattr(self, name) is not None:
+                    yield name, "A fossil fuel takes its Cf from IMO's table."
         elif len(given) > 1:
             yield given[1], "Give only one of the E value and the well-to-tank factors."
         elif self.eu is not None and row_for(self.fuel, rules).fuel_class is FuelClass.BIO:

@@ -13,7 +13,7 @@ from fueleu.web.records import Part, Record
 class CompanyForm(RecordForm):
     class Meta:
         model = Company
-        fields = ["name", "address", "verifier", "rules", "allocation"]
+        fields = ["name", "address", "verifier", "rules", "allocation", "allowance_price_eur"]
 
 
 class MemberForm(RecordForm):

@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from fueleu.rules.rulesets import ADOPTED, rule_set_choices
 from fueleu.rules.vocabulary import Allocation
+from fueleu.web.fields import QuantityField
 from fueleu.web.mail import notify
 from fueleu.web.records import WHOLE, Fault, Record
 from fueleu.web.scoping import Access, Scoped, ScopedQuerySet
@@ -153,6 +154,12 @@ class Company(Record):
         choices=Allocation.choices(),
         blank=True,
         help_text="Leave empty for the rule set's own: best first under the regulation.",
+    )
+    allowance_price_eur = QuantityField(
+        "EU ETS allowance price (EUR per tonne)",
+        null=True,
+        blank=True,
+        help_text="Your own estimate. It turns allowances into euros.",
     )
 
     class Meta:

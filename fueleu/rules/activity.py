@@ -64,28 +64,30 @@ class Activity:
     findings: tuple[Finding, ...]
 
 
-def activity_of(records: ShipRecords, year: int, rules: RuleSet) -> Activity:
-    return _LogWalk(records, year, rules).walk()
+def activity_of(
+    records: ShipRecords, year: int, rules: RuleSet, cuts: Sequence[datetime] = ()
+) -> Activity:
+    """A leg that spans one of the `cuts` comes in two parts."""
+    return _LogWalk(records, year, rules, cuts).walk()
 
 
 class _LogWalk:
-    def __init__(self, records: ShipRecords, year: int, rules: RuleSet) -> None:
+    def __init__(
+        self, records: ShipRecords, year: int, rules: RuleSet, cuts: Sequence[datetime]
+    ) -> None:
         self.year, self.opens, self.closes = year, new_year(year), new_year(year + 1)
         self.entries = sorted(records.entries, key=lambda entry: entry.start)
         self.machines = {machine.id: machine for machine in records.machines}
         self.stock = Stock(records.notes, rules)
         self.findings: list[Finding] = []
-        self.legs = [
-            LegActivity(leg, max(leg.start, self.opens), min(leg.end, self.closes))
-            for leg in legs_of(records, year, rules.scope)
-        ]
+        self.legs = []
+        for leg in legs_of(records, year, rules.scope):
+            start, end = max(leg.start, self.opens), min(leg.end, self.closes)
+            marks = [start, *(cut for cut in cuts if start < cut < end), end]
+            self.legs += [LegActivity(leg, *span) for span in pairwise(marks)]
 
     def walk(self) -> Activity:
-        for entry in self.entries:
-            if entry.start < self.opens:
-                before = min(entry.end, self.opens) - entry.start
-                self.stock.draw(entry, fraction(before, entry.end - entry.start))
-        self.stock.open_year()
+        self.stock.open_year(self.entries, self.opens)
         for entry in self.entries:
             if entry.end > self.opens and entry.start < self.closes:
                 self._spread(entry)

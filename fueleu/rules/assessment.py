@@ -7,7 +7,9 @@ from decimal import Decimal
 
 from fueleu.rules.activity import Activity, LegActivity, activity_of
 from fueleu.rules.calculation import Calculation, Carried, Result, calculate, figures_only, summed
+from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.electricity import Electricity, electricity_of
+from fueleu.rules.ets import Ets
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, moment, rounded, total
 from fueleu.rules.findings import Finding, Severity, most_severe_first
 from fueleu.rules.fuels import Batch, lcv_of
@@ -35,6 +37,8 @@ class Assessment:
     berth: BerthCompliance | None = None
     berth_if_every_port: BerthCompliance | None = None
     calculation: Calculation | None = None
+    cii: Cii | None = None
+    ets: Ets | None = None
 
     @property
     def berth_duty_in_force(self) -> bool:
@@ -47,6 +51,8 @@ class Assessment:
             ("Intensity (gCO2eq/MJ)", result.intensity if result else None),
             ("Balance (t CO2eq)", result.adjusted_balance_g / GRAMS_PER_TONNE if result else None),
             ("Penalties (EUR)", self.total_penalty_eur),
+            ("CII, corrected", self.cii.corrected if self.cii else None),
+            ("EU ETS allowances (t)", self.ets.allowances_t if self.ets else None),
         )
 
     @property

@@ -26,8 +26,13 @@ def differences(stated: Any, found: Any, path: str = "") -> Iterator[tuple[str, 
     elif isinstance(stated, Decimal) and isinstance(found, Decimal):
         if not (stated.is_finite() and abs(stated - found) <= NEGLIGIBLE):
             yield path, _shown(stated), _shown(found)
-    elif stated != found and not (type(stated) is str and type(found) is str):
+    elif stated != found and not (_is_wording(stated) and _is_wording(found)):
         yield path, _shown(stated), _shown(found)
+
+
+def _is_wording(value: Any) -> bool:
+    """A single letter is a rating."""
+    return type(value) is str and len(value) != 1
 
 
 def _shown(value: Any) -> str:

@@ -1,7 +1,7 @@
 """A fuel as it was delivered, and the values that may be certified for it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,6 +9,7 @@ from decimal import Decimal
 from fueleu.rules.figures import plain
 from fueleu.rules.findings import RuleError
 from fueleu.rules.parameters import FuelRow, RuleSet
+from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Feedstock, FuelClass
 
 HIGHEST_LFO_VISCOSITY = 80
@@ -32,10 +33,14 @@ class Batch:
     """Why its values are not backed by a proof; empty when they are."""
     label: str = ""
     record: str | None = None
+    imo_intensity: Decimal | None = None
+    imo_lcv: Decimal | None = None
+    imo_cf: Decimal | None = None
 
     @property
     def claims_own_value(self) -> bool:
-        return not self.lacks and (self.e, self.wtt, self.wtt_per_g) != (None, None, None)
+        stated = self.e, self.wtt, self.wtt_per_g, self.imo_intensity, self.imo_cf
+        return not self.lacks and any(value is not None for value in stated)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +73,14 @@ def row_for(fuel: str, rules: RuleSet, grade: str = "") -> FuelRow:
         known = ", ".join([*table.fuels, *table.classed_by_grade])
         raise RuleError(f'There is no fuel "{fuel}". Use one of: {known}.')
     return table.fuels[fuel]
+
+
+def listed_as(batch: Batch, table: Container[str]) -> str | None:
+    """The batch's row in another regime's table: its own, its grade's or its fossil twin's."""
+    rules, fuel = rule_set(), batch.fuel
+    if fuel in rules.factors.classed_by_grade:
+        fuel = class_of_grade(batch.grade) or "hfo"
+    return next((code for code in (fuel, row_for(fuel, rules).twin or "") if code in table), None)
 
 
 def is_fossil(fuel: str, rules: RuleSet) -> bool:

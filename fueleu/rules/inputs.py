@@ -7,8 +7,13 @@ from datetime import date, datetime
 from fueleu.rules.assessment import Assessment, assess
 from fueleu.rules.calculation import Carried
 from fueleu.rules.calls import CALL_PURPOSES
+from fueleu.rules.cii.assessment import assess_cii
+from fueleu.rules.cii.parameters import CiiRules, cii_rules
+from fueleu.rules.ets import EtsRules, assess_ets, ets_rules
+from fueleu.rules.findings import most_severe_first
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import EARLIEST, LATEST, ShipRecords, Stop, new_year
+from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Review
 
 
@@ -18,15 +23,31 @@ class Inputs:
     rules: RuleSet
     records: ShipRecords
     carried: Carried = field(default_factory=Carried)
+    cii_rules: CiiRules = field(default_factory=cii_rules)
+    ets_rules: EtsRules = field(default_factory=ets_rules)
+    earlier_ratings: str = ""
+    handovers: tuple[date, ...] = ()
 
     def assessed(self) -> Assessment:
-        return assess(self.records, self.year, self.rules, self.carried)
+        """Under all three regimes."""
+        records, year = self.records, self.year
+        fueleu = assess(records, year, self.rules, self.carried)
+        cii, about_cii = assess_cii(records, year, self.cii_rules, self.earlier_ratings)
+        ets, about_ets = assess_ets(records, year, self.ets_rules, self.handovers)
+        said = {f"EU ETS: {found.message}" for found in fueleu.findings}
+        about_ets = [found for found in about_ets if found.message not in said]
+        findings = most_severe_first([*fueleu.findings, *about_cii, *about_ets])
+        return replace(fueleu, cii=cii, ets=ets, findings=findings)
+
+    def under_current_law(self) -> "Inputs":
+        rules = rule_set(self.rules.code)
+        return replace(self, rules=rules, cii_rules=cii_rules(), ets_rules=ets_rules())
 
 
-def trimmed(records: ShipRecords, year: int, rules: RuleSet) -> ShipRecords:
+def trimmed(records: ShipRecords, year: int) -> ShipRecords:
     """Leaves out the records that cannot affect the year."""
     opens, closes = new_year(year), new_year(year + 1)
-    stops = _stops_around(records.stops, opens, closes, rules)
+    stops = _stops_around(records.stops, opens, closes)
     # The whole of a voyage or stay over New Year is kept: it tells what a stop was for.
     first = stops[0].start if stops and stops[0].start < opens else opens
     last = stops[-1].end if stops and stops[-1].end > closes else closes
@@ -58,15 +79,13 @@ def trimmed(records: ShipRecords, year: int, rules: RuleSet) -> ShipRecords:
     )
 
 
-def _stops_around(
-    stops: Sequence[Stop], opens: datetime, closes: datetime, rules: RuleSet
-) -> tuple[Stop, ...]:
+def _stops_around(stops: Sequence[Stop], opens: datetime, closes: datetime) -> tuple[Stop, ...]:
     """From the last sure port of call before the year to the first after it."""
     calls = [
         stop
         for stop in stops
         if not CALL_PURPOSES.isdisjoint(stop.purposes)
-        and stop.place.locode not in rules.scope.transhipment_ports
+        and stop.place.locode not in rule_set().scope.transhipment_ports
         and stop.arrival
         and stop.departure
     ]
@@ -107,7 +126,10 @@ def _own_records(records: ShipRecords, year: int) -> Iterator[tuple[str, object]
     entries = [entry for entry in records.entries if entry.end > opens and entry.start < closes]
     lines = [line for entry in entries for line in entry.lines]
     notes, machines = {line.note_id for line in lines}, {line.consumer_id for line in lines}
-    yield "ship/0", (records.ship_type, records.gross_tonnage, records.exclusion)
+    yield (
+        "ship/0",
+        (records.ship_type, records.gross_tonnage, records.exclusion, records.particulars),
+    )
     yield from ((f"entry/{entry.id}", entry) for entry in entries)
     yield from ((f"note/{n.id}", (n.components, n.version)) for n in records.notes if n.id in notes)
     yield from ((f"plan/{p.id}", p) for p in records.plans if p.valid_from.year <= year)

@@ -47,13 +47,17 @@ class Leg:
 
 def legs_of(records: ShipRecords, year: int, scope: ScopeRules) -> list[Leg]:
     """The legs that touch the year. They follow each other without a gap."""
-    legs = []
-    for leg in _cut(judge_stops(records, scope), records.ship_type, scope):
-        if leg.end > new_year(year) and leg.start < new_year(year + 1):
-            day = max(leg.start, new_year(year)).date()
-            share = _share(leg, day, records, scope)
+    legs, opens, closes = [], new_year(year), new_year(year + 1)
+    for leg in every_leg(records, scope):
+        if leg.end > opens and leg.start < closes:
+            share = _share(leg, max(leg.start, opens).date(), records, scope)
             legs.append(replace(leg, share=share, findings=tuple(_findings(leg))))
     return legs
+
+
+def every_leg(records: ShipRecords, scope: ScopeRules) -> list[Leg]:
+    """Of any year, and without their shares."""
+    return list(_cut(judge_stops(records, scope), records.ship_type, scope))
 
 
 def _cut(stops: Sequence[JudgedStop], ship_type: ShipType, scope: ScopeRules) -> Iterator[Leg]:
@@ -121,6 +125,8 @@ def _exemption(leg: Leg, day: date, records: ShipRecords, scope: ScopeRules) -> 
 
 def _ship_qualifies(basis: ExemptionBasis, day: date, records: ShipRecords) -> bool:
     carries_passengers = records.ship_type.is_passenger_ship
+    if basis.is_for_ets:
+        return False
     if basis is ExemptionBasis.OUTERMOST:
         return True
     if basis is ExemptionBasis.SMALL_ISLAND:

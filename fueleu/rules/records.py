@@ -12,7 +12,9 @@ from fueleu.rules.calculation import Subtarget
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.fuels import Batch, Measured
 from fueleu.rules.vocabulary import (
+    Adjustment,
     Allocation,
+    CiiType,
     Consumer,
     CoverageBasis,
     Exclusion,
@@ -105,6 +107,24 @@ class FuelLine:
 
 
 @dataclass(frozen=True, slots=True)
+class Operations:
+    """What only CII and the IMO DCS ask of a log entry. The fuel here is part of its lines."""
+
+    adjustment: Adjustment | None = None
+    is_sts: bool = False
+    hours_under_way: Decimal | None = None
+    passengers: Decimal | None = None
+    teu: Decimal | None = None
+    reefers: Decimal = ZERO
+    reefer_kwh: Decimal = ZERO
+    cooling_kwh: Decimal = ZERO
+    pump_kwh: Decimal = ZERO
+    sfoc: Decimal | None = None
+    heating_t: Decimal = ZERO
+    pump_t: Decimal = ZERO
+
+
+@dataclass(frozen=True, slots=True)
 class Entry:
     id: int
     start: datetime
@@ -115,6 +135,7 @@ class Entry:
     cargo_t: Decimal | None = None
     shore_power_kwh: Decimal = ZERO
     shore_power_hours: Decimal = ZERO
+    operations: Operations | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,7 +195,7 @@ class Test:
 class Machine:
     id: int
     kind: Consumer
-    is_main_engine: bool = False
+    role: str = ""
     power_kw: Decimal | None = None
     in_service: Period = Period()
     tests: tuple[Test, ...] = ()
@@ -193,7 +214,11 @@ class Plan:
     ice_class: IceClass | None = None
     claims_ice: bool = False
     public_service: bool = False
+    deadweight: int | None = None
     id: int = 0
+
+
+NO_PLAN = Plan()
 
 
 @dataclass(frozen=True, slots=True)
@@ -237,11 +262,28 @@ class Decisions:
 
 
 @dataclass(frozen=True, slots=True)
+class Particulars:
+    """What only CII asks of a ship."""
+
+    deadweight: int | None = None
+    cii_type: CiiType | None = None
+    is_shuttle_tanker: bool = False
+    lower_berths: int | None = None
+    lane_metres: int | None = None
+    sfoc: Decimal | None = None
+    fi: Decimal | None = None
+    fm: Decimal | None = None
+    fc: Decimal | None = None
+    fivse: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class ShipRecords:
     ship_type: ShipType
     gross_tonnage: int
     exclusion: Exclusion | None = None
     allocation: Allocation | None = None
+    particulars: Particulars = Particulars()
     stops: tuple[Stop, ...] = ()
     entries: tuple[Entry, ...] = ()
     notes: tuple[Note, ...] = ()
@@ -261,8 +303,10 @@ class ShipRecords:
         return sorted({year for first, last in ends for year in range(first, last + 1)})
 
     def plan_on(self, day: date) -> Plan:
+        if not self.plans:
+            return NO_PLAN
         earlier = (plan for plan in self.plans if plan.valid_from <= day)
-        return max(earlier, key=lambda plan: plan.valid_from, default=Plan())
+        return max(earlier, key=lambda plan: plan.valid_from, default=NO_PLAN)
 
     def installed_power_kw(self, day: date) -> Decimal | None:
         """The plan's figure, or else the sum of the engines and fuel cells if all are known."""
@@ -270,7 +314,7 @@ class ShipRecords:
         return self.plan_on(day).installed_power_kw or _summed_power_kw(engines, day)
 
     def main_engine_power_kw(self, day: date) -> Decimal | None:
-        return _summed_power_kw([m for m in self.machines if m.is_main_engine], day)
+        return _summed_power_kw([m for m in self.machines if m.role == "main-engine"], day)
 
 
 def _summed_power_kw(machines: list[Machine], day: date) -> Decimal | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 
-from fueleu.rules.figures import ONE, ZERO, grouped
+from fueleu.rules.figures import ONE, ZERO, fraction, grouped
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels import Batch, is_fossil, row_for
 from fueleu.rules.parameters import RuleSet
@@ -46,7 +46,12 @@ class Stock:
         self.burnt_before: dict[int, Decimal] = {}
         self._by_type: dict[str, Batch] = {}
 
-    def open_year(self) -> None:
+    def open_year(self, entries: Iterable[Entry], opens: datetime) -> None:
+        """Burns all that the entries burnt before the year."""
+        for entry in entries:
+            if entry.start < opens:
+                before = min(entry.end, opens) - entry.start
+                self.draw(entry, fraction(before, entry.end - entry.start))
         self.burnt_before = dict(self.burnt)
 
     def draw(self, entry: Entry, part: Decimal) -> list[tuple[FuelLine, Batch, Decimal]]:

@@ -45,6 +45,12 @@ def zone_of(locode: str, on: date = date.min, eea_from: Mapping[str, date] | Non
     return Zone.THIRD_COUNTRY
 
 
+def member_state_of(locode: str) -> str:
+    """The French outermost regions and Åland have prefixes of their own."""
+    country = locode[:2]
+    return "FR" if country in territories().outermost_prefixes else country.replace("AX", "FI")
+
+
 def doubt_about(locode: str, *, listed: bool) -> str | None:
     """Why the code does not settle the jurisdiction, if it does not."""
     known = territories()

@@ -123,6 +123,12 @@ class ExemptionBasis(Labelled):
     OUTERMOST = "2(4)", "Article 2(4): between outermost regions"
     TRANSNATIONAL_SERVICE = "2(5)", "Article 2(5): transnational public service"
     CABOTAGE_SERVICE = "2(6)", "Article 2(6): public service cabotage"
+    ETS_ISLAND = "12(3-d)", "EU ETS Article 12(3-d): listed islands"
+    ETS_SERVICE = "12(3-c)", "EU ETS Article 12(3-c): listed public service links"
+
+    @property
+    def is_for_ets(self) -> bool:
+        return self in (ExemptionBasis.ETS_ISLAND, ExemptionBasis.ETS_SERVICE)
 
 
 class CoverageBasis(Labelled):
@@ -162,3 +168,28 @@ class Review(Labelled):
     PENDING = "pending", "Not yet reviewed"
     ACCEPTED = "accepted", "Accepted"
     REJECTED = "rejected", "Rejected"
+
+
+class CiiType(Labelled):
+    """The ship types of G2."""
+
+    BULK_CARRIER = "bulk-carrier", "Bulk carrier"
+    GAS_CARRIER = "gas-carrier", "Gas carrier"
+    TANKER = "tanker", "Tanker"
+    CONTAINER = "container-ship", "Container ship"
+    GENERAL_CARGO = "general-cargo", "General cargo ship"
+    REFRIGERATED_CARGO = "refrigerated-cargo", "Refrigerated cargo carrier"
+    COMBINATION_CARRIER = "combination-carrier", "Combination carrier"
+    LNG_CARRIER = "lng-carrier", "LNG carrier"
+    VEHICLE_CARRIER = "vehicle-carrier", "Vehicle carrier"
+    RO_RO_CARGO = "ro-ro-cargo", "Ro-ro cargo ship"
+    RO_RO_PASSENGER = "ro-ro-passenger", "Ro-ro passenger ship"
+    HIGH_SPEED_CRAFT = "high-speed-craft", "Ro-ro passenger high-speed craft"
+    CRUISE = "cruise", "Cruise passenger ship"
+
+
+class Adjustment(Labelled):
+    """G5's voyage adjustments."""
+
+    SAFETY = "safety", "Safe navigation in danger, MARPOL Annex VI regulation 3.1"
+    ICE = "ice", "Inside the ice edge"

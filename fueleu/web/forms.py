@@ -22,6 +22,8 @@ def fields_of(sections: Sections) -> list[str]:
 class SectionedForm(forms.BaseForm):
     sections: ClassVar[Sections] = {}
     """Each heading with its fields. Empty for one section without a heading."""
+    folded: ClassVar[tuple[str, ...]] = ()
+    """Sections that start closed while they are empty."""
     column: ClassVar[str] = "col-md-6 col-lg-4"
 
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
@@ -45,8 +47,15 @@ class SectionedForm(forms.BaseForm):
         helper.render_hidden_fields = True
         sections = self.sections or {"": list(self.fields)}
         rows = {title: self._columns(names) for title, names in sections.items()}
-        helper.layout = Layout(*(Fieldset(title, Row(*row)) for title, row in rows.items() if row))
+        helper.layout = Layout(*(self._section(title, row) for title, row in rows.items() if row))
         return helper
+
+    def _section(self, title: str, columns: list[Column]) -> Fieldset:
+        if title not in self.folded:
+            return Fieldset(title, Row(*columns))
+        in_use = any(self[name].value() or self[name].errors for name in self.sections[title])
+        template = "records/folded.html"
+        return Fieldset(title, Row(*columns), template=template, open="open" if in_use else False)
 
     def _columns(self, names: Sequence[str]) -> list[Column]:
         shown = [name for name in names if name in self.fields and not self[name].is_hidden]

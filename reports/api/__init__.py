@@ -7,6 +7,7 @@ __all__ = ["CalculateView", "router"]
 
 router = SimpleRouter()
 router.register("ship-years", results.ShipYearViewSet)
+router.register("allowances", results.AllowanceViewSet)
 router.register("statements", results.StatementViewSet)
 router.register("submissions", settling.SubmissionViewSet)
 router.register("queries", settling.QueryViewSet)

@@ -17,7 +17,7 @@ from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import CODES
 from fueleu.web.api import ReadOnlyViewSet, ScopedRelatedField
 from reports.computing import current_assessment
-from reports.models import ShipYear, Statement
+from reports.models import AllowanceShare, ShipYear, Statement
 from reports.report_json import report_json
 from reports.statements.service import request_fleet_statement, request_ship_statement
 
@@ -81,6 +81,24 @@ class ShipYearViewSet(ReadOnlyViewSet):
         statement = request_ship_statement(self.get_object())
         data = StatementSerializer(statement, context={"request": request}).data
         return Response(data, status.HTTP_202_ACCEPTED)
+
+
+class AllowanceSerializer(serializers.ModelSerializer):
+    imo = serializers.CharField(source="ship_year.ship.imo")
+    year = serializers.IntegerField(source="ship_year.year")
+    cost_eur = serializers.DecimalField(20, 2, allow_null=True)
+
+    class Meta:
+        model = AllowanceShare
+        fields = ["id", "company", "imo", "year", "first_day", "allowances_t", "cost_eur"]
+
+
+class AllowanceViewSet(ReadOnlyViewSet):
+    queryset = AllowanceShare.objects.select_related("company", "ship_year__ship").defer(
+        "ship_year__report_json"
+    )
+    serializer_class = AllowanceSerializer
+    filterset_fields = ["company", "ship_year", "ship_year__year"]
 
 
 class FleetStatementSerializer(serializers.Serializer):

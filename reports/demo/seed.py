@@ -44,7 +44,9 @@ def _seed() -> None:
     verifier, _ = Verifier.objects.get_or_create(name=VERIFIER)
     reviewer = User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
     operator = User.objects.create_user(SIGN_INS["Operator"])
-    company = save_record(Company(name=COMPANY, verifier=verifier), by=operator)
+    company = save_record(
+        Company(name=COMPANY, verifier=verifier, allowance_price_eur=75), by=operator
+    )
     paths = sorted(Path(__file__).parent.glob("*.csv"))
     files = [ContentFile(path.read_bytes(), path.name) for path in paths]
     batch = store_upload(company, files, by=operator, state=Import.State.WRITING)

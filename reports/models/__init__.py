@@ -3,9 +3,10 @@ from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Paymen
 from reports.models.pool import Pool, PoolMember, PoolParty
 from reports.models.review import Query, Submission
 from reports.models.statement import Statement
-from reports.models.year import Revision, ShipYear
+from reports.models.year import AllowanceShare, Revision, ShipYear
 
 __all__ = [
+    "AllowanceShare",
     "ComplianceDocument",
     "FlexibilityRequest",
     "Handover",

@@ -72,6 +72,9 @@ class ShipYear(Scoped):
     intensity = figure("intensity (gCO2eq/MJ)", places=10)
     balance_g = figure("balance (g CO2eq)")
     penalty_eur = figure("penalties (EUR)", places=0)
+    cii = figure("CII, corrected", places=6)
+    cii_rating = models.CharField("CII rating", max_length=1, blank=True)
+    allowances_t = figure("EU ETS allowances (t)", places=6)
     blocking = models.PositiveIntegerField("findings to fix", default=0)
     warnings = models.PositiveIntegerField("findings to check", default=0)
     banked_g = models.BigIntegerField("banked for next year (g CO2eq)", default=0)
@@ -117,6 +120,26 @@ class ShipYear(Scoped):
             if self.is_stale:
                 return None
             raise
+
+
+class AllowanceShare(Scoped):
+    """A company's own part of a ship's year. Unlike FuelEU, the ETS bills each for its period."""
+
+    ship_year = models.ForeignKey(ShipYear, models.CASCADE, related_name="allowance_shares")
+    company = models.ForeignKey(Company, models.PROTECT, related_name="allowance_shares")
+    first_day = models.DateField()
+    allowances_t = figure("allowances (t)", places=6)
+
+    class Meta:
+        ordering = ["ship_year", "first_day"]
+
+    def __str__(self) -> str:
+        return f"{self.ship_year} from {self.first_day}"
+
+    @property
+    def cost_eur(self) -> Decimal | None:
+        price = self.company.allowance_price_eur
+        return None if price is None else price * (self.allowances_t or 0)
 
 
 class YearRecord(Scoped):

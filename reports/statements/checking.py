@@ -56,9 +56,9 @@ def disagreements(data: StatementData, text: str) -> list[str]:
 
 def _ship_disagreements(ship: ShipData) -> Iterator[str]:
     """By the attached parameters, and by this release's in case those were changed to fit."""
-    attached = ship.inputs.rules
-    for rules, basis in ((attached, "its inputs give"), (rule_set(attached.code), "the law gives")):
-        differing = list(differences(ship.results, ship.recomputed(rules)))
+    bases = {"its inputs give": ship.inputs, "the law gives": ship.inputs.under_current_law()}
+    for basis, inputs in bases.items():
+        differing = list(differences(ship.results, ship.recomputed(inputs)))
         for path, stated, found in differing:
             yield f"IMO {ship.identity.imo}, {path}: it states {stated}, but {basis} {found}."
         if differing:

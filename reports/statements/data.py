@@ -21,9 +21,9 @@ class ShipData:
     inputs: Inputs
     results: Assessment
 
-    def recomputed(self, rules: RuleSet) -> Assessment:
+    def recomputed(self, inputs: Inputs) -> Assessment:
         """Borrowing and pooling are decisions, so they are taken as stated."""
-        found = replace(self.inputs, rules=rules).assessed()
+        found, rules = inputs.assessed(), inputs.rules
         if found.result and (stated := self.results.result):
             return replace(
                 found, result=settled(found.result, rules, stated.borrowed_g, stated.pooled_g)
@@ -87,6 +87,10 @@ class StatementData:
                 figures[f"{name}'s balance"] = tonnes(result.verified_balance_g)
                 figures[f"{name}'s intensity"] = number(result.intensity, 5)
                 figures[f"{name}'s penalty"] = number(ship.results.total_penalty_eur)
+            if cii := ship.results.cii:
+                figures[f"{name}'s CII"] = number(cii.corrected, 3)
+            if ets := ship.results.ets:
+                figures[f"{name}'s allowances"] = number(ets.allowances_t, 2)
         if self.kind == "fleet":
             figures["the fleet's balance"] = tonnes(self.balance_g)
             figures["the fleet's penalties"] = number(self.penalties_eur)

@@ -15,7 +15,7 @@ from fueleu.rules.inputs import Inputs
 from fueleu.web.pdf import html_to_pdf, pdf_html
 from reports import charts
 from reports.computing import inputs_of
-from reports.fleet import fleet_charts, fleet_totals
+from reports.fleet import allowance_totals, fleet_charts, fleet_totals
 from reports.identity import Identity
 from reports.models import Pool, ShipYear
 from reports.presenting import YearView, side_by_side
@@ -92,6 +92,7 @@ def fleet_draft(company: Company, year: int) -> Draft:
     context = fleet_charts(results) | {
         "company": company,
         "totals": fleet_totals(results) | {"net_g": data.balance_g},
+        "allowances": allowance_totals([company], year),
         "rows": list(zip(ship_years, data.ships, strict=True)),
         "rule_sets": sorted({one.rule_set.title for one in ship_years}),
     }

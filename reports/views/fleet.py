@@ -13,7 +13,7 @@ from fueleu.web.live import render_live
 from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
 from reports.deadlines import deadline_of, next_deadline
-from reports.fleet import costliest_first, fleet_charts, fleet_totals
+from reports.fleet import allowance_totals, costliest_first, fleet_charts, fleet_totals
 from reports.models import Handover, Revision, ShipYear, Statement
 from reports.statements.service import request_fleet_statement
 from reports.views.statements import statement_state
@@ -97,6 +97,7 @@ def _fleet(request: HttpRequest, ships: QuerySet[Ship], choice: FleetChoice) -> 
         "rule_sets": rule_sets,
         "next_deadline": next_deadline(rule_sets[0] if rule_sets else rule_set()),
         "totals": totals,
+        "allowances": allowance_totals(choice.shown, choice.year),
         "page": page,
         "without_records": list(ships.exclude(pk__in=in_year)[:SHIPS_PER_PAGE]),
         "offers": offers.count(),

@@ -15,7 +15,7 @@ from reports.computing import inputs_of, locked_and_current
 from reports.deadlines import deadline_of
 from reports.identity import Identity
 from reports.listings import year_sheets
-from reports.models import Revision, ShipYear
+from reports.models import AllowanceShare, Revision, ShipYear
 from reports.presenting import YearView, side_by_side
 from reports.staleness import RECOMPUTE
 from reports.statements.service import request_ship_statement, ship_subject
@@ -68,6 +68,9 @@ def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
         "due": deadline_of(ship_year, has_document=ship_year.documents.exists()),
         "may_edit": ship_year.allows(request.user, Access.EDIT),
         "may_manage": ship_year.allows(request.user, Access.MANAGE),
+        "shares": AllowanceShare.objects.for_user(request.user)
+        .filter(ship_year=ship_year)
+        .select_related("company"),
         "open_queries": ship_year.queries.filter(answer="").count(),
     }
 
@@ -83,6 +86,14 @@ def render_year(request: HttpRequest, pk: int, year: int, template: str) -> Http
 
 def ship_year(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     return render_year(request, pk, year, "reports/year.html")
+
+
+def cii(request: HttpRequest, pk: int, year: int) -> HttpResponse:
+    return render_year(request, pk, year, "reports/cii.html")
+
+
+def ets(request: HttpRequest, pk: int, year: int) -> HttpResponse:
+    return render_year(request, pk, year, "reports/ets.html")
 
 
 def comparison(request: HttpRequest, pk: int, year: int) -> HttpResponse:

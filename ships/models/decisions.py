@@ -7,15 +7,18 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 
+from fueleu.rules.ets import ets_rules
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import rule_set
-from fueleu.rules.territories import territories, zone_of
+from fueleu.rules.territories import member_state_of, territories, zone_of
 from fueleu.rules.vocabulary import CoverageBasis, ExemptionBasis, Zone
 from fueleu.web.fields import DayField, QuantityField, positive
 from fueleu.web.records import Checked, Fault
 from ships.fields import PortField
 from ships.models.equipment import Dated
 from ships.ports import country_names, validate_locode
+
+ACROSS_STATES = (ExemptionBasis.TRANSNATIONAL_SERVICE, ExemptionBasis.ETS_SERVICE)
 
 
 class Decision(Checked):
@@ -53,7 +56,7 @@ def list_of_ports(text: str) -> None:
 
 
 class RouteExemption(Dated, Decision):
-    basis = models.CharField(max_length=4, choices=ExemptionBasis.choices())
+    basis = models.CharField(max_length=10, choices=ExemptionBasis.choices())
     route_ports = models.TextField(
         blank=True,
         validators=[list_of_ports],
@@ -76,6 +79,8 @@ class RouteExemption(Dated, Decision):
         yield from self.period_faults()
         route, stays = codes_in(self.route_ports), codes_in(self.stay_ports)
         last_day = rule_set().scope.exemptions_until or date.max
+        if self.basis in (ExemptionBasis.ETS_ISLAND, ExemptionBasis.ETS_SERVICE):
+            last_day = date(ets_rules().derogations_until_year, 12, 31)
         if max(self.valid_from or date.min, self.valid_until or date.min) > last_day:
             yield "valid_until", f"No exemption applies beyond {last_day} (Article {self.basis})."
         if len(set(route)) == 1 or not (route or stays):
@@ -83,10 +88,8 @@ class RouteExemption(Dated, Decision):
         if self.basis == ExemptionBasis.OUTERMOST:
             if mainland := [code for code in route + stays if zone_of(code) is not Zone.OUTERMOST]:
                 yield "route_ports", f"Not in an outermost region: {', '.join(mainland)}."
-        elif self.basis != ExemptionBasis.TRANSNATIONAL_SERVICE:
-            states = {code[:2].replace("AX", "FI") for code in route + stays}
-            if len(states - territories().outermost_prefixes) > 1:
-                yield "route_ports", f"Article {self.basis} covers the ports of one State only."
+        elif self.basis not in ACROSS_STATES and len(set(map(member_state_of, route + stays))) > 1:
+            yield "route_ports", f"Article {self.basis} covers the ports of one State only."
 
 
 class CoveredPort(Dated, Decision):

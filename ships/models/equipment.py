@@ -13,7 +13,7 @@ from fueleu.rules.vocabulary import Consumer, IceClass, OpsEquipment, Technology
 from fueleu.web.documents import DocumentField
 from fueleu.web.fields import DayField, OptionalQuantity, QuantityField, positive
 from fueleu.web.records import WHOLE, Fault
-from ships.models.ship import Evidence, ShipRecord
+from ships.models.ship import TONNAGE, Evidence, ShipRecord
 
 
 def power(label: str, help_text: str = "") -> OptionalQuantity:
@@ -134,6 +134,13 @@ class MonitoringPlan(ShipRecord):
     claims_ice = models.BooleanField("claims the ice deductions", default=False)
     public_service = models.BooleanField(
         "sails under a public service obligation or contract", default=False
+    )
+    deadweight = models.PositiveIntegerField(
+        "changed deadweight (t)",
+        null=True,
+        blank=True,
+        validators=TONNAGE,
+        help_text="For the attained CII, while SEEMP Part III states a changed deadweight.",
     )
     revision_note = models.CharField("what changed", max_length=300, blank=True)
 

@@ -12,13 +12,13 @@ from django.db.models.functions import Coalesce
 
 from fueleu.rules.figures import hours, moment
 from fueleu.rules.territories import doubt_about
-from fueleu.rules.vocabulary import Purpose, Zone
-from fueleu.web.fields import MomentField, QuantityField
+from fueleu.rules.vocabulary import Adjustment, Purpose, Zone
+from fueleu.web.fields import MomentField, OptionalQuantity, QuantityField
 from fueleu.web.records import Fault
 from ships.directory import Port
 from ships.fields import PortField
 from ships.models.equipment import ZeroEmissionTechnology
-from ships.models.ship import ShipRecord
+from ships.models.ship import SFOC, ShipRecord
 
 LONGEST_ENTRY = timedelta(days=366)
 STOP_START = Coalesce("arrival", "departure")
@@ -141,6 +141,17 @@ def overlap_message(other: Span) -> str:
     return f"This overlaps the log entry from {moment(other.start)} to {moment(other.end)}."
 
 
+OPERATIONS = (
+    *("hours_under_way", "passengers", "teu", "adjustment", "is_sts", "reefers", "reefer_kwh"),
+    *("cooling_kwh", "pump_kwh", "sfoc", "heating_t", "pump_t"),
+)
+"""The fields that only CII and the IMO DCS read."""
+
+
+def optional(label: str, help_text: str = "") -> OptionalQuantity:
+    return QuantityField(label, null=True, blank=True, help_text=help_text)
+
+
 class LogEntry(ShipRecord):
     start = MomentField("start (UTC)")
     end = MomentField("end (UTC)")
@@ -154,6 +165,20 @@ class LogEntry(ShipRecord):
         help_text="Counts only where the stop has no electricity delivery note.",
     )
     shore_power_hours = QuantityField("hours on shore power", null=True, blank=True)
+    hours_under_way = optional("hours under way", "If empty, all of an entry that has distance.")
+    passengers = optional("passengers")
+    teu = optional("containers (TEU)")
+    adjustment = models.CharField(
+        "voyage adjustment", max_length=10, choices=Adjustment.choices(), blank=True
+    )
+    is_sts = models.BooleanField("part of a ship-to-ship voyage", default=False)
+    reefers = optional("reefer containers", "Their mean number, if they are not metered.")
+    reefer_kwh = optional("reefer containers (kWh)")
+    cooling_kwh = optional("cargo cooling (kWh)")
+    pump_kwh = optional("electric cargo pumps (kWh)")
+    sfoc = QuantityField("SFOC (g/kWh)", within=SFOC, null=True, blank=True)
+    heating_t = optional("cargo heating and steam pumps (t)", "Part of the boiler's fuel.")
+    pump_t = optional("engine-driven cargo pumps (t)", "Part of the fuel lines.")
 
     class Meta:
         ordering = ["ship", "-start"]

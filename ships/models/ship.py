@@ -1,17 +1,25 @@
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import models
 
 from fueleu.accounts.models import Company
-from fueleu.rules.vocabulary import Exclusion, Review, ShipType
-from fueleu.web.fields import positive
+from fueleu.rules.ranges import Range
+from fueleu.rules.vocabulary import CiiType, Exclusion, Review, ShipType
+from fueleu.web.fields import OptionalQuantity, QuantityField, positive
 from fueleu.web.records import Fault, Record
 from fueleu.web.writing import snapshot
 from ships.fields import ImoField, flag_choices
 
 TONNAGE: list[Any] = [positive, MaxValueValidator(1_000_000)]
+SFOC = Range(Decimal(100), Decimal(500), "g/kWh")
+
+
+def correction(name: str, who: str) -> OptionalQuantity:
+    within, help_text = Range(Decimal(1), Decimal(2), ""), f"For {who}, from the Technical File."
+    return QuantityField(name, within=within, null=True, blank=True, help_text=help_text)
 
 
 class Importable(Record):
@@ -55,12 +63,40 @@ class Ship(Importable):
         blank=True,
         help_text="Leave empty for a ship that carries cargo or passengers commercially.",
     )
+    cii_type = models.CharField(
+        "CII type",
+        max_length=20,
+        choices=CiiType.choices(),
+        blank=True,
+        help_text="Only if it does not follow from the ship's type.",
+    )
+    is_shuttle_tanker = models.BooleanField(
+        "shuttle tanker with dynamic positioning", default=False
+    )
+    lower_berths = models.PositiveIntegerField(null=True, blank=True, validators=TONNAGE)
+    lane_metres = models.PositiveIntegerField(null=True, blank=True, validators=TONNAGE)
+    sfoc = QuantityField(
+        "generators' SFOC (g/kWh)", within=SFOC, null=True, blank=True, help_text="If empty, 200."
+    )
+    fi = correction("fi", "ice-classed ships")
+    fm = correction("fm", "ice classes IA and IA Super")
+    fc = correction("fc", "chemical tankers")
+    fivse = correction("fiVSE", "self-unloading bulk carriers")
 
     class Meta:
         ordering = ["name", "imo"]
 
     def __str__(self) -> str:
         return self.name
+
+    def faults(self) -> Iterator[Fault]:
+        for name, types in (
+            ("fc", [ShipType.CHEMICAL_TANKER]),
+            ("fivse", [ShipType.BULK_CARRIER]),
+            ("is_shuttle_tanker", [ShipType.OIL_TANKER, ShipType.CHEMICAL_TANKER]),
+        ):
+            if getattr(self, name) and self.ship_type not in types:
+                yield name, f"G5 allows this only for this type: {types[0].label}."
 
     def lock(self) -> None:
         list(Ship.objects.select_for_update().filter(pk=self.pk).values("pk"))

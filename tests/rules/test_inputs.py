@@ -5,13 +5,12 @@ from fueleu.rules.differences import differences
 from fueleu.rules.inputs import Inputs, trimmed
 from fueleu.rules.rulesets import rule_set
 from tests.rules.test_properties import logs, seeded
-from tests.support.plain import assessed
 
 
 @seeded
 @given(logs())
 def test_a_years_frozen_inputs_give_the_same_figures_as_all_the_records(log):
     for year in (2025, 2026):
-        frozen = msgspec.json.encode(Inputs(year, rule_set(), trimmed(log, year, rule_set())))
+        frozen = msgspec.json.encode(Inputs(year, rule_set(), trimmed(log, year)))
         thawed = msgspec.json.decode(frozen, type=Inputs)
-        assert not list(differences(assessed(log, year), thawed.assessed()))
+        assert not list(differences(Inputs(year, rule_set(), log).assessed(), thawed.assessed()))

@@ -178,7 +178,7 @@ def test_annex_iii_criteria(kind, facts, adopted, proposed):
 
 
 def test_demand_defaults_to_a_quarter_of_the_main_engines_and_is_never_invented():
-    engine = records.Machine(1, Consumer.ENGINE, True, Decimal(40_000))
+    engine = records.Machine(1, Consumer.ENGINE, "main-engine", Decimal(40_000))
     assert berth(calls(10, plans=[], machines=[engine])).penalty_eur == 10 * 10_000 * 1.5
     unknown = assessed(calls(10, plans=[]), 2030)
     assert unknown.total_penalty_eur is None

@@ -26,6 +26,9 @@ LAYOUT = Layout(
         "mass_t": "mass",
         "lcv": "eulowercalorificvalue",
         "e": "eughgintensity",
+        "imo_lcv": "lowerheatingvalue",
+        "imo_intensity": "imoghgintensity",
+        "imo_cf": "ttwco2cf",
         "certificate": "sustainability",
         "density_kg_m3": "densityat15dg",
         "sulphur_percent": "sulphurcontent",
@@ -105,18 +108,27 @@ def _given(values: Mapping[str, object]) -> dict[str, object]:
 def _component(row: Row, mass_t: Decimal | None) -> dict[str, object]:
     fuel, lcv = read_fuel(row, "fueltype"), row.number("eulowercalorificvalue")
     e = row.number("eughgintensity")
-    if fuel and e is not None and is_fossil(fuel, rule_set()):
-        row.table.source.warn("A fossil fuel's EU_GHG_Intensity is not used: the default applies.")
-        e = None
+    imo_intensity, imo_cf = row.number("imoghgintensity"), row.number("ttwco2cf")
+    if fuel and is_fossil(fuel, rule_set()):
+        if e is not None:
+            row.table.source.warn("A fossil fuel's EU_GHG_Intensity is not used; its default is.")
+        e = imo_intensity = imo_cf = None
     return {
         "fuel": fuel,
         "mass_t": mass_t,
         "grade": row.text("grade"),
-        # OVD asks for MJ/kg. No fuel is near 1 in either unit, so MJ/g is told apart.
-        "lcv": round(lcv / 1000, 6) if lcv and lcv > 1 else lcv or None,
+        "lcv": _per_gram(lcv),
+        "imo_lcv": _per_gram(row.number("lowerheatingvalue")),
+        "imo_intensity": imo_intensity,
+        "imo_cf": imo_cf if imo_intensity is None else None,
         "e": e,
         "certificate": row.text("sustainability"),
     }
+
+
+def _per_gram(lcv: Decimal | None) -> Decimal | None:
+    """OVD asks for MJ/kg. No fuel is near 1 in either unit, so MJ/g is told apart."""
+    return round(lcv / 1000, 6) if lcv and lcv > 1 else lcv or None
 
 
 def _assemble(rows: list[BunkerRow], ship: ShipDrafts) -> None:

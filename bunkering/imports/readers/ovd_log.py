@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from bunkering.imports.drafts import Drafts, EntryDraft
 from bunkering.imports.readers.ovd_fuel import fuel_columns, read_lines
+from bunkering.imports.readers.ovd_operations import OperationsReader
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.imports.words import Resolver, read_purposes
@@ -36,6 +37,7 @@ def read(table: Table, drafts: Drafts) -> None:
     columns = fuel_columns(table)
     _check_columns(table, has_fuel=bool(columns))
     quantities = [(name, key) for name, key in QUANTITIES.items() if key in table.index]
+    operations = OperationsReader(table)
     worked_cargo: set[str] = set()
     for row in table.rows():
         imo = drafts.resolver.imo(row)
@@ -48,6 +50,7 @@ def read(table: Table, drafts: Drafts) -> None:
         entry.tiebreak = row.text("sortnumber") or row.text("eventid")
         if ice_hours := row.number("timeelapsedice"):
             share_ice_by_time(entry, ice_hours, entry.hours)
+        entry.operations = operations.read(row, entry, ice_hours)
         if row.number("timeelapsedloadingunloading"):
             worked_cargo.add(imo)
         if movement := _movement(row, entry, drafts.resolver):

@@ -6,7 +6,7 @@ from bunkering.imports.table import Layout, Table
 from ships.models import FuelConsumer, MonitoringPlan, Ship
 
 SHIP = columns_of(Ship, without=["imo"])
-PLAN = columns_of(MonitoringPlan, without=["revision_note"])
+PLAN = columns_of(MonitoringPlan, without=["revision_note", "deadweight"])
 ENGINES = {
     role: {
         role.replace("-", ""): FuelConsumer._meta.get_field("kind"),

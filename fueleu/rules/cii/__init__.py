@@ -1,0 +1,1 @@
+"""IMO's carbon intensity indicator."""

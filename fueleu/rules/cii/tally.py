@@ -1,0 +1,217 @@
+"""Adds up a year's log for G1, G5 and the IMO DCS summary."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+from itertools import groupby
+
+from fueleu.rules.cii.carbon import Carbon, blend_cf, carbon_of
+from fueleu.rules.cii.parameters import CiiRules
+from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, fraction, hours, moment, total
+from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fuels import Batch
+from fueleu.rules.records import Entry, Operations, ShipRecords, new_year
+from fueleu.rules.rulesets import rule_set
+from fueleu.rules.stock import Stock
+from fueleu.rules.vocabulary import Adjustment, CiiType
+
+NOTHING_SPECIAL = Operations()
+COOLS_CARGO = (CiiType.GAS_CARRIER, CiiType.LNG_CARRIER)
+DCS_GROUPS = {
+    "main-engine": "Main engines",
+    "auxiliary-engine": "Auxiliary engines",
+    "boiler": "Boilers",
+}
+
+
+@dataclass(slots=True)
+class Totals:
+    """CO2 is in tonnes. Work is capacity times miles."""
+
+    co2_t: Decimal = ZERO
+    fuel_t: Decimal = ZERO
+    distance_nm: Decimal = ZERO
+    work: Decimal = ZERO
+    adjusted_co2_t: Decimal = ZERO
+    adjusted_nm: Decimal = ZERO
+    adjusted_work: Decimal = ZERO
+    sts_co2_t: Decimal = ZERO
+    electrical_co2_t: Decimal = ZERO
+    boiler_co2_t: Decimal = ZERO
+    pump_co2_t: Decimal = ZERO
+
+
+@dataclass(slots=True)
+class Tally:
+    totals: Totals = field(default_factory=Totals)
+    months: dict[int, tuple[datetime, Totals]] = field(default_factory=dict)
+    """The totals as they stood at each month's last entry."""
+    fuels: dict[tuple[Carbon, str], Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    not_under_way_t: dict[Carbon, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    carried_miles: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    laden_work: Decimal = ZERO
+    unknown_cargo_nm: Decimal = ZERO
+    hours_under_way: Decimal = ZERO
+    findings: list[Finding] = field(default_factory=list)
+
+
+class Tallier:
+    def __init__(
+        self, records: ShipRecords, year: int, cii_type: CiiType, capacity: int, rules: CiiRules
+    ) -> None:
+        self.records, self.cii_type, self.capacity, self.rules = records, cii_type, capacity, rules
+        self.opens, self.closes = new_year(year), new_year(year + 1)
+        self.roles = {machine.id: machine.role for machine in records.machines}
+        self.by_deadweight = not rules.types[cii_type].by_gross_tonnage
+        self.tally = Tally()
+        self._carbons: dict[tuple[Batch, bool], Carbon] = {}
+
+    def count(self) -> Tally:
+        entries = sorted(self.records.entries, key=lambda entry: entry.start)
+        stock = Stock(self.records.notes, rule_set())
+        stock.open_year(entries, self.opens)
+        entries = [
+            entry for entry in entries if entry.end > self.opens and entry.start < self.closes
+        ]
+        transfers = set(self._qualifying_transfers(entries))
+        for entry, following in zip(entries, [*entries[1:], None], strict=False):
+            end = min(entry.end, self.closes)
+            part = fraction(end - max(entry.start, self.opens), entry.end - entry.start)
+            self._add(entry, part, self._burn(entry, part, stock), entry.id in transfers)
+            if following is None or following.start.month != entry.start.month:
+                self.tally.months[end.month + 12 * end.year] = end, replace(self.tally.totals)
+        return self.tally
+
+    def _carbon(self, batch: Batch, entry: Entry) -> Carbon:
+        day = entry.end.date()
+        key = batch, day >= self.rules.biofuel.applies_from
+        if key not in self._carbons:
+            self._carbons[key] = carbon_of(batch, day, self.rules)
+        return self._carbons[key]
+
+    def _burn(
+        self, entry: Entry, part: Decimal, stock: Stock
+    ) -> list[tuple[str, Decimal, Decimal]]:
+        """Each line's role, tonnes and Cf."""
+        burnt = []
+        for _, draws in groupby(stock.draw(entry, part), key=lambda draw: id(draw[0])):
+            lines, batches, portions = zip(*draws, strict=True)
+            line = lines[0]
+            if not line.tonnes:
+                continue
+            role = self.roles.get(line.consumer_id, "")
+            parts = [
+                (self._carbon(b, entry), line.tonnes * p)
+                for b, p in zip(batches, portions, strict=True)
+            ]
+            for carbon, tonnes in parts:
+                self.tally.fuels[carbon, DCS_GROUPS.get(role, "Others, or not split")] += tonnes
+                if not entry.distance_nm:
+                    self.tally.not_under_way_t[carbon] += tonnes
+            burnt.append((role, line.tonnes * part, blend_cf(parts)))
+        return burnt
+
+    def _add(
+        self, entry: Entry, part: Decimal, burnt: list[tuple[str, Decimal, Decimal]], is_sts: bool
+    ) -> None:
+        totals, done = self.tally.totals, entry.operations or NOTHING_SPECIAL
+        plan = self.records.plan_on(entry.start.date())
+        co2_t, distance_nm = total(tonnes * cf for _, tonnes, cf in burnt), entry.distance_nm * part
+        work = distance_nm * ((self.by_deadweight and plan.deadweight) or self.capacity)
+        totals.co2_t += co2_t
+        totals.fuel_t += total(tonnes for _, tonnes, _ in burnt)
+        totals.distance_nm += distance_nm
+        totals.work += work
+        if distance_nm:
+            self._add_transport(entry, done, part, work)
+        in_ice = done.adjustment is Adjustment.ICE and plan.ice_class is not None
+        if in_ice or done.adjustment is Adjustment.SAFETY:
+            totals.adjusted_co2_t += co2_t
+            totals.adjusted_nm += distance_nm
+            totals.adjusted_work += work
+        elif entry.operations:
+            totals.sts_co2_t += co2_t if is_sts else ZERO
+            self._add_cargo_fuel(entry, done, part, burnt)
+
+    def _add_transport(self, entry: Entry, done: Operations, part: Decimal, work: Decimal) -> None:
+        tally, distance_nm = self.tally, entry.distance_nm * part
+        under_way = done.hours_under_way
+        tally.hours_under_way += (
+            hours(entry.end - entry.start) if under_way is None else under_way
+        ) * part
+        loads = {"tonne": entry.cargo_t, "TEU": done.teu, "passenger": done.passengers}
+        for unit, load in loads.items():
+            if load:
+                tally.carried_miles[unit] += load * distance_nm
+        if any(loads.values()):
+            tally.laden_work += work
+        elif all(load is None for load in loads.values()):
+            tally.unknown_cargo_nm += distance_nm
+
+    def _add_cargo_fuel(
+        self,
+        entry: Entry,
+        done: Operations,
+        part: Decimal,
+        burnt: list[tuple[str, Decimal, Decimal]],
+    ) -> None:
+        """G5's electrical, boiler and other terms, each for the ship types that may use it."""
+        rules, totals, is_tanker = (
+            self.rules.corrections,
+            self.tally.totals,
+            self.cii_type is CiiType.TANKER,
+        )
+        kwh = done.reefer_kwh
+        if not (kwh or entry.shore_power_kwh or self._is_connected(entry)):
+            kwh = done.reefers * rules.reefer_kw * hours(entry.end - entry.start)
+        kwh += done.cooling_kwh if self.cii_type in COOLS_CARGO else ZERO
+        kwh += done.pump_kwh if is_tanker else ZERO
+        sfoc = done.sfoc or self.records.particulars.sfoc or rules.default_sfoc
+        totals.electrical_co2_t += _co2_of(
+            kwh * sfoc / GRAMS_PER_TONNE * part, "auxiliary-engine", burnt
+        )
+        if is_tanker:
+            totals.boiler_co2_t += _co2_of(done.heating_t * part, "boiler", burnt)
+            totals.pump_co2_t += _co2_of(done.pump_t * part, "cargo-pump", burnt)
+
+    def _is_connected(self, entry: Entry) -> bool:
+        return any(
+            one.start < entry.end and one.end > entry.start for one in self.records.connections
+        )
+
+    def _qualifying_transfers(self, entries: Sequence[Entry]) -> Iterator[int]:
+        """G5 limits each ship-to-ship voyage. Time without distance is not counted against it."""
+        rules = self.rules.corrections
+
+        def kind(entry: Entry) -> tuple[bool, bool]:
+            return bool(entry.operations and entry.operations.is_sts), bool(entry.distance_nm)
+
+        for (is_sts, sails), run in groupby(entries, key=kind):
+            if not is_sts or self.cii_type is not CiiType.TANKER:
+                continue
+            voyage = list(run)
+            length = hours(sum((entry.end - entry.start for entry in voyage), timedelta()))
+            too_far = total(entry.distance_nm for entry in voyage) > rules.longest_sts_nm
+            if sails and (too_far or length > rules.longest_sts_hours):
+                message = (
+                    f"CII: the ship-to-ship voyage from {moment(voyage[0].start)} is over "
+                    f"{rules.longest_sts_nm} nm or {rules.longest_sts_hours} hours, so G5 does not "
+                    "correct it."
+                )
+                record = f"entry/{voyage[0].id}"
+                self.tally.findings.append(
+                    Finding("cii-sts-too-long", Severity.INFO, message, record=record)
+                )
+            else:
+                yield from (entry.id for entry in voyage)
+
+
+def _co2_of(tonnes: Decimal, role: str, burnt: list[tuple[str, Decimal, Decimal]]) -> Decimal:
+    """At the Cf of that role's fuel, or else of all the entry's, and never more than was burnt."""
+    lines = [line for line in burnt if line[0] == role] or burnt
+    burnt_t = total(mass for _, mass, _ in lines)
+    if not (tonnes and burnt_t):
+        return ZERO
+    return total(mass * cf for _, mass, cf in lines) * min(tonnes / burnt_t, Decimal(1))
