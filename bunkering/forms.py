@@ -4,7 +4,9 @@ from typing import Any
 from django import forms
 
 from bunkering import models
+from bunkering.imports.words import fuel_named
 from fueleu.rules.vocabulary import Purpose, ShipType
+from fueleu.web.fields import TypedNumberField
 from fueleu.web.forms import PartForm, Sections, fields_of
 from fueleu.web.records import Part, Record
 from ships.fields import PortFormField
@@ -34,9 +36,29 @@ class FuelLineForm(PartForm):
         fields["note"].queryset = self.whole.ship.notes.all()
 
 
+class RemainingField(forms.CharField):
+    def prepare_value(self, value: Any) -> Any:
+        return (
+            LogEntry(remaining_t=value).get_remaining_t_display()
+            if isinstance(value, dict)
+            else value
+        )
+
+    def clean(self, value: Any) -> dict[str, str] | None:
+        pairs = (
+            part.strip().rpartition(" ") for part in super().clean(value).split(";") if part.strip()
+        )
+        return {
+            fuel_named(name) or name: str(TypedNumberField().clean(t)) for name, _, t in pairs
+        } or None
+
+
 class LogEntryForm(ShipRecordForm):
+    remaining_t = RemainingField(
+        label="Remaining on board (t)", required=False, help_text="As in: HFO 812.5; MGO 40"
+    )
     sections = {
-        "Time": ["start", "end"],
+        "Time": ["start", "end", "remaining_t"],
         "At sea": SAILING,
         "In port": SHORE_POWER,
         CII: OPERATIONS,
@@ -45,7 +67,7 @@ class LogEntryForm(ShipRecordForm):
 
     class Meta:
         model = LogEntry
-        fields = ["start", "end", *SAILING, *SHORE_POWER, *OPERATIONS]
+        fields = ["start", "end", *SAILING, *SHORE_POWER, *OPERATIONS, "remaining_t"]
 
 
 def usual_purpose(ship: Ship) -> Purpose:

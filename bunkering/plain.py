@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from datetime import timedelta
+from decimal import Decimal
 from typing import Any
 
 from bunkering import models
 from fueleu.rules import records
-from fueleu.rules.figures import ZERO, total
+from fueleu.rules.figures import ZERO
 from fueleu.rules.fuels import Batch
 from fueleu.rules.vocabulary import Adjustment, Feedstock, Review
 from ships.models import Ship
 from ships.models.log import OPERATIONS
 from ships.plain import decisions, equipment_of, optional, stops_of
+
+A_MOMENT = timedelta(minutes=1)
 
 
 def records_of(ship: Ship) -> records.ShipRecords:
@@ -21,7 +25,15 @@ def records_of(ship: Ship) -> records.ShipRecords:
         entries=_entries(ship),
         notes=tuple(map(_note, ship.notes.prefetch_related("components", "debunkerings"))),
         connections=tuple(
-            records.Connection(one.pk, one.port, one.start, one.end, one.energy_kwh, one.version)
+            records.Connection(
+                one.pk,
+                one.port,
+                one.start,
+                one.end or one.start + A_MOMENT,
+                one.energy_kwh,
+                one.version,
+                bool(one.end),
+            )
             for one in ship.connections.all()
         ),
         decisions=decisions(),
@@ -47,6 +59,7 @@ def _entries(ship: Ship) -> tuple[records.Entry, ...]:
             entry.shore_power_kwh or ZERO,
             entry.shore_power_hours or ZERO,
             _operations(entry),
+            tuple(sorted((name, Decimal(str(t))) for name, t in (entry.remaining_t or {}).items())),
         )
         for entry in ship.entries.order_by("start")
     )
@@ -71,7 +84,7 @@ def _note(note: models.DeliveryNote) -> records.Note:
             )
             for part in note.components.all()
         ),
-        total(taken.mass_t for taken in note.debunkerings.all()),
+        tuple((taken.at, taken.mass_t) for taken in note.debunkerings.all()),
         has_volume_and_density=bool(note.volume_m3 and note.density_kg_m3),
         version=note.version,
     )

@@ -1,13 +1,17 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 
 from bunkering import forms, models, tables
+from bunkering.exports.archive import ovd_archive
+from fueleu.accounts.models import Company
 from fueleu.web.forms import RecordForm
+from fueleu.web.pages import visible_or_404
 from fueleu.web.records import Record
-from ships.models import LogEntry
+from fueleu.web.spreadsheets import attachment
+from ships.models import LogEntry, Ship
 from ships.views import ShipRecordPages
 
 
@@ -65,3 +69,13 @@ class ConnectionPages(ShipRecordPages):
     table, form = tables.ConnectionTable, forms.ConnectionForm
     year_field = "start"
     introduction = "OPS connections with their electricity delivery notes."
+
+
+def ship_ovd(request: HttpRequest, pk: int) -> HttpResponse:
+    ship = visible_or_404(Ship, request, pk=pk)
+    return attachment(ovd_archive([ship]), f"ovd-{ship.imo}.zip", "application/zip")
+
+
+def company_ovd(request: HttpRequest, pk: int) -> HttpResponse:
+    ships = visible_or_404(Company, request, pk=pk).ships.all()
+    return attachment(ovd_archive(ships), "ovd.zip", "application/zip")

@@ -186,6 +186,9 @@ FORMAT_MODULE_PATH = "fueleu.web.formats"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSET_DIR / "static", ("bootstrap", get_bootstrap_dir())]
 WHITENOISE_USE_FINDERS = True
+DATA_UPLOAD_MAX_NUMBER_FIELDS = (
+    5000  # A mapping has four for each column; a pool one for each ship.
+)
 MEDIA_ROOT = DATA_DIR / "files"
 
 LOGGING = {

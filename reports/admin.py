@@ -119,7 +119,7 @@ class SubmissionAdmin(DeskAdmin):
         return {
             "submission": record,
             "ship_year": ship_year,
-            "view": YearView(record.assessment, record.inputs.rules),
+            "view": YearView(record.assessment, record.inputs.rules, ship_year.explanations.all()),
             "is_open": is_open,
             "blockers": review.verification_blockers(record) if is_open else [],
             "evidence": [(linked.reference_of(one), one) for one in review.evidence_of(record)],

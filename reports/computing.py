@@ -26,7 +26,7 @@ from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.engine import engine_digest
 from reports.history import History
 from reports.identity import Identity
-from reports.models import Revision, ShipYear
+from reports.models import Explanation, Revision, ShipYear
 from reports.staleness import mark_stale
 from ships.models import Ship
 from ships.plain import optional
@@ -97,6 +97,11 @@ def _compute_year(records: ShipRecords, year: int, history: History, carried: Ca
         assessment = replace(assessment, findings=most_severe_first([*flags, *assessment.findings]))
 
     columns = _columns(assessment) | {"company": company, "banked_g": banked_g, "digest": digest}
+    warnings = {found.key for found in assessment.findings if found.severity is Severity.WARNING}
+    if warnings:
+        explained = Explanation.objects.filter(ship_year__ship=ship, ship_year__year=year)
+        warnings -= set(explained.values_list("finding", flat=True))
+    columns["warnings"] = len(warnings)
     stored, _ = ShipYear.objects.update_or_create(ship=ship, year=year, defaults=columns)
     history.ratings[year] = stored.cii_rating
     stored.allowance_shares.all().delete()
@@ -165,7 +170,6 @@ def _columns(assessment: Assessment) -> dict[str, Any]:
         "cii_rating": (assessment.cii and assessment.cii.rating) or "",
         "allowances_t": assessment.ets and rounded(assessment.ets.allowances_t, 6),
         "blocking": severities.count(Severity.BLOCKING),
-        "warnings": severities.count(Severity.WARNING),
         "report_json": msgspec.json.encode(assessment).decode(),
         "computed_at": timezone.now(),
     }

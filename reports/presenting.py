@@ -1,6 +1,7 @@
 """A result arranged for reading. The page, the admin and the PDF all show this."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -18,6 +19,7 @@ from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import CODES, rule_set
 from reports import charts, cii_charts
+from reports.models import Explanation
 from reports.other_working import cii_working, ets_working
 from reports.working import Step, working
 
@@ -40,7 +42,10 @@ class FindingGroup:
 
 
 class YearView:
-    def __init__(self, assessment: Assessment, rules: RuleSet) -> None:
+    def __init__(
+        self, assessment: Assessment, rules: RuleSet, explanations: Iterable[Explanation] = ()
+    ) -> None:
+        self.explanations = {one.finding: one for one in explanations}
         self.assessment, self.rules, self.result = assessment, rules, assessment.result
         self.year = assessment.year
 
@@ -60,8 +65,8 @@ class YearView:
         return [FindingGroup(first, more) for first, *more in by_code.values()]
 
     @property
-    def blocking(self) -> int:
-        return sum(found.severity is Severity.BLOCKING for found in self.assessment.findings)
+    def warnings(self) -> list[Finding]:
+        return [found for found in self.assessment.findings if found.severity is Severity.WARNING]
 
     @property
     def is_part_year(self) -> bool:

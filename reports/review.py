@@ -172,3 +172,19 @@ def answer_query(query: Query, answer: str, *, by: User) -> None:
     note_in_trail(query, "answered", by, answer=answer)
     text = f"{by} answers your query on {query.subject}: {answer}"
     tell_verifier(query.ship_year, "an answer", text, query.ship_year.submissions.all()[0])
+
+
+@transaction.atomic
+def explain(ship_year: ShipYear, finding_key: str, reason: str, *, by: User) -> None:
+    ship_year.require(by, Access.EDIT)
+    ship_year = locked_and_current(ship_year)
+    findings = ship_year.assessment.findings if ship_year.assessment else ()
+    warnings = {found.key: found for found in findings if found.severity is Severity.WARNING}
+    if finding_key not in warnings:
+        raise ValidationError("The year no longer has that warning.")
+    said = {"reason": needed(reason, "the reason"), "given_by": str(by)}
+    explanation, _ = ship_year.explanations.update_or_create(finding=finding_key, defaults=said)
+    note_in_trail(
+        explanation, "explained", by, finding=warnings[finding_key].message, reason=reason
+    )
+    refresh(ship_year.ship)

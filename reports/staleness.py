@@ -9,7 +9,7 @@ from django.db.models import F, Q, QuerySet
 from fueleu.accounts.models import Company
 from fueleu.jobs.queue import enqueue
 from reports.models import Revision
-from ships.models import Decision, Ship
+from ships.models import Decision, Port, Ship
 
 RECOMPUTE = "recompute"
 
@@ -34,7 +34,7 @@ def on_records_changed(under: object, **signal: Any) -> None:
         mark_all_stale(
             Ship.objects.filter(Q(company=under) | Q(pk__in=under.ship_years.values("ship")))
         )
-    elif isinstance(under, Decision):
+    elif isinstance(under, Decision | Port):
         mark_all_stale(Ship.objects.all())
 
 

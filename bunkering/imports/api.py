@@ -4,6 +4,7 @@ from rest_framework import mixins, serializers
 from rest_framework.parsers import JSONParser, MultiPartParser
 
 from bunkering.imports import services
+from bunkering.imports.undoing import undo_import
 from bunkering.models import Import
 from fueleu.web.api import ReadOnlyViewSet, StrictSerializer, step
 
@@ -33,3 +34,7 @@ class ImportViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
     @step()
     def confirm(self, batch: Import, by: Any) -> None:
         services.confirm_import(batch, by=by)
+
+    @step()
+    def undo(self, batch: Import, by: Any) -> None:
+        undo_import(batch, by=by)

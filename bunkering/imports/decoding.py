@@ -28,6 +28,9 @@ CODE_PAGES = {
     "cp949": "Korean",
 }
 MOST_WORDS_JUDGED = 500
+# The second byte of an East Asian character may be an ASCII sign.
+WORD = rb"[A-Za-z]{0,30}(?:[\x80-\xff][@\[\\\]^_`{}~]?[A-Za-z]*)+"
+JAPANESE = {"HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +62,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _by_code_page(content: bytes) -> Decoded:
-    foreign = re.finditer(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*", content)
+    foreign = re.finditer(WORD, content)
     words = list(dict.fromkeys(match[0] for match in foreign))[:MOST_WORDS_JUDGED]
     readings = {}
     for page in CODE_PAGES:
@@ -84,6 +87,8 @@ def _looks_like_a_word(word: str) -> bool:
     if any(unicodedata.category(mark)[0] not in "LZP" and mark not in "°²³€" for mark in word):
         return False
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
-    if scripts == {"LATIN"} and len(letters) > 3 and not any(map(str.isascii, letters)):
+    if scripts == {"LATIN"} and 3 < len(letters) > 3 * sum(map(str.isascii, letters)):
         return False
-    return len(scripts) <= 1 and (word[1:] == word[1:].lower() or word == word.upper())
+    return len({"CJK" if script in JAPANESE else script for script in scripts}) <= 1 and (
+        word[1:] == word[1:].lower() or word == word.upper()
+    )

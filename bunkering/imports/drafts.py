@@ -49,6 +49,7 @@ class EntryDraft:
     cargo_t: Decimal | None = None
     shore_power_kwh: Decimal | None = None
     shore_power_hours: Decimal | None = None
+    remaining_t: dict[str, str] | None = None
     operations: dict[str, Any] = field(default_factory=dict)
 
     @property

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from django.core import serializers
@@ -19,12 +19,13 @@ MOST_CHANGES_DESCRIBED = 200
 
 
 class Journal:
-    def __init__(self, by: User) -> None:
-        self.by = by
+    def __init__(self, by: User, file_ids: Container[int]) -> None:
+        self.by, self.file_ids = by, file_ids
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.changes: list[str] = []
         self.replaced: list[dict[str, Any]] = []
         self.writes = 0
+        self.ship_ids: list[int] = []
 
     def count(self, model: Any, outcome: str, number: int = 1) -> None:
         if number:
@@ -40,7 +41,7 @@ class Journal:
         checked: bool = False,
     ) -> bool:
         """Stores the record if it is new or differs. Returns False if it was refused."""
-        stored = type(record).objects.filter(pk=record.pk).first() if record.pk else None
+        stored: Any = type(record).objects.filter(pk=record.pk).first() if record.pk else None
         old_parts = stored.stored_parts() if stored else []
         before = snapshot(stored, old_parts) if stored else None
         after = snapshot(record, old_parts if parts is None else parts)
@@ -54,7 +55,7 @@ class Journal:
             report(error, origin)
             return False
         self.count(record, "changed" if stored else "new")
-        if before is not None:
+        if before is not None and stored.source_file_id not in self.file_ids:
             self._keep([stored, *old_parts], record.version)
             self._describe(origin, record, before, after)
         return True

@@ -1,5 +1,6 @@
 """Writes one ship's log. It runs the models' own checks, then stores new rows in bulk."""
 
+import json
 from collections import Counter
 from collections.abc import Callable, Iterable
 from datetime import date
@@ -145,12 +146,14 @@ class LogWriter:
                 "end",
                 *QUANTITIES,
                 *OPERATIONS,
+                "remaining_t",
             ],
             [
                 (
                     *(ship_id, 1, e.origin.source.file_id, e.origin.row),
                     *(stored_moment(e.start), stored_moment(e.end), *quantities_of(e)),
                     *(NO_OPERATIONS | e.operations).values(),
+                    e.remaining_t and json.dumps(e.remaining_t),
                 )
                 for e in entries
             ],
@@ -170,6 +173,7 @@ class LogWriter:
         same_lines = Counter(lines) == Counter(map(line_values, stored.fuel_lines.all()))
         # What the file has no column for, such as a safety adjustment, stays as it was typed.
         values = {name: getattr(entry, name) for name in ("start", *QUANTITIES)} | entry.operations
+        values |= {"remaining_t": entry.remaining_t} if entry.remaining_t else {}
         if same_lines and all(getattr(stored, name) == value for name, value in values.items()):
             self.journal.count(LogEntry, "unchanged")
             return

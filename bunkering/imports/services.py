@@ -1,6 +1,7 @@
 """An import from upload to result. It is written whole or not at all."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -8,12 +9,13 @@ from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import transaction
 
-from bunkering.imports import limits
+from bunkering.imports import limits, saved_mappings
 from bunkering.imports.drafts import Drafts
 from bunkering.imports.journal import Journal
+from bunkering.imports.mapping import Mapping
 from bunkering.imports.problems import Problems, Source, Unreadable
-from bunkering.imports.reading import UnknownLayout, read_file
-from bunkering.imports.sheets import Options
+from bunkering.imports.reading import read_file
+from bunkering.imports.sheets import Options, Sheet
 from bunkering.imports.writer import ShipWriter
 from bunkering.models import Import, ImportFile
 from fueleu.accounts.models import Company, User
@@ -21,6 +23,7 @@ from fueleu.accounts.trail import note_in_trail
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import enqueue
 from fueleu.web.scoping import Access
+from ships.models import Ship
 
 JOB = "import"
 
@@ -63,9 +66,37 @@ def confirm_import(batch: Import, *, by: User) -> None:
     hand_to_worker(batch)
 
 
+@transaction.atomic
+def check_again(
+    batch: Import,
+    *,
+    by: User,
+    mapped: tuple[ImportFile, Sheet, Mapping] | None = None,
+    **options: str,
+) -> None:
+    """With the answer to a question, or with a file's mapping."""
+    batch.require(by, Access.EDIT)
+    stopped = Import.objects.filter(
+        pk=batch.pk, state__in=[Import.State.REFUSED, Import.State.PREVIEWED]
+    )
+    if not stopped.update(state=Import.State.CHECKING, by=by, errors=[], warnings=[], **options):
+        raise ValidationError("This import is running or finished.")
+    if mapped:
+        saved_mappings.remember(*mapped)
+    hand_to_worker(batch)
+
+
+def options_of(batch: Import) -> Options:
+    return Options(batch.date_order, batch.decimal_mark, batch.encoding)
+
+
 def run_import(batch: Import, *, by: User) -> None:
     """A preview does all that the import does, and then takes it back."""
-    problems, journal, progress = Problems(), Journal(by), Progress(JOB, batch.pk)
+    problems, journal, progress = (
+        Problems(),
+        Journal(by, {file.pk for file in batch.files.all()}),
+        Progress(JOB, batch.pk),
+    )
     drafts = _read(batch, problems, progress)
     with transaction.atomic():
         if not Import.objects.select_for_update().filter(pk=batch.pk, state=batch.state):
@@ -81,17 +112,15 @@ def run_import(batch: Import, *, by: User) -> None:
 
 def _read(batch: Import, problems: Problems, progress: Progress) -> Drafts:
     drafts, files = Drafts(), list(batch.files.all())
-    options = Options(batch.date_order, batch.decimal_mark, batch.encoding)
     for done, file in enumerate(files):
         progress.report("Reading", done, len(files), "files")
         source = Source(file.name, file.pk, problems)
         try:
             with file.file.open("rb") as stream:
-                read_file(stream.read(), source, options, drafts)
+                mapping_for = partial(saved_mappings.usable, file)
+                read_file(stream.read(), source, options_of(batch), drafts, mapping_for)
         except Unreadable as error:
             source.error(str(error))
-            if isinstance(error, UnknownLayout):
-                batch.files.filter(pk=file.pk).update(needs_mapping=True)
     if not (drafts.by_imo or problems.errors):
         problems.error("The files have a header but no rows.")
     return drafts
@@ -103,8 +132,14 @@ def _conclude(batch: Import, problems: Problems, journal: Journal) -> None:
     if batch.errors:
         batch.state, batch.counts, batch.changes = Import.State.REFUSED, {}, []
     elif batch.state == Import.State.WRITING:
-        batch.state, batch.replaced = Import.State.DONE, journal.replaced
+        batch.state, batch.replaced, batch.ship_ids = (
+            Import.State.DONE,
+            journal.replaced,
+            journal.ship_ids,
+        )
         files = [file.name for file in batch.files.all()]
+        for ship in Ship.objects.filter(pk__in=journal.ship_ids):
+            note_in_trail(ship, "imported into", journal.by, batch=str(batch), files=files)
         note_in_trail(batch, "imported", journal.by, files=files, counts=batch.counts)
     else:
         batch.state = Import.State.PREVIEWED

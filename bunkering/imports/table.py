@@ -15,6 +15,7 @@ from bunkering.imports.sheets import Options, Sheet
 from fueleu.rules.figures import rounded
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.web.fields import FIRST_RECORD_YEAR
+from fueleu.web.spreadsheets import unguarded
 
 ROWS_SEARCHED_FOR_HEADER = 40
 # Only the units that the formats use anyway. Any other stays in the heading and makes it unknown.
@@ -36,6 +37,11 @@ def as_text(cell: Any) -> str:
 def _normalised(text: str) -> str:
     visible = "".join(char for char in text if unicodedata.category(char) != "Cf")
     return unicodedata.normalize("NFKC", visible).strip()
+
+
+def _as_written(text: str) -> str:
+    """A name keeps its signs and joiners, which a heading or a number can do without."""
+    return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
 
 
 def key_of(heading: Any) -> str:
@@ -162,8 +168,9 @@ class Row:
         return "" if position is None else self.cells[position]
 
     def text(self, key: str) -> str:
-        text = as_text(self.raw(key))
+        text = unguarded(as_text(self.raw(key)))
         if not text.isascii():
+            text = unguarded(_as_written(self.raw(key)))
             for word, other in self.table.sheet.doubts.items():
                 if word in text:
                     question = f'Is this "{word}" or {other}? Save the file as UTF-8, or import '
@@ -173,7 +180,7 @@ class Row:
     def need(self, key: str, value: Value | None) -> Value | None:
         if value in (None, "") and key not in self.table.index:
             self.ok = False
-            self.table.source.error(f'It needs a column "{key}".')
+            self.table.source.error(f'It needs a column "{key}"; case, spaces and _ do not matter.')
         elif value in (None, "") and (self.ok or not as_text(self.raw(key))):
             self.error(key, "This is needed.")
         return value

@@ -1,19 +1,24 @@
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
 from bunkering.imports import services
-from bunkering.imports.forms import UploadForm
+from bunkering.imports.blank_templates import TEMPLATES, template_sheets
+from bunkering.imports.forms import ReadingOptionsForm, UploadForm
+from bunkering.imports.undoing import undo_import
 from bunkering.models import Import, ImportFile
 from fueleu.accounts.views import user_of
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import latest_job
+from fueleu.web.actions import Action, act, posted, valid
+from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
-from fueleu.web.pages import page_of, refusal_as_message, visible_or_404
+from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
+from fueleu.web.spreadsheets import workbook_response
 
 IMPORTS_PER_PAGE = 20
 
@@ -32,31 +37,39 @@ def imports(request: HttpRequest) -> HttpResponse:
     )
     context = {
         "form": form,
+        "templates": TEMPLATES,
         "may_import": user.companies(Access.EDIT).exists(),
         "page": page_of(request, earlier.defer("replaced"), IMPORTS_PER_PAGE),
     }
-    return render(request, "imports/list.html", context)
+    return exported(request, earlier) or render(request, "imports/list.html", context)
 
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    batch = visible_or_404(Import, request, pk=pk)
+    batch, by = visible_or_404(Import, request, pk=pk), user_of(request)
+    form = ReadingOptionsForm(*posted(request, "check"), instance=copy(batch))
+    actions: dict[str, Action] = {
+        "confirm": (lambda: services.confirm_import(batch, by=by), ""),
+        "check": (lambda: services.check_again(batch, by=by, **valid(form).options()), ""),
+        "undo": (lambda: undo_import(batch, by=by), "The import is undone."),
+    }
+    if response := act(request, actions):
+        return response
     job, stage = latest_job(services.JOB, pk), Progress(services.JOB, pk).stage()
 
     def context() -> dict[str, Any]:
-        may_write = batch.allows(request.user, Access.EDIT)
-        return {"batch": batch, "may_write": may_write, "job": job, "stage": stage}
+        may_write = batch.allows(by, Access.EDIT)
+        return {"batch": batch, "may_write": may_write, "job": job, "stage": stage, "form": form}
 
-    state = batch.state, job and job.state, stage
-    return render_live(request, "imports/detail.html", state, context)
-
-
-@require_POST
-def confirm(request: HttpRequest, pk: int) -> HttpResponse:
-    batch = visible_or_404(Import, request, pk=pk)
-    with refusal_as_message(request):
-        services.confirm_import(batch, by=user_of(request))
-    return redirect(batch)
+    return render_live(
+        request, "imports/detail.html", (batch.state, job and job.state, stage), context
+    )
 
 
 def source_file(request: HttpRequest, pk: int) -> HttpResponse:
-    return redirect(visible_or_404(ImportFile, request, pk=pk).batch)
+    return redirect(visible_or_404(ImportFile, request, pk=pk).file.url)
+
+
+def template(request: HttpRequest, name: str) -> HttpResponse:
+    if name not in TEMPLATES:
+        raise Http404
+    return workbook_response(template_sheets(name), name)

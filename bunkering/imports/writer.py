@@ -9,11 +9,12 @@ from bunkering.imports.drafts import Draft, ShipDrafts
 from bunkering.imports.journal import Journal, report
 from bunkering.imports.log_writer import LogWriter
 from bunkering.imports.readers.ship_list import ENGINES
-from bunkering.models import Component, Debunkering, DeliveryNote
+from bunkering.models import Component, Debunkering, DeliveryNote, ShoreConnection
 from fueleu.accounts.models import Company
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.writing import announce
-from ships.models import FuelConsumer, MonitoringPlan, Ship
+from ships.models import ExemptionCertificate, FuelConsumer, MonitoringPlan, Ship
+from ships.models.certificate import CLOCK_TOLERANCE
 from ships.services import usual_consumer
 
 
@@ -35,12 +36,18 @@ class ShipWriter:
         if not self._write_ship():
             return
         for note in self.drafts.notes:
-            self._write_note(note)
+            if note.values.get("number", "") not in self.drafts.faulty_notes:
+                self._write_note(note)
         for debunkering in self.drafts.debunkerings:
             self._write_debunkering(debunkering)
         if self.drafts.entries or self.drafts.movements:
             LogWriter(self.ship, self.drafts, self.journal).write()
+        for connection in self.drafts.connections:
+            self._write_connection(connection)
+        for certificate in self.drafts.certificates:
+            self._write_certificate(certificate)
         if self.journal.writes > writes_before and not self.origin.source.problems.errors:
+            self.journal.ship_ids.append(self.ship.pk)
             try:
                 announce(self.ship)
             except ValidationError as error:
@@ -129,3 +136,23 @@ class ShipWriter:
         stored = note.debunkerings.filter(**key).first()
         record = filled(stored or Debunkering(ship=self.ship, note=note), draft)
         self.journal.write(record, draft.origin)
+
+    def _write_connection(self, draft: Draft) -> None:
+        start = draft.values.get("start")
+        if start and not draft.values.get("port"):
+            stop = self.ship.stops.filter(arrival__lte=start).first()
+            draft.values["port"] = stop.port if stop else ""
+        stored = self.ship.connections.filter(start=start).first() if start else None
+        self.journal.write(filled(stored or ShoreConnection(ship=self.ship), draft), draft.origin)
+
+    def _write_certificate(self, draft: Draft) -> None:
+        arrival = draft.values.get("arrival")
+        near = arrival and (arrival - CLOCK_TOLERANCE, arrival + CLOCK_TOLERANCE)
+        if not (near and (stop := self.ship.stops.filter(arrival__range=near).first())):
+            draft.origin.error("arrival", "The ship has no stop that began at this time.")
+            return
+        blank = ExemptionCertificate(
+            ship=self.ship, stop=stop, **ExemptionCertificate.facts_of(stop)
+        )
+        stored = self.ship.certificates.filter(stop=stop).first()
+        self.journal.write(filled(stored or blank, draft), draft.origin)

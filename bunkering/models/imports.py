@@ -4,6 +4,7 @@ from django.urls import reverse
 from fueleu.accounts.models import Company, User
 from fueleu.web.documents import StoredFileField
 from fueleu.web.scoping import Scoped
+from ships.fields import ImoField
 
 
 class Import(Scoped):
@@ -32,6 +33,10 @@ class Import(Scoped):
         choices=[("point", "Decimal point"), ("comma", "Decimal comma")],
     )
     encoding = models.CharField("code page", max_length=20, blank=True)
+    imo = ImoField("ship, for a mapped file that names none", blank=True)
+    ship_ids = models.JSONField(
+        default=list, editable=False, help_text="The ships that it changed."
+    )
     counts = models.JSONField(default=dict, help_text="New, changed and unchanged, by kind.")
     changes = models.JSONField(default=list, help_text="The first few changes, in words.")
     errors = models.JSONField(default=list)
@@ -59,7 +64,6 @@ class ImportFile(Scoped):
     name = models.CharField(max_length=255)
     file = StoredFileField()
     mapping = models.JSONField(null=True, blank=True, help_text="For a layout of its own.")
-    needs_mapping = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["id"]

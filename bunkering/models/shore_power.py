@@ -26,7 +26,9 @@ class ShoreConnection(ShipRecord):
     connection_point = text("connection point")
     connection_details = text("its details")
     start = MomentField("connected (UTC)")
-    end = MomentField("disconnected (UTC)")
+    end = MomentField(
+        "disconnected (UTC)", null=True, blank=True, help_text="If empty, the log gives the hours."
+    )
     energy_kwh = QuantityField("energy (kWh)", validators=[positive])
     allocated_power_kw = QuantityField("allocated power (kW)", null=True, blank=True)
     peak_power_kw = QuantityField("peak power (kW)", null=True, blank=True)
@@ -50,9 +52,9 @@ class ShoreConnection(ShipRecord):
         return f"Shore power at {self.port} from {moment(self.start)}"
 
     def faults(self) -> Iterator[Fault]:
-        if self.end <= self.start:
+        if self.end and self.end <= self.start:
             yield "end", "The disconnection is not after the connection."
-        elif self.peak_power_kw:
+        elif self.end and self.peak_power_kw:
             most_kwh = self.peak_power_kw * hours(self.end - self.start)
             if self.energy_kwh > most_kwh * (1 + METER_TOLERANCE):
                 yield "energy_kwh", f"At its peak power it could draw only {grouped(most_kwh)} kWh."
@@ -64,5 +66,6 @@ class ShoreConnection(ShipRecord):
             yield "energy_kwh", f"The meter readings differ by {grouped(metered_kwh)} kWh."
 
     def conflicts(self) -> Iterator[Fault]:
-        if other := self.others().filter(start__lt=self.end, end__gt=self.start).first():
+        during = models.Q(start__lt=self.end or self.start, end__gt=self.start)
+        if other := self.others().filter(during | models.Q(start=self.start)).first():
             yield "start", f"This overlaps the connection from {moment(other.start)}."

@@ -94,7 +94,7 @@ class _LogWalk:
         for leg in self.legs:
             if leg.logged or not leg.is_open:
                 self.findings += leg.leg.findings
-            self.findings += _log_faults(leg)
+            self.findings += _log_faults(leg, self.entries)
         findings = (*self.findings, *self.stock.findings(self.year))
         return Activity(tuple(self.legs), tuple(self.stock.lines(self.year)), findings)
 
@@ -169,14 +169,16 @@ def _gaps(leg: LegActivity) -> Sequence[tuple[datetime, datetime]]:
     return [(left[1], right[0]) for left, right in spans if right[0] - left[1] > LONGEST_UNLOGGED]
 
 
-def _log_faults(leg: LegActivity) -> Iterator[Finding]:
+def _log_faults(leg: LegActivity, entries: Sequence[Entry]) -> Iterator[Finding]:
     if leg.leg.share.value and (gaps := _gaps(leg)):
         missing = hours(sum((end - start for start, end in gaps), timedelta()))
+        beside = min(entries, key=lambda entry: abs(entry.start - gaps[0][1]), default=None)
         yield Finding(
             "log-gap",
             Severity.BLOCKING,
             f"The log misses {grouped(missing, 1)} hours of the {leg.leg.title}, from "
             f"{moment(gaps[0][0])}. Fuel burnt then is not in the figures; add it.",
+            record=f"entry/{beside.id}" if beside else None,
         )
     if leg.leg.share.value and leg.ice_tonnes and not leg.ice_distance_nm:
         message = f"The {leg.leg.title} has fuel burnt in ice but no distance in ice. Check it."

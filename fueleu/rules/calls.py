@@ -91,9 +91,15 @@ def _doubts(
 
 
 def _missing_times(stop: Stop, before: Stop | None, after: Stop | None) -> Iterator[Finding]:
+    if before and not stop.arrival and not before.departure:
+        text = (
+            f"is a departure from a port that the ship never reached: it last arrived at "
+            f"{before.place}. Correct a port, or add the voyage between them."
+        )
+        yield _about(stop, "departure-without-arrival", Severity.BLOCKING, text)
     for name, missing in (
-        ("arrival", before and not stop.arrival),
-        ("departure", after and not stop.departure),
+        ("arrival", before and before.departure and not stop.arrival),
+        ("departure", after and after.arrival and not stop.departure),
     ):
         if missing:
             text = f"has no {name}, so the stay cannot be told from the voyage. Add it."

@@ -89,7 +89,12 @@ def electricity_of(records: ShipRecords, year: int) -> Electricity:
 
     for note in records.connections:
         spread(
-            noted, (note.start, note.end), note.kwh, None, f"connection/{note.id}", note.locode[:2]
+            noted,
+            (note.start, note.end),
+            note.kwh,
+            None if note.is_timed else ZERO,
+            f"connection/{note.id}",
+            note.locode[:2],
         )
     for entry in records.entries:
         if entry.shore_power_kwh:
@@ -97,6 +102,8 @@ def electricity_of(records: ShipRecords, year: int) -> Electricity:
             spread(logged, span, entry.shore_power_kwh, entry.shore_power_hours, record)
 
     result.by_stop = {**logged, **noted}
+    for stop_id in noted.keys() & logged.keys():
+        noted[stop_id].hours = noted[stop_id].hours or logged[stop_id].hours
     for stop in berths.stops:
         if stop.id in noted and stop.id in logged and (noted[stop.id].kwh or logged[stop.id].kwh):
             result.findings += _disagreement(stop, noted[stop.id], logged[stop.id])

@@ -1,5 +1,6 @@
 """What a calculation has to say besides its figures."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -25,6 +26,13 @@ class Finding:
     euros: Decimal | None = None
     record: str | None = None
     """The record to open, as "kind/id"."""
+
+    @property
+    def key(self) -> str:
+        """Tells it from the year's other findings, and survives changes to other records."""
+        return hashlib.sha256(f"{self.code} {self.record or self.message}".encode()).hexdigest()[
+            :24
+        ]
 
 
 def most_severe_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -10,8 +10,10 @@ from fueleu.rules.calls import CALL_PURPOSES
 from fueleu.rules.cii.assessment import assess_cii
 from fueleu.rules.cii.parameters import CiiRules, cii_rules
 from fueleu.rules.ets import EtsRules, assess_ets, ets_rules
+from fueleu.rules.figures import ZERO, total
 from fueleu.rules.findings import most_severe_first
 from fueleu.rules.parameters import RuleSet
+from fueleu.rules.plausibility import implausible_records
 from fueleu.rules.records import EARLIEST, LATEST, ShipRecords, Stop, new_year
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Review
@@ -34,9 +36,13 @@ class Inputs:
         fueleu = assess(records, year, self.rules, self.carried)
         cii, about_cii = assess_cii(records, year, self.cii_rules, self.earlier_ratings)
         ets, about_ets = assess_ets(records, year, self.ets_rules, self.handovers)
+        result = fueleu.result
+        burnt_t = total(use.eligible_t for use in result.fuels) if result else ZERO
+        eur_per_t = (result.penalty_eur or ZERO) / burnt_t if result and burnt_t else ZERO
+        doubts = implausible_records(records, year, eur_per_t)
         said = {f"EU ETS: {found.message}" for found in fueleu.findings}
         about_ets = [found for found in about_ets if found.message not in said]
-        findings = most_severe_first([*fueleu.findings, *about_cii, *about_ets])
+        findings = most_severe_first([*fueleu.findings, *doubts, *about_cii, *about_ets])
         return replace(fueleu, cii=cii, ets=ets, findings=findings)
 
     def under_current_law(self) -> "Inputs":

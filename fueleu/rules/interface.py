@@ -200,6 +200,7 @@ def figure(value: Decimal | None, places: int) -> str | None:
 def finding_json(finding: Finding) -> Json:
     return {
         "code": finding.code,
+        "key": finding.key,
         "severity": finding.severity.value,
         "message": finding.message,
         "euros": figure(finding.euros, 0),

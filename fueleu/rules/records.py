@@ -136,6 +136,7 @@ class Entry:
     shore_power_kwh: Decimal = ZERO
     shore_power_hours: Decimal = ZERO
     operations: Operations | None = None
+    remaining_t: tuple[tuple[str, Decimal], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,9 +160,13 @@ class Note:
     number: str
     delivered: datetime
     components: tuple[Component, ...]
-    debunkered_t: Decimal = ZERO
+    taken_off: tuple[tuple[datetime, Decimal], ...] = ()
     has_volume_and_density: bool = False
     version: int = 1
+
+    @property
+    def debunkered_t(self) -> Decimal:
+        return total(tonnes for _, tonnes in self.taken_off)
 
     @property
     def tonnes(self) -> Decimal:
@@ -176,6 +181,8 @@ class Connection:
     end: datetime
     kwh: Decimal
     version: int = 1
+    is_timed: bool = True
+    """False where the note has no end, so that its span is only a moment."""
 
 
 @dataclass(frozen=True, slots=True)

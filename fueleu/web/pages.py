@@ -1,7 +1,6 @@
 """List, detail, add, edit and delete pages for one kind of record."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from django.contrib import messages
@@ -17,6 +16,7 @@ from django.views.decorators.http import require_http_methods
 from django_tables2 import RequestConfig, Table
 
 from fueleu.web.display import facts
+from fueleu.web.exporting import exported
 from fueleu.web.forms import PartForm, PartFormSet, RecordForm
 from fueleu.web.records import Record
 from fueleu.web.writing import delete_record
@@ -31,16 +31,6 @@ def visible_or_404(model: Any, request: HttpRequest, **lookup: Any) -> Any:
 
 def page_of(request: HttpRequest, rows: QuerySet[Any], size: int = ROWS_PER_PAGE) -> Page[Any]:
     return Paginator(rows, size).get_page(request.GET.get("page"))
-
-
-@contextmanager
-def refusal_as_message(request: HttpRequest) -> Iterator[None]:
-    """For a button that has no form to show its refusal in."""
-    try:
-        yield
-    except ValidationError as error:
-        for message in error.messages:
-            messages.error(request, message)
 
 
 class RecordPages:
@@ -130,6 +120,8 @@ class RecordPages:
             years = [str(day.year) for day in rows.datetimes(self.year_field, "year") if day]
             if year in years:
                 rows = rows.filter(**{f"{self.year_field}__year": year})
+        if response := exported(self.request, rows):
+            return response
         table = self.table(rows)
         RequestConfig(self.request, paginate={"per_page": ROWS_PER_PAGE}).configure(table)
         add_url = self.list_url(blank, "add") if self.may_add(blank) else None

@@ -15,7 +15,8 @@ from fueleu.rules.findings import RuleError
 from fueleu.rules.interface import answer
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import CODES
-from fueleu.web.api import ReadOnlyViewSet, ScopedRelatedField
+from fueleu.web.api import ReadOnlyViewSet, ScopedRelatedField, step
+from reports import review
 from reports.computing import current_assessment
 from reports.models import AllowanceShare, ShipYear, Statement
 from reports.report_json import report_json
@@ -54,6 +55,11 @@ class StatementSerializer(serializers.ModelSerializer):
         exclude = ["token", "digest"]
 
 
+class ExplanationSerializer(serializers.Serializer):
+    finding = serializers.CharField(help_text="The key of a warning in the report.")
+    reason = serializers.CharField()
+
+
 class ShipYearViewSet(ReadOnlyViewSet):
     queryset = ShipYear.objects.select_related("ship__revision").defer("report_json")
     serializer_class = ShipYearSerializer
@@ -73,6 +79,10 @@ class ShipYearViewSet(ReadOnlyViewSet):
         except RuleError as error:
             raise serializers.ValidationError({"rules": [str(error)]}) from error
         return Response(report_json(found.ship, assessment))
+
+    @step(ExplanationSerializer)
+    def explain(self, ship_year: ShipYear, by: Any, finding: str, reason: str) -> None:
+        review.explain(ship_year, finding, reason, by=by)
 
     @extend_schema(request=None, responses={202: StatementSerializer})
     @action(detail=True, methods=["post"])

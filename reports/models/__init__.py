@@ -1,13 +1,14 @@
 from reports.models.handover import Handover
 from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Payment
 from reports.models.pool import Pool, PoolMember, PoolParty
-from reports.models.review import Query, Submission
+from reports.models.review import Explanation, Query, Submission
 from reports.models.statement import Statement
 from reports.models.year import AllowanceShare, Revision, ShipYear
 
 __all__ = [
     "AllowanceShare",
     "ComplianceDocument",
+    "Explanation",
     "FlexibilityRequest",
     "Handover",
     "Payment",

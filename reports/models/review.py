@@ -7,7 +7,7 @@ from django.db import models
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.inputs import Inputs
 from reports.identity import Identity
-from reports.models.year import YearRecord
+from reports.models.year import ShipYear, YearRecord
 
 
 class Submission(YearRecord):
@@ -78,3 +78,18 @@ class Query(YearRecord):
 
     def __str__(self) -> str:
         return f"Query on {self.subject}"
+
+
+class Explanation(YearRecord):
+    """The operator's reason why a warning needs no correction."""
+
+    ship_year = models.ForeignKey(ShipYear, models.CASCADE, related_name="explanations")
+    finding = models.CharField(max_length=24)
+    reason = models.TextField()
+    given_by = models.CharField(max_length=254)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("ship_year", "finding", name="one_reason_a_finding")]
+
+    def __str__(self) -> str:
+        return f"Reason for a finding of {self.ship_year}"

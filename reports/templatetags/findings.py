@@ -35,3 +35,8 @@ def query_links(record: Any, user: Any) -> list[tuple[int, str]]:
         )
         for pk, year in under_review.values_list("pk", "ship_year__year")
     ]
+
+
+@register.filter
+def explanation_in(finding: Any, view: Any) -> Any:
+    return view.explanations.get(finding.key)

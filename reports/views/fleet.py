@@ -9,6 +9,7 @@ from fueleu.accounts.models import Company
 from fueleu.accounts.views import chosen_company, user_of
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.actions import Action, act
+from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
@@ -56,6 +57,8 @@ class FleetChoice:
 
 def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
     choice = FleetChoice(request, year)
+    if response := exported(request, costliest_first(choice.results)):
+        return response
     company, downloads = choice.company, {}
     if company:
         if response := act(

@@ -8,6 +8,7 @@ from django.utils import timezone
 from fueleu.accounts.models import User
 from fueleu.accounts.views import user_of
 from fueleu.web.actions import Action, act, chosen, posted, valid
+from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
@@ -28,7 +29,11 @@ def pool_list(request: HttpRequest) -> HttpResponse:
         "page": page_of(request, visible),
         "may_edit": by.companies(Access.EDIT).exists(),
     }
-    return act(request, {"add": add}) or render(request, "reports/pools.html", context)
+    return (
+        act(request, {"add": add})
+        or exported(request, visible)
+        or render(request, "reports/pools.html", context)
+    )
 
 
 def members_of(pool: Pool) -> list[PoolMember]:

@@ -7,6 +7,7 @@ from fueleu.accounts.models import TrailEntry
 from fueleu.accounts.views import user_of
 from fueleu.rules.ledger import why_not_bank, why_not_borrow
 from fueleu.web.actions import Action, act, chosen, posted, valid
+from fueleu.web.exporting import exported
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
 from reports import handovers, ledger, review
@@ -29,6 +30,10 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
             "Submitted. The year's records are locked while it is under review.",
         ),
         "reopen": (lambda: review.reopen(found, text, by=by), "Reopened for correction."),
+        "explain": (
+            lambda: review.explain(found, request.POST.get("finding", ""), text, by=by),
+            "The verifier will see your reason beside the finding.",
+        ),
         "answer": (
             lambda: review.answer_query(chosen(request, found.queries.all()), text, by=by),
             "Your answer has gone to the verifier.",
@@ -116,11 +121,15 @@ def handover_list(request: HttpRequest) -> HttpResponse:
         "cancel": (lambda: handovers.cancel(chosen(request, visible), by=by), "Cancelled."),
     }
     context = {"page": page_of(request, visible), "managed": by.companies(Access.MANAGE)}
-    return act(request, actions) or render(request, "reports/handovers.html", context)
+    return (
+        act(request, actions)
+        or exported(request, visible)
+        or render(request, "reports/handovers.html", context)
+    )
 
 
 def trail(request: HttpRequest, pk: int) -> HttpResponse:
     ship = visible_or_404(Ship, request, pk=pk)
     entries = TrailEntry.objects.for_user(request.user).filter(ship_id=pk)
     context = {"ship": ship, "section": "trail", "page": page_of(request, entries)}
-    return render(request, "reports/trail.html", context)
+    return exported(request, entries) or render(request, "reports/trail.html", context)

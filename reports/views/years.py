@@ -7,6 +7,7 @@ from django.views.decorators.http import require_POST
 
 from fueleu.jobs.models import Job
 from fueleu.jobs.queue import latest_job
+from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
 from fueleu.web.pages import visible_or_404
 from fueleu.web.scoping import Access
@@ -40,6 +41,8 @@ def freshness(ship: Ship) -> dict[str, Any]:
 
 def ship_years(request: HttpRequest, pk: int) -> HttpResponse:
     ship = visible_or_404(Ship, request, pk=pk)
+    if response := exported(request, ship.years.order_by("year")):
+        return response
     state = freshness(ship)
 
     def context() -> dict[str, Any]:
@@ -64,7 +67,8 @@ def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
         "handed_over": not ship.allows(request.user, Access.VIEW),
         "ship_year": ship_year,
         "years": years.values_list("year", flat=True),
-        "view": assessment and YearView(assessment, ship_year.rule_set),
+        "view": assessment
+        and YearView(assessment, ship_year.rule_set, ship_year.explanations.all()),
         "due": deadline_of(ship_year, has_document=ship_year.documents.exists()),
         "may_edit": ship_year.allows(request.user, Access.EDIT),
         "may_manage": ship_year.allows(request.user, Access.MANAGE),

@@ -1,5 +1,6 @@
 """What happened: stops and spans of time. Voyages and shares are derived from these."""
 
+import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -11,6 +12,7 @@ from django.db.models import F, Q
 from django.db.models.functions import Coalesce
 
 from fueleu.rules.figures import hours, moment
+from fueleu.rules.rulesets import fuel_choices
 from fueleu.rules.territories import doubt_about
 from fueleu.rules.vocabulary import Adjustment, Purpose, Zone
 from fueleu.web.fields import MomentField, OptionalQuantity, QuantityField
@@ -28,6 +30,18 @@ STOP_END = Coalesce("departure", "arrival")
 def known_purposes(value: Any) -> None:
     if not isinstance(value, list) or not all(item in list(Purpose) for item in value):
         raise ValidationError(f"Give a list of: {', '.join(Purpose)}.")
+
+
+def fuels_with_tonnes(value: Any) -> None:
+    fuels = dict(fuel_choices())
+    if not isinstance(value, dict) or not all(
+        (name in fuels or name.startswith("note "))
+        and re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", str(tonnes))
+        for name, tonnes in value.items()
+    ):
+        raise ValidationError(
+            "Give each fuel's code, or a note, with its tonnes: hfo 812.5; note B1 40"
+        )
 
 
 class Stop(ShipRecord):
@@ -179,6 +193,13 @@ class LogEntry(ShipRecord):
     sfoc = QuantityField("SFOC (g/kWh)", within=SFOC, null=True, blank=True)
     heating_t = optional("cargo heating and steam pumps (t)", "Part of the boiler's fuel.")
     pump_t = optional("engine-driven cargo pumps (t)", "Part of the fuel lines.")
+    remaining_t = models.JSONField(
+        "remaining on board at its end (t)",
+        null=True,
+        blank=True,
+        validators=[fuels_with_tonnes],
+        help_text="Checked against deliveries and the fuel burnt.",
+    )
 
     class Meta:
         ordering = ["ship", "-start"]
@@ -194,6 +215,9 @@ class LogEntry(ShipRecord):
 
     def __str__(self) -> str:
         return f"{moment(self.start)} to {moment(self.end)}"
+
+    def get_remaining_t_display(self) -> str:
+        return "; ".join(f"{name} {tonnes}" for name, tonnes in (self.remaining_t or {}).items())
 
     def faults(self) -> Iterator[Fault]:
         return span_faults(self)

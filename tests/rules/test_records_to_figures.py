@@ -11,7 +11,7 @@ from fueleu.rules.comparison import causes_of_difference
 from fueleu.rules.fuels import Batch, Measured
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Consumer, IceClass, Review
-from tests.support.figures import FAME, HFO, MDO, codes, near
+from tests.support.figures import FAME, HFO, MDO, at, codes, near
 from tests.support.plain import assessed, entry, fame, line, note, route, ship, stop
 
 
@@ -28,7 +28,7 @@ def test_a_blend_is_shared_by_mass():
 
 @pytest.mark.parametrize(("debunkered_t", "covered_t"), [(0, 100), (40, 60)])
 def test_a_certified_value_covers_only_the_mass_delivered(debunkered_t, covered_t):
-    bunkers = note((fame(), 100), debunkered_t=Decimal(debunkered_t))
+    bunkers = note((fame(), 100), taken_off=((at("01-01"), Decimal(debunkered_t)),))
     outcome = assessed(burning(bunkers, ("03-01", "03-05", 150)))
     assert outcome.result.intensity == near((covered_t * FAME + (150 - covered_t) * MDO) / 150)
     assert {"note-overdrawn", "fossil-fallback"} <= codes(outcome)

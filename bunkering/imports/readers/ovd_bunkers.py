@@ -4,18 +4,21 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
+from bunkering.imports.columns import columns_of, read_values
 from bunkering.imports.drafts import Draft, Drafts, ShipDrafts
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.imports.words import Resolver, read_fuel
+from bunkering.models import Component
 from fueleu.rules.figures import plain, total
 from fueleu.rules.fuels import is_fossil
 from fueleu.rules.rulesets import rule_set
 
 LAYOUT = Layout(
     "OVD bunker report",
-    marks=("imo", "bdnnumber", "fueltype"),
+    marks=("IMO", "BDN_Number", "Fuel_Type"),
     aliases=IMO_ALIASES,
     fields={
         "number": "bdnnumber",
@@ -35,6 +38,12 @@ LAYOUT = Layout(
         "note": "comingfrombdn",
     },
 )
+BEYOND_OVD = {
+    key: field
+    for key, field in columns_of(Component).items()
+    if field.name
+    in ("eu", "wtt", "wtt_per_g", "wtt_co2_per_g", "pathway", "feedstock", "plant_started")
+}
 BLEND_TOLERANCE = Decimal("0.005")
 
 
@@ -91,7 +100,10 @@ def _read_row(row: Row, resolver: Resolver) -> BunkerRow:
         "density_kg_m3": density * 1000 if density and density < 2 else density or None,
         "sulphur_percent": row.number("sulphurcontent"),
     }
-    component = {"mass_t": mass_t} if is_blend else _component(row, row.need("mass", mass_t))
+    component: dict[str, Any] = (
+        {"mass_t": mass_t} if is_blend else _component(row, row.need("mass", mass_t))
+    )
+    component |= read_values(row, BEYOND_OVD, resolver)
     return BunkerRow(
         Draft(row.origin, _given(note)),
         Draft(row.origin, _given(component)),

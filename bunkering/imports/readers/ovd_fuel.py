@@ -49,17 +49,23 @@ class FuelColumn:
 
 
 def fuel_columns(table: Table) -> list[FuelColumn]:
-    """Refuses a column that looks like fuel but is not understood."""
-    columns = []
-    for key, position in table.index.items():
-        if column := _column(key, position):
-            columns.append(column)
-        elif LOOKS_LIKE_FUEL.search(key) and not NOT_BURNT.search(key) and table.has_values(key):
-            table.source.error(
-                f'The column "{table.heading(key)}" looks like fuel, but is not an OVD column in '
-                "tonnes. Rename it, as in ME_Consumption_HFO, or remove it."
-            )
+    found = (_column(key, position) for key, position in table.index.items())
+    columns = [column for column in found if column]
+    refuse_unread_fuel(table, {column.key for column in columns})
     return columns
+
+
+def looks_like_fuel(key: str) -> bool:
+    return bool(LOOKS_LIKE_FUEL.search(key)) and not NOT_BURNT.search(key)
+
+
+def refuse_unread_fuel(table: Table, read: set[str]) -> None:
+    for key in table.index:
+        if key not in read and looks_like_fuel(key) and table.has_values(key):
+            table.source.error(
+                f'The column "{table.heading(key)}" looks like fuel, but the format has no such '
+                "column in tonnes. Rename it, remove it, or map the file's columns."
+            )
 
 
 def _column(key: str, position: int) -> FuelColumn | None:

@@ -1,6 +1,7 @@
 """DNV's OVD log abstract. A row's quantities cover the time since the row before."""
 
 import re
+from collections import defaultdict
 from decimal import Decimal
 
 from bunkering.imports.drafts import Drafts, EntryDraft
@@ -8,7 +9,7 @@ from bunkering.imports.readers.ovd_fuel import fuel_columns, read_lines
 from bunkering.imports.readers.ovd_operations import OperationsReader
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
-from bunkering.imports.words import Resolver, read_purposes
+from bunkering.imports.words import Resolver, fuel_named, read_purposes
 from fueleu.rules.figures import rounded
 from fueleu.rules.vocabulary import Purpose
 from ships.movements import Movement
@@ -23,13 +24,14 @@ QUANTITIES = {
 }
 LAYOUT = Layout(
     "OVD log abstract",
-    marks=("imo", "dateutc"),
+    marks=("IMO", "Date_UTC"),
     aliases=IMO_ALIASES,
     fields=QUANTITIES | {"start": QUANTITIES["hours"], "end": "dateutc"},
 )
 NEAR_MISS = re.compile(
     r"(distance|shoresideelectricityreception|timesincepreviousreport|cargomt)(.+)"
 )
+REMAINING = re.compile(r"(?:bdn(?P<slot>[2-8]?)|(?P<fuel>(?!mdomgo)[a-z0-9]+))rob")
 OTHER_COLUMNS = ("ice", "throughwater", "togo")
 
 
@@ -38,6 +40,7 @@ def read(table: Table, drafts: Drafts) -> None:
     _check_columns(table, has_fuel=bool(columns))
     quantities = [(name, key) for name, key in QUANTITIES.items() if key in table.index]
     operations = OperationsReader(table)
+    tanks = [match for key in table.index if (match := REMAINING.fullmatch(key))]
     worked_cargo: set[str] = set()
     for row in table.rows():
         imo = drafts.resolver.imo(row)
@@ -51,15 +54,30 @@ def read(table: Table, drafts: Drafts) -> None:
         if ice_hours := row.number("timeelapsedice"):
             share_ice_by_time(entry, ice_hours, entry.hours)
         entry.operations = operations.read(row, entry, ice_hours)
+        entry.remaining_t = _remaining(row, tanks) if tanks else None
         if row.number("timeelapsedloadingunloading"):
             worked_cargo.add(imo)
-        if movement := _movement(row, entry, drafts.resolver):
+        if movement := movement_of(row, entry, drafts.resolver):
             if imo in worked_cargo and not movement.is_arrival:
                 movement.purposes += (Purpose.CARGO,)
             worked_cargo.discard(imo)
             entry.movements = (movement,)
         if row.ok:
             drafts.ship(imo, row.origin).entries.append(entry)
+
+
+def _remaining(row: Row, tanks: list[re.Match[str]]) -> dict[str, str] | None:
+    """By fuel, or by "note " and its number."""
+    remaining: dict[str, Decimal] = defaultdict(Decimal)
+    for tank in tanks:
+        if tank["slot"] is not None:
+            number = row.text(f"robfuelbdn{tank['slot']}")
+            name = number and f"note {number}"
+        else:
+            name = fuel_named(row.text("orobtype") if tank["fuel"] == "o" else tank["fuel"]) or ""
+        if name and (tonnes := row.number(tank[0])) is not None and tonnes >= 0:
+            remaining[name] += tonnes
+    return {name: f"{tonnes.normalize():f}" for name, tonnes in remaining.items()} or None
 
 
 def _check_columns(table: Table, *, has_fuel: bool) -> None:
@@ -78,7 +96,7 @@ def share_ice_by_time(entry: EntryDraft, ice_hours: Decimal, all_hours: Decimal 
             line.ice_mass_t = rounded(line.mass_t * min(ice_hours / all_hours, Decimal(1)), 6)
 
 
-def _movement(row: Row, entry: EntryDraft, resolver: Resolver) -> Movement | None:
+def movement_of(row: Row, entry: EntryDraft, resolver: Resolver) -> Movement | None:
     """Sea passage marks and ship-to-ship transfers outside port do not begin or end a stop."""
     event = row.text("event").lower()
     if event not in ("arrival", "departure"):

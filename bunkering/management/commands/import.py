@@ -14,7 +14,7 @@ from fueleu.web.writing import save_record
 
 
 class Command(ProductCommand):
-    help = "Imports ship lists, OVD files and THETIS-MRV XML, in any order, all or nothing."
+    help = "Imports ship lists, OVD, THETIS-MRV XML and templates, in any order, all or nothing."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("files", metavar="FILE", nargs="+", type=Path)
@@ -23,10 +23,13 @@ class Command(ProductCommand):
         parser.add_argument("--date-order", choices=["dmy", "mdy"], default="")
         parser.add_argument("--decimal-mark", choices=["point", "comma"], default="")
         parser.add_argument("--encoding", default="", help="Of text that is not Unicode: cp1250.")
+        parser.add_argument("--ship", dest="imo", default="", help="For a mapped file with no IMO.")
 
     def handle(self, *args: Any, files: list[Path], company: str, **options: Any) -> None:
         user = command_line_user()
-        reading = {name: options[name] for name in ("date_order", "decimal_mark", "encoding")}
+        reading = {
+            name: options[name] for name in ("date_order", "decimal_mark", "encoding", "imo")
+        }
         state = Import.State.CHECKING if options["preview"] else Import.State.WRITING
         with transaction.atomic(), ExitStack() as stack:
             opened = [File(stack.enter_context(path.open("rb")), path.name) for path in files]

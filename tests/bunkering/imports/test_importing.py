@@ -237,7 +237,7 @@ def test_an_upload_is_previewed_and_then_written_by_the_worker(web, company):
     assert "Import these records" in web.get(address).text
     assert not Ship.objects.exists()
 
-    web.post(f"{address}confirm/")
+    web.post(address, {"do": "confirm"})
     records.work()
     assert Ship.objects.get().years.get().energy_mj == near(ENERGY_MJ)
     entry_page = web.get(LogEntry.objects.last().get_absolute_url()).text

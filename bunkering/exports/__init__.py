@@ -1,0 +1,1 @@
+"""Records out again, in formats that import to the same figures."""

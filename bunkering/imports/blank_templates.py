@@ -1,0 +1,92 @@
+"""Empty Excel templates, made from the very columns that their readers know."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import models
+
+from bunkering.imports.readers import ship_list, templates
+from fueleu.rules.rulesets import fuel_choices
+from fueleu.rules.vocabulary import Purpose
+from fueleu.web.spreadsheets import Rows
+from ships.fields import PortField
+from ships.models import FuelConsumer
+
+GUIDE = "How to fill it in"
+IMO = "imo", "yes", "The ship's IMO number."
+PORT, TIME = "A UN/LOCODE or a port's name.", "UTC, as 2025-01-31 14:30."
+Column = tuple[str, str, str]
+
+
+def _one_of(choices: Any) -> str:
+    return f"One of: {', '.join(value for value, _ in choices)}."
+
+
+def _described(field: Any, name: str = "", *, needed: bool | None = None) -> Column:
+    hint = ""
+    if isinstance(field, PortField):
+        hint = PORT
+    elif isinstance(field, models.DateTimeField):
+        hint = TIME
+    elif isinstance(field, models.BooleanField):
+        hint = "Yes or no."
+    elif field.choices:
+        hint = "A country's code or name." if field.name == "flag" else _one_of(field.choices)
+    is_needed = not (field.blank or field.has_default()) if needed is None else needed
+    label = str(field.verbose_name)
+    text = f"{label[0].upper()}{label[1:]}. {field.help_text} {hint}"
+    return name or field.name, "yes" if is_needed else "", " ".join(text.split())
+
+
+def _ships() -> Iterator[Column]:
+    yield from map(_described, ship_list.SHIP.values())
+    for role, fields in ship_list.ENGINES.items():
+        kind, power = fields.values()
+        yield _described(kind, role.replace("-", "_"))
+        yield _described(power, f"{role.replace('-', '_')}_power_kw")
+    yield from (_described(field, needed=False) for field in ship_list.PLAN.values())
+
+
+def _voyages() -> Iterator[Column]:
+    purposes = f"What the ship did there. {_one_of(Purpose.choices())}"
+    texts = {
+        "kind": "voyage or stay. Give one row for each fuel, repeating the ports and times.",
+        "from_port": f"{PORT} For a stay, its port.",
+        "to_port": f"{PORT} Empty for a stay.",
+        "start": TIME,
+        "end": TIME,
+        "from_purposes": purposes,
+        "to_purposes": purposes,
+        "distance_nm": "Of the whole voyage.",
+        "cargo_t": "On board.",
+        "shore_power_kwh": "During a stay.",
+        "consumer": _one_of(FuelConsumer.Role.choices),
+        "fuel": _one_of(fuel_choices()),
+        "note": "Or else the number of the delivery note that the fuel came from.",
+        "mass_t": "Burnt, in tonnes.",
+    }
+    for name, text in texts.items():
+        yield name, "yes" if name in ("from_port", "start", "end") else "", text
+
+
+def _certificates() -> Iterator[Column]:
+    from_ship = ("ship_name", "ship_type", "flag")
+    for field in templates.CERTIFICATE.values():
+        yield _described(field, needed=False if field.name in from_ship else None)
+
+
+TEMPLATES = {
+    "ships": _ships,
+    "voyages": _voyages,
+    "delivery-notes": lambda: map(_described, (templates.NOTE | templates.COMPONENT).values()),
+    "shore-power": lambda: map(_described, templates.CONNECTION.values()),
+    "certificates": _certificates,
+}
+
+
+def template_sheets(name: str) -> dict[str, Rows]:
+    columns = [IMO, *TEMPLATES[name]()]
+    return {
+        name: [[column[0] for column in columns]],
+        GUIDE: [("Column", "Needed", "Meaning"), *columns],
+    }

@@ -1,0 +1,33 @@
+"""OVD's electricity delivery note report. It has no end times, so the log gives the hours."""
+
+from bunkering.imports.drafts import Draft, Drafts
+from bunkering.imports.readers.ship_list import IMO_ALIASES
+from bunkering.imports.table import Layout, Table
+
+LAYOUT = Layout(
+    "OVD electricity report",
+    marks=("IMO", "Electrical_Work"),
+    aliases=IMO_ALIASES,
+    fields={
+        "number": "ednnumber",
+        "start": "electricitydeliverydate",
+        "energy_kwh": "electricalwork",
+        "port": "portofreception",
+    },
+)
+
+
+def read(table: Table, drafts: Drafts) -> None:
+    for row in table.rows():
+        imo, start = (
+            drafts.resolver.imo(row),
+            row.moment("electricitydeliverydate", "electricitydeliverytime"),
+        )
+        values = {
+            "number": row.text("ednnumber") or row.text("ednid"),
+            "start": row.need("electricitydeliverydate", start),
+            "energy_kwh": row.need("electricalwork", row.number("electricalwork")),
+            "port": drafts.resolver.port(row, "portofreception"),
+        }
+        if row.ok:
+            drafts.ship(imo, row.origin).connections.append(Draft(row.origin, values))

@@ -1,0 +1,144 @@
+"""The product's own templates: voyages, delivery notes, shore power and certificates."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from bunkering.imports import words
+from bunkering.imports.columns import Columns, columns_of, field_keys, read_values, warn_of_unread
+from bunkering.imports.drafts import Draft, Drafts, EntryDraft, LineDraft
+from bunkering.imports.readers.ovd_fuel import refuse_unread_fuel
+from bunkering.imports.readers.ship_list import IMO_ALIASES
+from bunkering.imports.table import Layout, Row, Table
+from bunkering.models import Component, DeliveryNote, ShoreConnection
+from ships.models import ExemptionCertificate, FuelConsumer
+from ships.movements import Movement
+
+NOTE, COMPONENT = columns_of(DeliveryNote), columns_of(Component)
+CONNECTION = columns_of(ShoreConnection)
+CERTIFICATE = columns_of(ExemptionCertificate, without=["imo"])
+EXPORTED_ONLY = ("ship", "stop", "document", "proof", "review", "reviewnote")
+VOYAGE_COLUMNS = (
+    *("imo", "kind", "from_port", "to_port", "start", "end", "from_purposes", "to_purposes"),
+    *("distance_nm", "cargo_t", "shore_power_kwh", "consumer", "fuel", "note", "mass_t"),
+)
+ROLE = {"consumer": FuelConsumer._meta.get_field("role")}
+
+
+@dataclass(frozen=True)
+class FlatReader:
+    """One row, one record."""
+
+    LAYOUT: Layout
+    columns: Columns
+    kind: str
+
+    def read(self, table: Table, drafts: Drafts) -> None:
+        warn_of_unread(table, ["imo", *self.columns, *EXPORTED_ONLY])
+        for row in table.rows():
+            imo, values = drafts.resolver.imo(row), read_values(row, self.columns, drafts.resolver)
+            if row.ok:
+                getattr(drafts.ship(imo, row.origin), self.kind).append(Draft(row.origin, values))
+
+
+def _layout(title: str, marks: tuple[str, ...], *columns: Columns) -> Layout:
+    return Layout(title, ("imo", *marks), IMO_ALIASES, field_keys(*columns))
+
+
+connections = FlatReader(
+    _layout("shore power", ("energy_kwh",), CONNECTION), CONNECTION, "connections"
+)
+certificates = FlatReader(
+    _layout("certificates", ("ground",), CERTIFICATE), CERTIFICATE, "certificates"
+)
+
+
+class NotesReader:
+    """A row for each fuel. Rows with one number make one note."""
+
+    LAYOUT = _layout("delivery notes", ("number", "delivered_at"), NOTE, COMPONENT)
+
+    def read(self, table: Table, drafts: Drafts) -> None:
+        warn_of_unread(table, ["imo", *NOTE, *COMPONENT, *EXPORTED_ONLY])
+        notes: dict[tuple[str, str], Draft] = {}
+        for row in table.rows():
+            imo, number = drafts.resolver.imo(row), row.need("number", row.text("number")) or ""
+            head, part = (read_values(row, one, drafts.resolver) for one in (NOTE, COMPONENT))
+            if not imo:
+                continue
+            if (note := notes.get((imo, number))) is None:
+                note = notes[imo, number] = Draft(row.origin, head)
+                drafts.ship(imo, row.origin).notes.append(note)
+            for name in (
+                name for name in head if note.values.setdefault(name, head[name]) != head[name]
+            ):
+                row.error(name, f"Row {note.origin.row} gives this note another value.")
+            note.parts.append(Draft(row.origin, part))
+            if not row.ok:
+                drafts.ship(imo, row.origin).faulty_notes.add(number)
+
+
+class VoyagesReader:
+    """A row for each fuel line. Rows with the same times make one voyage or stay."""
+
+    LAYOUT = Layout(
+        "voyages",
+        ("imo", "from_port", "start", "end"),
+        IMO_ALIASES,
+        {name: name.replace("_", "") for name in VOYAGE_COLUMNS},
+    )
+
+    def read(self, table: Table, drafts: Drafts) -> None:
+        known = set(self.LAYOUT.fields.values())
+        refuse_unread_fuel(table, known)
+        warn_of_unread(table, known)
+        entries: dict[tuple[Any, ...], EntryDraft] = {}
+        for row in table.rows():
+            imo = drafts.resolver.imo(row)
+            start, end = (row.need(key, row.moment(key)) for key in ("start", "end"))
+            if not (imo and start and end):
+                continue
+            if (entry := entries.get((imo, start, end))) is None:
+                entry = entries[imo, start, end] = EntryDraft(row.origin, end, start)
+                movements = self._movements(row, entry, drafts.resolver)
+                if row.ok:
+                    drafts.ship(imo, row.origin).entries.append(entry)
+                    drafts.ship(imo, row.origin).movements += movements
+            self._add_row(row, entry, drafts.resolver)
+
+    def _movements(self, row: Row, entry: EntryDraft, resolver: words.Resolver) -> list[Movement]:
+        kind = row.text("kind").lower() or "voyage"
+        if kind not in ("voyage", "stay"):
+            row.error("kind", f'"{kind}" is neither voyage nor stay.')
+        if entry.end <= entry.start:
+            row.error("end", "The end is not after the start.")
+        first = row.need("fromport", resolver.port(row, "fromport")) or ""
+        before, after = (words.read_purposes(row, key) for key in ("frompurposes", "topurposes"))
+        if kind == "stay":
+            return [
+                Movement(at == entry.start, at, first, "", before, row.origin)
+                for at in (entry.start, entry.end)
+            ]
+        last = row.need("toport", resolver.port(row, "toport")) or ""
+        return [
+            Movement(False, entry.start, first, last, before, row.origin),
+            Movement(True, entry.end, last, first, after, row.origin),
+        ]
+
+    def _add_row(self, row: Row, entry: EntryDraft, resolver: words.Resolver) -> None:
+        for name in ("distance_nm", "cargo_t", "shore_power_kwh"):
+            if (value := row.number(self.LAYOUT.fields[name])) is None:
+                continue
+            if getattr(entry, name) not in (None, value):
+                row.error(name, f"Row {entry.origin.row} has another value for the same times.")
+            setattr(entry, name, value)
+        note, mass_t = row.text("note"), row.number("masst")
+        if mass_t is None and (note or row.text("fuel")):
+            row.need("masst", mass_t)
+        if mass_t is not None:
+            role = read_values(row, ROLE, resolver).get("role", "")
+            fuel = "" if note else words.read_fuel(row, "fuel")
+            if row.ok:
+                entry.lines.append(LineDraft("masst", role, mass_t, fuel, note, "note"))
+
+
+notes, voyages = NotesReader(), VoyagesReader()

@@ -1,0 +1,114 @@
+"""Takes an import back, unless someone has built on it since."""
+
+import json
+from itertools import pairwise
+from typing import Any
+
+from django.core import serializers
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import RestrictedError
+
+from bunkering.models import Debunkering, DeliveryNote, Import, ShoreConnection
+from fueleu.accounts.models import User
+from fueleu.accounts.trail import note_in_trail, trail_entry
+from fueleu.web.scoping import Access
+from fueleu.web.writing import announce, erase_record, snapshot
+from ships.models import (
+    ExemptionCertificate,
+    FuelConsumer,
+    LogEntry,
+    MonitoringPlan,
+    Ship,
+    ShipRecord,
+    Stop,
+)
+
+# In the order in which they can be deleted.
+IMPORTED: tuple[Any, ...] = (
+    *(ExemptionCertificate, ShoreConnection, LogEntry, Stop),
+    *(Debunkering, DeliveryNote, MonitoringPlan, FuelConsumer),
+)
+
+
+def _built_on(what: object) -> ValidationError:
+    return ValidationError(
+        f"This import cannot be undone, because {what} has been changed or used since. "
+        "Undo the later import first, or correct the records by hand."
+    )
+
+
+@transaction.atomic
+def undo_import(batch: Import, *, by: User) -> None:
+    batch.require(by, Access.EDIT)
+    if not Import.objects.filter(pk=batch.pk, state=Import.State.DONE).update(
+        state=Import.State.UNDONE
+    ):
+        raise ValidationError("Only a finished import can be undone.")
+    batch.refresh_from_db()
+    file_ids = list(batch.files.values_list("pk", flat=True))
+    ships = list(Ship.objects.select_for_update().filter(pk__in=batch.ship_ids).order_by("pk"))
+    if moved := next((ship for ship in ships if ship.company_id != batch.company_id), None):
+        raise _built_on(moved)
+    if later := Import.objects.filter(
+        company=batch.company, state=Import.State.DONE, pk__gt=batch.pk
+    ):
+        for other in later.defer("replaced"):
+            if set(other.ship_ids) & set(batch.ship_ids):
+                raise ValidationError(f"{other} changed the same ships later. Undo that one first.")
+    for kept in reversed(batch.replaced):
+        _restore(kept, by)
+    for model in IMPORTED:
+        _delete(model.objects.filter(ship__in=ships, source_file_id__in=file_ids))
+    for ship in ships:
+        ship.refresh_from_db()
+        _refuse_overlaps(ship)
+        announce(ship)
+        note_in_trail(ship, "import undone", by, batch=str(batch))
+        if ship.source_file_id in file_ids:
+            _delete_ship(ship, by)
+    note_in_trail(batch, "undone", by)
+
+
+def _restore(kept: dict[str, Any], by: User) -> None:
+    whole, *parts = serializers.deserialize(
+        "json", json.dumps(kept["objects"]), ignorenonexistent=True
+    )
+    record: Any = whole.object
+    current = type(record).objects.filter(pk=record.pk).first()
+    if (current and current.version) != kept["version_left"]:
+        raise _built_on(record)
+    current_parts = current.stored_parts() if current else []
+    before = snapshot(current, current_parts) if current else None
+    for part in current_parts:
+        part.delete()
+    for stored in (whole, *parts):
+        stored.save()
+    after = snapshot(record, record.stored_parts())
+    trail_entry(record, by, before, after, action="restored").save()
+
+
+def _delete(added: Any) -> None:
+    if edited := added.filter(version__gt=1).first():
+        raise _built_on(edited)
+    try:
+        added.delete()
+    except RestrictedError as error:
+        raise _built_on(f"one of its {added.model._meta.verbose_name_plural}") from error
+
+
+def _refuse_overlaps(ship: Ship) -> None:
+    """A restored entry may be longer than the one it replaces, and its room may be taken."""
+    spans = ship.entries.order_by("start").values_list("start", "end")
+    if any(later[0] < earlier[1] for earlier, later in pairwise(spans)):
+        raise _built_on(f"the log of {ship}")
+
+
+def _delete_ship(ship: Ship, by: User) -> None:
+    related = (one.related_model for one in Ship._meta.related_objects)
+    kinds: list[Any] = [
+        model for model in related if isinstance(model, type) and issubclass(model, ShipRecord)
+    ]
+    if ship.version > 1 or any(model.objects.filter(ship=ship).exists() for model in kinds):
+        raise _built_on(ship)
+    erase_record(ship, by=by)
