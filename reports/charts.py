@@ -37,14 +37,14 @@ def bars(rows: Sequence[Bar], description: str, width: int = WIDTH) -> SafeStrin
     return canvas.svg()
 
 
-def balances(named_grams: Sequence[tuple[str, Decimal | int]]) -> SafeString:
+def balances(named_grams: Sequence[tuple[str, Decimal | int]], by: str = "ship") -> SafeString:
     rows = [(n, float(g), RED if g < 0 else GREEN, f"{tonnes(g, 0)} t") for n, g in named_grams]
-    return bars(rows, "Compliance balance by ship, in tonnes of CO2eq")
+    return bars(rows, f"Compliance balance by {by}, in tonnes of CO2eq")
 
 
-def penalties(named_euros: Sequence[tuple[str, Decimal]]) -> SafeString:
+def penalties(named_euros: Sequence[tuple[str, Decimal]], by: str = "ship") -> SafeString:
     rows = [(name, float(eur), RED, number(eur)) for name, eur in named_euros]
-    return bars(rows, "Penalties by ship, in euros")
+    return bars(rows, f"Penalties by {by}, in euros")
 
 
 def fuel_mix(result: Result) -> SafeString:

@@ -1,6 +1,10 @@
+from django.core.exceptions import ValidationError
+
 from fueleu.jobs.runner import JobError, handles
+from fueleu.rules.findings import RuleError
 from fueleu.web.pdf import PangoMissing
 from reports.computing import recompute
+from reports.planning.service import PLAN, work_out
 from reports.staleness import RECOMPUTE
 from reports.statements import service
 
@@ -12,4 +16,14 @@ def render_statement(statement_id: int) -> None:
     try:
         service.render(statement_id)
     except PangoMissing as error:
+        raise JobError(str(error)) from error
+
+
+@handles(PLAN)
+def plan_fleet(plan_id: int) -> None:
+    try:
+        work_out(plan_id)
+    except ValidationError as error:
+        raise JobError(" ".join(error.messages)) from error
+    except RuleError as error:
         raise JobError(str(error)) from error

@@ -1,6 +1,17 @@
 from django.urls import path
 
-from reports.views import calculator, fleet, pools, reference, settling, statements, years
+from reports.views import (
+    calculator,
+    charters,
+    fleet,
+    outlook,
+    plans,
+    pools,
+    reference,
+    settling,
+    statements,
+    years,
+)
 
 YEAR = "ships/<int:pk>/<int:year>/"
 
@@ -18,6 +29,13 @@ urlpatterns = [
     path(f"{YEAR}listings.xlsx", years.listings, name="ship-year-listings"),
     path(f"{YEAR}review/", settling.review_page, name="ship-year-review"),
     path(f"{YEAR}settle/", settling.settle_page, name="ship-year-settle"),
+    path(f"{YEAR}forecast/", outlook.ship_forecast, name="ship-year-forecast"),
+    path(f"{YEAR}what-if/", outlook.what_if, name="ship-year-what-if"),
+    path(f"{YEAR}charters/", charters.charters, name="ship-year-charters"),
+    path(f"{YEAR}charters/statement/", charters.statement, name="charter-statement"),
+    path("fleet/<int:year>/forecast/", outlook.fleet_forecast, name="fleet-forecast"),
+    path("fleet/<int:year>/plans/", plans.plans, name="plans"),
+    path("fleet/plans/<int:pk>/", plans.plan_page, name="plan"),
     path("handovers/", settling.handover_list, name="handovers"),
     path("pools/", pools.pool_list, name="pools"),
     path("pools/<int:pk>/", pools.pool_page, name="pool"),

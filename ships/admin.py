@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 from fueleu.accounts.trail import trail_entry
 from fueleu.rules.vocabulary import Review
-from fueleu.web.admin import AdminForm, RecordAdmin, ScopedAdminMixin
+from fueleu.web.admin import AdminForm, PartInline, RecordAdmin, ScopedAdminMixin
 from fueleu.web.scoping import Access
 from fueleu.web.writing import described, records_changed, snapshot
 from ships import models
@@ -31,6 +31,16 @@ class ShipRecordAdmin(RecordAdmin):
     list_select_related = ["ship"]
     search_fields = ["ship__name", "ship__imo"]
     autocomplete_fields = ["ship"]
+
+
+class OffHireInline(PartInline):
+    model = models.OffHire
+
+
+@admin.register(models.Charter)
+class CharterAdmin(ShipRecordAdmin):
+    list_display = ["charterer", "ship", "start", "end"]
+    inlines = [OffHireInline]
 
 
 class EvidenceActions(admin.ModelAdmin):

@@ -5,7 +5,13 @@ from rest_framework import serializers
 from rest_framework.routers import SimpleRouter
 
 from fueleu.rules.vocabulary import Purpose
-from fueleu.web.api import ReadOnlyViewSet, RecordSerializer, RecordViewSet, serializer_for
+from fueleu.web.api import (
+    PartSerializer,
+    ReadOnlyViewSet,
+    RecordSerializer,
+    RecordViewSet,
+    serializer_for,
+)
 from ships import models
 from ships.forms import ENGINE_CLASSES
 from ships.ports import search_ports
@@ -109,7 +115,28 @@ def decision_viewset(model: Any) -> type[ReadOnlyViewSet]:
     return type(f"{model.__name__}ViewSet", (ReadOnlyViewSet,), attributes)
 
 
+class OffHireSerializer(PartSerializer):
+    class Meta:
+        model = models.OffHire
+        exclude = ["charter"]
+
+
+class CharterSerializer(RecordSerializer):
+    parts_key = "off_hires"
+    off_hires = OffHireSerializer(many=True, required=False)
+
+    class Meta:
+        model = models.Charter
+        fields = "__all__"
+
+
+class CharterViewSet(ShipRecordViewSet):
+    queryset = models.Charter.objects.prefetch_related("off_hires")
+    serializer_class = CharterSerializer
+
+
 router = SimpleRouter()
+router.register("charters", CharterViewSet)
 router.register("ships", ShipViewSet)
 router.register("consumers", ConsumerViewSet)
 router.register("emission-factors", EmissionTestViewSet)

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from fueleu.rules.vocabulary import Consumer, Purpose
-from fueleu.web.forms import RecordForm, Sections, fields_of
+from fueleu.web.forms import PartForm, RecordForm, Sections, fields_of
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import Access
 from ships import models
@@ -120,6 +120,18 @@ class TechnologyForm(ShipRecordForm):
     class Meta:
         model = models.ZeroEmissionTechnology
         fields = fields_of(TECHNOLOGY_SECTIONS)
+
+
+class CharterForm(ShipRecordForm):
+    class Meta:
+        model = models.Charter
+        fields = ["charterer", "reference", "start", "end"]
+
+
+class OffHireForm(PartForm):
+    class Meta:
+        model = models.OffHire
+        fields = ["start", "end", "reason"]
 
 
 def purposes_field() -> forms.MultipleChoiceField:

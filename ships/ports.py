@@ -30,6 +30,13 @@ def country_names() -> dict[str, str]:
     return names | {"XZ": "International waters"}
 
 
+def country_named(word: str) -> str | None:
+    try:
+        return pycountry.countries.lookup(word).alpha_2
+    except LookupError:
+        return None
+
+
 def validate_locode(code: str) -> None:
     """A bare country code stands for an unknown port in that country, as OVD allows."""
     if not re.fullmatch(f"{CODE}|[A-Z]{{2}}", code) or code[:2] not in country_names():
@@ -67,8 +74,7 @@ def resolve_port(text: str) -> str:
     if listed and text.isupper():
         return listed.locode
 
-    key = searchable(text)
-    named = [port for port in search_ports(text, MOST_CANDIDATES) if f"|{key}|" in port.names]
+    named = _named(text)
     if listed and listed not in named:
         named.append(listed)
     if len(named) == 1:
@@ -80,6 +86,15 @@ def resolve_port(text: str) -> str:
     near = search_ports(text)
     hint = f"Did you mean {_either(near)}?" if near else "Give its UN/LOCODE, such as NLRTM."
     raise ValidationError(f'There is no port "{text}". {hint}')
+
+
+def _named(text: str) -> list[Port]:
+    """ "Cartagena, Spain" and "Cartagena (ES)" name the country too."""
+    key = searchable(text)
+    found = [port for port in search_ports(text, MOST_CANDIDATES) if f"|{key}|" in port.names]
+    if not found and (parts := re.fullmatch(r"(.+?) ?[,(/] ?([^,(/)]+)\)?", text)):
+        return [port for port in _named(parts[1]) if port.locode[:2] == country_named(parts[2])]
+    return found
 
 
 def _either(ports: list[Port]) -> str:

@@ -68,3 +68,10 @@ class CertificateTable(tables.Table):
     issued_on = tables.DateColumn()
     document = tables.BooleanColumn(yesno="Attached,Missing", empty_values=())
     review = tables.Column()
+
+
+class CharterTable(tables.Table):
+    charterer = tables.Column(linkify=True)
+    reference = tables.Column()
+    start = tables.DateTimeColumn()
+    end = tables.DateTimeColumn()

@@ -10,6 +10,7 @@ urlpatterns = [
     *views.EmissionTestPages.urls(),
     *views.PlanPages.urls(),
     *views.TechnologyPages.urls(),
+    *views.CharterPages.urls(),
     *views.StopPages.urls(),
     *views.CertificatePages.urls(),
 ]

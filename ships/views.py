@@ -72,6 +72,12 @@ class TechnologyPages(ShipRecordPages):
         return {"criteria": criteria}
 
 
+class CharterPages(ShipRecordPages):
+    model, slug, table = models.Charter, "charters", tables.CharterTable
+    form, part_form = forms.CharterForm, forms.OffHireForm
+    introduction = "Who had the ship on hire. Each year's Charters tab gives their statements."
+
+
 class StopPages(ShipRecordPages):
     model, slug, table, form = models.Stop, "stops", tables.StopTable, forms.StopForm
     list_template, detail_template = "ships/log_list.html", "ships/stop.html"

@@ -9,6 +9,7 @@ from bunkering.imports import words
 from bunkering.imports.table import Row, Table, key_of
 from fueleu.rules.figures import rounded
 from ships.fields import PortField
+from ships.ports import country_named
 
 Columns = Mapping[str, Any]
 """Each column's key with its model field."""
@@ -64,7 +65,7 @@ def _choice(row: Row, key: str, field: Any, text: str) -> str:
     if field.name == "fuel":
         return words.read_fuel(row, key)
     if field.name == "flag":
-        if not (country := words.country_named(text)):
+        if not (country := country_named(text)):
             row.error(key, f'There is no flag "{text}". Give its country code, such as MT.')
         return country or ""
     choices = list(field.choices)

@@ -88,7 +88,8 @@ class ColumnForm(forms.Form):
     )
 
     def __init__(self, *args: Any, headings: list[str], position: int, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs | {"prefix": f"c{position}"})
+        super().__init__(*args, **kwargs)
+        self.prefix = f"c{position}"
         self.heading = headings[position] or f"Column {position + 1}"
         named = [(str(n), f"Named in: {h}") for n, h in enumerate(headings) if may_be_fuel(h)][:20]
         fields: Any = self.fields

@@ -7,7 +7,6 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-import pycountry
 from django.core.exceptions import ValidationError
 
 from bunkering.imports.table import Row
@@ -78,13 +77,6 @@ def read_purposes(row: Row, key: str) -> tuple[str, ...]:
         elif squeezed(word) != UNSTATED_PURPOSE:
             row.error(key, f'There is no purpose "{word}". Use one such as CargoOperations.')
     return tuple(purposes)
-
-
-def country_named(word: str) -> str | None:
-    try:
-        return pycountry.countries.lookup(word).alpha_2
-    except LookupError:
-        return None
 
 
 class Resolver:

@@ -121,10 +121,14 @@ def _without_energy(
 
 
 def least_favourable_activity(
-    records: ShipRecords, year: int, rules: RuleSet, electricity: Electricity
+    records: ShipRecords,
+    year: int,
+    rules: RuleSet,
+    electricity: Electricity,
+    cuts: Sequence[datetime] = (),
 ) -> Activity:
     """More scope is worse for a dirty voyage and better for a clean one, so both are tried."""
-    activity = activity_of(records, year, rules)
+    activity = activity_of(records, year, rules, cuts)
     if not any(
         leg.logged and not (leg.leg.origin and leg.leg.destination) for leg in activity.legs
     ):
@@ -134,7 +138,7 @@ def least_favourable_activity(
         calculation = calculation_of(records, year, rules, candidate, electricity)
         return figures_only(calculation, rules).balance_g
 
-    abroad = activity_of(replace(records, unknown_ports=Zone.THIRD_COUNTRY), year, rules)
+    abroad = activity_of(replace(records, unknown_ports=Zone.THIRD_COUNTRY), year, rules, cuts)
     return min(activity, abroad, key=balance_g)
 
 

@@ -65,6 +65,12 @@ class Gases:
     def co2e(self, rules: EtsRules) -> Decimal:
         return self.co2 + self.ch4 * rules.gwp_ch4 + self.n2o * rules.gwp_n2o
 
+    def covered(self, year: int, rules: EtsRules) -> Decimal:
+        return self.co2e(rules) if year >= rules.other_gases_from_year else self.co2
+
+    def chargeable(self, year: int, rules: EtsRules) -> Decimal:
+        return self.covered(year, rules) - self.zero_rated_co2
+
 
 @dataclass(frozen=True, slots=True)
 class EtsLeg:
@@ -126,13 +132,17 @@ def _note(code: str, message: str, severity: Severity = Severity.INFO) -> Findin
 
 
 def assess_ets(
-    records: ShipRecords, year: int, rules: EtsRules, handovers: Sequence[date] = ()
+    records: ShipRecords,
+    year: int,
+    rules: EtsRules,
+    handovers: Sequence[date] = (),
+    cuts: Sequence[datetime] = (),
 ) -> tuple[Ets | None, list[Finding]]:
     if reason := _why_outside(records, year, rules):
         return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
     inside = dict.fromkeys(territories().eea_states, date.min)
     records = replace(records, decisions=replace(records.decisions, eea_from=inside))
-    cuts = [datetime.combine(day, time(), UTC) for day in handovers]
+    cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in handovers)})
     activity = activity_of(records, year, replace(rule_set(), scope=rules.scope), cuts)
     parts = [part for part in activity.legs if part.logged]
     if not parts:
@@ -141,9 +151,7 @@ def assess_ets(
     factors = {
         key: gases_per_tonne(key, rules) for key in {k for part in parts for k in part.tonnes}
     }
-    all_gases = year >= rules.other_gases_from_year
-    covered = {key: gases.co2e(rules) if all_gases else gases.co2 for key, gases in factors.items()}
-    chargeable = {key: covered[key] - gases.zero_rated_co2 for key, gases in factors.items()}
+    chargeable = {key: gases.chargeable(year, rules) for key, gases in factors.items()}
     exempt = _derogations(records, year, rules) if year <= rules.derogations_until_year else {}
     kept, phase_in = _kept_after_ice(records, year, rules), rules.phase_in.get(year, ONE)
     lines = []
@@ -155,7 +163,7 @@ def assess_ets(
         lines.append(EtsLeg(*part.known_span(), leg.title, share, reason, tonnes, allowances_t))
 
     reported = _gases([part for part in parts if part.leg.share.value], factors)
-    covered_t = reported.co2e(rules) if all_gases else reported.co2
+    covered_t = reported.covered(year, rules)
     after_derogations_t = total(line.chargeable_t * line.share for line in lines)
     ets = Ets(
         reported,

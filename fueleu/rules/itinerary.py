@@ -1,15 +1,16 @@
 """The year leg by leg, with the balance as it builds up."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import groupby
 
 from fueleu.rules.activity import LegActivity
 from fueleu.rules.calculation import Result
 from fueleu.rules.electricity import Electricity
-from fueleu.rules.figures import GRAMS_PER_TONNE, MJ_PER_KWH, ZERO, total
+from fueleu.rules.figures import GRAMS_PER_TONNE, MJ_PER_KWH, ZERO, fraction, total
 from fueleu.rules.fuels import Batch, lcv_of
 from fueleu.rules.legs import Share
 from fueleu.rules.parameters import RuleSet
@@ -44,7 +45,7 @@ def itinerary(
     The legs therefore add up to the year's balance.
     """
     per_tonne, per_shore_mj = _balance_rates(result)
-    drawn = [total(electricity.at(judged.stop).kwh for judged in leg.leg.stops) for leg in legs]
+    drawn = list(_drawn_kwh(legs, electricity))
     eligible_kwh = total(k for k, leg in zip(drawn, legs, strict=True) if leg.leg.share.eligible)
     per_kwh = per_shore_mj * result.shore_power_mj / eligible_kwh if eligible_kwh else ZERO
     lines = []
@@ -75,6 +76,19 @@ def itinerary(
             )
         )
     return tuple(lines)
+
+
+def _drawn_kwh(legs: Sequence[LegActivity], electricity: Electricity) -> Iterator[Decimal]:
+    """A leg that is cut into parts shares its shore power among them by time."""
+    for _, group in groupby(legs, key=lambda part: id(part.leg)):
+        parts = list(group)
+        kwh = total(electricity.at(judged.stop).kwh for judged in parts[0].leg.stops)
+        lengths = [
+            max(end - start, timedelta()) for start, end in map(LegActivity.known_span, parts)
+        ]
+        whole = sum(lengths, timedelta())
+        for length in lengths:
+            yield kwh * fraction(length, whole) if whole else kwh / len(parts)
 
 
 def _balance_rates(result: Result) -> tuple[dict[tuple[Batch, Consumer], Decimal], Decimal]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
 from django.db.models import QuerySet
@@ -37,7 +36,7 @@ def posted(request: HttpRequest, action: str) -> tuple[Any, ...]:
     return (request.POST, request.FILES) if request.POST.get("do") == action else ()
 
 
-def valid(form: forms.BaseForm) -> Any:
+def valid(form: Any) -> Any:
     if not form.is_valid():
         raise ValidationError("Nothing was saved. Correct what is marked below.")
     return form

@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from reports.api import pools, results, settling
+from reports.api import plans, pools, results, settling
 from reports.api.results import CalculateView
 
 __all__ = ["CalculateView", "router"]
@@ -15,4 +15,5 @@ router.register("requests", settling.RequestViewSet)
 router.register("payments", settling.PaymentViewSet)
 router.register("documents", settling.DocumentViewSet)
 router.register("handovers", settling.HandoverViewSet)
+router.register("fleet-plans", plans.PlanViewSet)
 router.register("pools", pools.PoolViewSet)

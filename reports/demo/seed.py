@@ -1,6 +1,6 @@
 import io
 import secrets
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from fueleu.web.writing import save_record
 from reports import pools, review
 from reports.computing import recompute
 from reports.models import Pool
-from ships.models import ExemptionCertificate, MonitoringPlan, Ship
+from ships.models import Charter, ExemptionCertificate, MonitoringPlan, OffHire, Ship
 
 COMPANY = "Demo Shipping (invented)"
 VERIFIER = "Demo Verification (invented)"
@@ -57,9 +57,18 @@ def _seed() -> None:
     ships = {ship.imo: ship for ship in company.ships.all()}
     _add_berth_records(ships[CONTAINER_SHIP], ships[FERRY], operator)
     _attach_proofs(ships[BULK_CARRIER], operator)
+    _add_charter(ships[CONTAINER_SHIP], operator)
     for ship in ships.values():
         recompute(ship.pk)
     _settle_2025(ships, operator, reviewer)
+
+
+def _add_charter(ship: Ship, by: User) -> None:
+    def day(month: int, number: int = 1) -> datetime:
+        return datetime(2025, month, number, tzinfo=UTC)
+
+    charter = Charter(ship=ship, charterer="Demo Lines (invented)", start=day(3), end=day(9))
+    save_record(charter, by=by, parts=[OffHire(start=day(6, 10), end=day(6, 14), reason="Repairs")])
 
 
 def _attach_proofs(ship: Ship, by: User) -> None:

@@ -11,7 +11,7 @@ register = template.Library()
 
 GROUPS = {
     "Compliance": {"years": "Compliance"},
-    "Voyages": {"logentry": "Log", "stop": "Stops"},
+    "Voyages": {"logentry": "Log", "stop": "Stops", "charter": "Charters"},
     "Fuel": {"deliverynote": "Delivery notes", "debunkering": "De-bunkering"},
     "Shore power": {
         "shoreconnection": "Connections",

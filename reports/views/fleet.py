@@ -52,7 +52,8 @@ class FleetChoice:
         self.results = every_year.filter(year=self.year)
 
     def context(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("year", "years", "company", "companies")}
+        chosen = {name: getattr(self, name) for name in ("year", "years", "company", "companies")}
+        return chosen | {"may_edit": self.user.companies(Access.EDIT).exists()}
 
 
 def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
@@ -96,7 +97,6 @@ def _fleet(request: HttpRequest, ships: QuerySet[Ship], choice: FleetChoice) -> 
     return {
         **choice.context(),
         **fleet_charts(results),
-        "may_edit": choice.user.companies(Access.EDIT).exists(),
         "rule_sets": rule_sets,
         "next_deadline": next_deadline(rule_sets[0] if rule_sets else rule_set()),
         "totals": totals,

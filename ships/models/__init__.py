@@ -1,5 +1,6 @@
 from ships.directory import Port
 from ships.models.certificate import ExemptionCertificate
+from ships.models.charter import Charter, OffHire
 from ships.models.decisions import CoveredPort, Decision, EeaAccession, RfnboYear, RouteExemption
 from ships.models.equipment import (
     EmissionTest,
@@ -11,6 +12,7 @@ from ships.models.log import LogEntry, Stop
 from ships.models.ship import Ship, ShipRecord
 
 __all__ = [
+    "Charter",
     "CoveredPort",
     "Decision",
     "EeaAccession",
@@ -19,6 +21,7 @@ __all__ = [
     "FuelConsumer",
     "LogEntry",
     "MonitoringPlan",
+    "OffHire",
     "Port",
     "RfnboYear",
     "RouteExemption",

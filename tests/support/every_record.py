@@ -176,6 +176,16 @@ KINDS = [
         [{"fuel": "hfo", "mass_t": "70"}, {"fuel": "hvo", "mass_t": "30", "e": "16"}],
     ),
     Kind(
+        ships.Charter,
+        "charters",
+        "charters",
+        {"charterer": "Hirer", "start": "2025-02-01T00:00", "end": "2025-05-01T00:00"},
+        {"end": "2025-01-01T12:00"},
+        "not after the delivery",
+        "off_hires",
+        [{"start": "2025-03-01T00:00", "end": "2025-03-03T00:00"}],
+    ),
+    Kind(
         bunkering.Debunkering,
         "debunkerings",
         "debunkerings",

@@ -155,7 +155,7 @@ def test_day_and_month_are_never_guessed(company, order, first):
     assert LogEntry.objects.get().end == at(first)
 
 
-@pytest.mark.parametrize(("mark", "tonnes"), [(",", "1.234"), (".", "1234")])
+@pytest.mark.parametrize(("mark", "tonnes"), [("comma", "1.234"), ("point", "1234")])
 def test_a_mark_that_could_be_either_is_asked_about(company, mark, tonnes):
     report = f"IMO;BDN_Number;Bunker_Delivery_Date;Fuel_Type;Mass\n{IMO};N;2025-01-20;HFO;1,234"
     files = {"ships.csv": SHIPS, "bunkers.csv": report}

@@ -31,7 +31,7 @@ def filled(web, name, *rows):
 
 
 def test_the_five_templates_import_when_filled_in(web, company):
-    ship = {"name": "Form", "type": "Container ship", "flag": "Malta", "gross_tonnage": 40_000}
+    ship = {"name": "Form", "ship_type": "Container ship", "flag": "Malta", "gross_tonnage": 40_000}
     voyage = {"from_port": "NLRTM", "to_port": "DEHAM", "from_purposes": "cargo"}
     voyage |= {"start": "2025-03-01 08:00", "end": "2025-03-02 08:00"}
     stay = {"kind": "stay", "from_port": "DEHAM", "from_purposes": "cargo"}
@@ -70,7 +70,7 @@ def test_the_electricity_report(company):
     imported(company, FILES)
     before = figures(IMO).result.energy_mj
     assert not imported(company, {"edn.csv": report}).errors
-    assert ShoreConnection.objects.get().stop.port == "DEHAM"
+    assert ShoreConnection.objects.get().port == "DEHAM"
     assert figures(IMO).result.energy_mj - before == near(9_000)
 
 

@@ -1,0 +1,1 @@
+"""Looking ahead: forecasts, what-ifs, the fleet plan and charterers' shares."""

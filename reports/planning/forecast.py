@@ -1,0 +1,65 @@
+"""The year's end if the ship goes on as it has, and the same trade under later limits."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from decimal import Decimal
+
+from fueleu.rules.assessment import SLACK_AT_YEAR_ENDS, Assessment
+from fueleu.rules.calculation import Carried, figures_only
+from fueleu.rules.figures import ONE, ZERO, fraction, total
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.records import new_year
+from reports.planning.outcome import Outcome
+
+FEWEST_DAYS_TO_TRUST = 30
+
+
+@dataclass(frozen=True, slots=True)
+class Forecast:
+    so_far: Outcome
+    year_end: Outcome
+    logged: tuple[datetime, datetime] | None
+    factor: Decimal
+    """The time from the log's start to the year's end, over the time that is logged."""
+
+    @property
+    def is_thin(self) -> bool:
+        days = (self.logged[1] - self.logged[0]).days if self.logged else 0
+        return self.factor > 1 and days < FEWEST_DAYS_TO_TRUST
+
+    @property
+    def share_to_come(self) -> Decimal:
+        return 1 - 1 / self.factor
+
+
+@dataclass(frozen=True, slots=True)
+class LaterYear:
+    year: int
+    limit: Decimal
+    balance_g: Decimal
+    penalty_eur: Decimal
+
+
+def forecast_of(
+    assessment: Assessment, rules: RuleSet, *, is_final: bool = False
+) -> Forecast | None:
+    if (so_far := Outcome.of(assessment, rules)) is None:
+        return None
+    logged, closes, factor = assessment.logged, new_year(assessment.year + 1), ONE
+    if logged and not is_final and closes - logged[1] > SLACK_AT_YEAR_ENDS:
+        factor = fraction(closes - logged[0], logged[1] - logged[0])
+    return Forecast(so_far, so_far if factor == 1 else so_far.scaled(factor), logged, factor)
+
+
+def under_later_limits(outcomes: Iterable[Outcome], year: int, rules: RuleSet) -> list[LaterYear]:
+    """Each year stands alone: nothing is carried, and no penalty is a repeated one."""
+    years = [year, *(cut.from_year for cut in rules.intensity_cut if cut.from_year > year)]
+    trades = [replace(one.calculation, carried=Carried(), subtarget=None) for one in outcomes]
+    later = []
+    for one in years:
+        results = [figures_only(replace(trade, year=one), rules) for trade in trades]
+        balance_g = total(result.balance_g for result in results)
+        penalty_eur = total(result.penalty_eur or ZERO for result in results)
+        later.append(LaterYear(one, rules.limit(one), balance_g, penalty_eur))
+    return later

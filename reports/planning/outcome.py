@@ -1,0 +1,152 @@
+"""A ship-year's headline figures in a form that can be scaled and changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.calculation import Burn, Calculation, Result, figures_only, summed
+from fueleu.rules.cii import rating
+from fueleu.rules.cii.carbon import blend_cf, carbon_of
+from fueleu.rules.cii.parameters import cii_rules
+from fueleu.rules.ets import ets_rules, gases_per_tonne
+from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, rounded, total
+from fueleu.rules.fuels import Batch
+from fueleu.rules.parameters import RuleSet
+
+
+@dataclass(frozen=True, slots=True)
+class CarbonIntensity:
+    """CII as its two terms, after the G5 corrections."""
+
+    co2_t: Decimal
+    work: Decimal
+    work_per_nm: Decimal
+    boundaries: tuple[Decimal, ...]
+
+    @property
+    def value(self) -> Decimal:
+        return self.co2_t * GRAMS_PER_TONNE / self.work
+
+    @property
+    def band(self) -> str:
+        return rating.letter(self.value, self.boundaries) if self.boundaries else ""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Before any pooling or borrowing."""
+
+    calculation: Calculation
+    rules: RuleSet
+    cii: CarbonIntensity | None = None
+    allowances_t: Decimal | None = None
+    berth_penalty_eur: Decimal = ZERO
+
+    @classmethod
+    def of(cls, assessment: Assessment, rules: RuleSet) -> "Outcome | None":
+        if assessment.calculation is None:
+            return None
+        cii, ets, berth, terms = assessment.cii, assessment.ets, assessment.berth, None
+        if cii:
+            factor, totals = cii.corrections.capacity_factor, cii.totals
+            work = factor * (totals.work - totals.adjusted_work) or totals.work
+            per_nm = factor * cii.capacity
+            terms = CarbonIntensity(
+                cii.corrected * work / GRAMS_PER_TONNE, work, per_nm, cii.boundaries
+            )
+        berth_eur = berth.penalty_eur if berth and assessment.berth_duty_in_force else None
+        return cls(
+            assessment.calculation,
+            rules,
+            terms,
+            ets.allowances_t if ets else None,
+            berth_eur or ZERO,
+        )
+
+    @property
+    def year(self) -> int:
+        return self.calculation.year
+
+    @cached_property
+    def result(self) -> Result:
+        return figures_only(self.calculation, self.rules)
+
+    @property
+    def other_penalties_eur(self) -> Decimal:
+        """Those that no surplus can remove: shore power, and the RFNBO sub-target."""
+        subtarget = self.result.subtarget
+        return rounded(self.berth_penalty_eur) + rounded(
+            (subtarget and subtarget.penalty_eur) or ZERO
+        )
+
+    @property
+    def penalty_eur(self) -> Decimal | None:
+        own = self.result.penalty_eur
+        return None if own is None else rounded(own) + self.other_penalties_eur
+
+    def scaled(self, factor: Decimal, *, sailing: Decimal | None = None) -> "Outcome":
+        """So many times the fuel; and as many times the sailing and shore power, unless stated."""
+        old, sailing = self.calculation, factor if sailing is None else sailing
+        ice = old.ice and replace(
+            old.ice,
+            distance_nm=old.ice.distance_nm * sailing,
+            ice_distance_nm=old.ice.ice_distance_nm * sailing,
+            voyage_energy_mj=old.ice.voyage_energy_mj * factor,
+            ice_energy_mj=old.ice.ice_energy_mj * factor,
+        )
+        calculation = replace(
+            old,
+            burns=tuple(replace(burn, tonnes=burn.tonnes * factor) for burn in old.burns),
+            shore_power_kwh=old.shore_power_kwh * sailing,
+            spare_shore_power_kwh=old.spare_shore_power_kwh * sailing,
+            ice=ice,
+        )
+        cii = self.cii and replace(
+            self.cii, co2_t=self.cii.co2_t * factor, work=self.cii.work * sailing
+        )
+        allowances_t = self.allowances_t and self.allowances_t * factor
+        return Outcome(calculation, self.rules, cii, allowances_t, self.berth_penalty_eur * sailing)
+
+    def plus(
+        self,
+        burns: Sequence[Burn] = (),
+        *,
+        co2_t: Decimal = ZERO,
+        allowances_t: Decimal = ZERO,
+        distance_nm: Decimal = ZERO,
+        shore_power_kwh: Decimal = ZERO,
+    ) -> "Outcome":
+        """A burn with negative tonnes takes fuel away."""
+        old, cii = self.calculation, self.cii
+        left = tuple(burn for burn in summed([*old.burns, *burns]) if rounded(burn.tonnes, 12) > 0)
+        return replace(
+            self,
+            calculation=replace(
+                old, burns=left, shore_power_kwh=old.shore_power_kwh + shore_power_kwh
+            ),
+            cii=cii
+            and replace(
+                cii, co2_t=cii.co2_t + co2_t, work=cii.work + cii.work_per_nm * distance_nm
+            ),
+            allowances_t=None if self.allowances_t is None else self.allowances_t + allowances_t,
+        )
+
+
+def cii_co2_t(parts: Sequence[tuple[Batch, Decimal]], year: int) -> Decimal:
+    """Of one fuel, or of the parts of one blend."""
+    carbons = [(carbon_of(batch, date(year, 12, 31), cii_rules()), t) for batch, t in parts if t]
+    return blend_cf(carbons) * total(t for _, t in carbons) if carbons else ZERO
+
+
+def allowances_for(burns: Sequence[Burn], year: int) -> Decimal:
+    """Takes each burn's FuelEU share for its ETS share."""
+    rules = ets_rules()
+    return rules.phase_in.get(year, ONE) * total(
+        gases_per_tonne((burn.batch, burn.consumer, burn.measured), rules).chargeable(year, rules)
+        * burn.tonnes
+        * burn.share
+        for burn in burns
+    )

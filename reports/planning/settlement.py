@@ -1,0 +1,183 @@
+"""A plan in whole grams, costed and checked by the rules that the ledger uses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from fueleu.rules import balance, ledger
+from fueleu.rules.calculation import settled
+from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, rounded, total
+from fueleu.rules.ledger import Standing
+from fueleu.rules.parameters import RuleSet
+from reports.planning.outcome import Outcome
+from reports.planning.prices import Prices
+
+
+@dataclass(frozen=True, slots=True)
+class FuelChange:
+    offer: int
+    name: str
+    tonnes: Decimal
+    cost_eur: Decimal
+    """The premium over the fuel replaced, less the allowances saved."""
+
+
+@dataclass(frozen=True)
+class Position:
+    """A ship-year as the planner finds it."""
+
+    ship_year: int
+    imo: str
+    ledger: Standing
+    outcome: Outcome
+    share_to_come: Decimal = ZERO
+    fuels: tuple[FuelChange, ...] = ()
+
+    @property
+    def standing(self) -> Standing:
+        return replace(self.ledger, result=self.outcome.result)
+
+    @property
+    def held_because(self) -> str:
+        """Why the plan leaves the ship as it is; empty if it is free."""
+        found = self.ledger
+        reasons = {
+            "It has its Document of Compliance.": found.has_document,
+            "It is in a pool already.": found.leaves_pool_with_g is not None,
+            "It has a request to bank or borrow already.": found.banking_g or found.borrowing,
+            "Its penalty is undefined, and is not in the costs.": self.outcome.penalty_eur is None,
+        }
+        return next((reason for reason, holds in reasons.items() if holds), "")
+
+    @property
+    def penalty_eur_per_t(self) -> Decimal | None:
+        result, rules = self.outcome.result, self.outcome.rules
+        if result.adjusted_balance_g < 0 and result.penalty_eur:
+            return result.penalty_eur / -result.adjusted_balance_g * GRAMS_PER_TONNE
+        run = result.carried.penalty_years_before
+        return balance.penalty_eur(-GRAMS_PER_TONNE, result.intensity, rules, run)
+
+    def borrowing_eur_per_t(self, prices: Prices) -> Decimal:
+        """Borrowing ends a run of penalties, so next year's is a first one."""
+        result, rules = self.outcome.result, self.outcome.rules
+        first_eur = balance.penalty_eur(-GRAMS_PER_TONNE, result.intensity, rules) or ZERO
+        next_year_eur = first_eur if prices.next_year_eur is None else prices.next_year_eur
+        return rules.flexibility.repayment_factor * next_year_eur
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    ship_year: int
+    imo: str
+    name: str
+    balance_g: int
+    """After any change of fuel."""
+    pooled_g: int | None
+    """Received from the pool, or given to it if negative. None if the ship stays out."""
+    borrowed_g: int
+    banked_g: int
+    penalty_eur: Decimal
+    cost_eur: Decimal
+    fuels: tuple[FuelChange, ...] = ()
+    held_because: str = ""
+
+    @property
+    def kinds(self) -> list[str]:
+        if self.held_because:
+            return ["keep"]
+        done = {
+            "change-fuel": self.fuels,
+            "pool": self.pooled_g is not None,
+            "borrow": self.borrowed_g,
+        }
+        done |= {"bank": self.banked_g, "pay": self.penalty_eur}
+        return [kind for kind, holds in done.items() if holds] or ["keep"]
+
+
+@dataclass(frozen=True, slots=True)
+class Settlement:
+    actions: tuple[Action, ...]
+    bought_g: int
+    """Negative if surplus is sold."""
+    trade_eur: Decimal
+    cost_without_plan_eur: Decimal = ZERO
+    gap_eur: Decimal | None = None
+
+    @property
+    def cost_eur(self) -> Decimal:
+        return total(action.cost_eur for action in self.actions) + self.trade_eur
+
+    @property
+    def saving_eur(self) -> Decimal:
+        return self.cost_without_plan_eur - self.cost_eur
+
+
+def action_of(
+    ship: Position, prices: Prices, pooled_g: int | None, borrows: bool, banks: bool
+) -> Action:
+    standing, outcome = ship.standing, ship.outcome
+    borrowed_g = max(-standing.adjusted_g, 0) if borrows else 0
+    result = settled(outcome.result, outcome.rules, borrowed_g, pooled_g or 0)
+    banked_g = ledger.banked_g(
+        result, standing.adjusted_g + (pooled_g or 0) if banks else standing.banking_g
+    )
+    penalty_eur = rounded(result.penalty_eur or ZERO) + outcome.other_penalties_eur
+    banked_g = max(banked_g, 0)
+    next_year_eur = borrowed_g * ship.borrowing_eur_per_t(prices) - banked_g * prices.banked_eur
+    fuel_eur = total(change.cost_eur for change in ship.fuels)
+    return Action(
+        ship.ship_year,
+        ship.imo,
+        standing.name,
+        standing.adjusted_g,
+        pooled_g,
+        borrowed_g,
+        banked_g,
+        penalty_eur,
+        penalty_eur + rounded(next_year_eur / GRAMS_PER_TONNE + fuel_eur),
+        ship.fuels,
+        ship.held_because,
+    )
+
+
+def as_it_stands(ship: Position, prices: Prices) -> Action:
+    """With the pool and the requests that it has, and nothing more."""
+    found, leaves_g = ship.ledger, ship.ledger.leaves_pool_with_g
+    pooled_g = None if leaves_g is None else leaves_g - found.adjusted_g
+    return action_of(ship, prices, pooled_g, found.borrowing, banks=False)
+
+
+def settlement_of(actions: Sequence[Action], prices: Prices) -> Settlement:
+    bought_g = sum(action.pooled_g or 0 for action in actions if not action.held_because)
+    price_eur = (prices.buy_eur if bought_g > 0 else prices.sell_eur) or ZERO
+    return Settlement(tuple(actions), bought_g, rounded(bought_g * price_eur / GRAMS_PER_TONNE))
+
+
+def refusals(
+    plan: Settlement, ships: Sequence[Position], prices: Prices, rules: RuleSet
+) -> list[str]:
+    return [reason for reason in _refusals(plan, ships, prices, rules) if reason]
+
+
+def _refusals(
+    plan: Settlement, ships: Sequence[Position], prices: Prices, rules: RuleSet
+) -> Iterator[str]:
+    members = []
+    for ship, action in zip(ships, plan.actions, strict=True):
+        if action.held_because:
+            continue
+        standing = ship.standing
+        if action.pooled_g is not None:
+            yield ledger.why_not_pool(standing, rules)
+            standing = replace(standing, leaves_pool_with_g=action.balance_g + action.pooled_g)
+            members.append((action.name, action.balance_g, action.balance_g + action.pooled_g))
+        if action.borrowed_g:
+            yield ledger.why_not_borrow(standing, rules)
+        if action.banked_g:
+            yield ledger.why_not_bank(standing, action.banked_g, rules)
+    if plan.bought_g:
+        members.append(("The partner", plan.bought_g, 0))
+        if (prices.buy_eur if plan.bought_g > 0 else prices.sell_eur) is None:
+            yield "Surplus is traded without a price."
+    if members:
+        yield from ledger.allocation_faults(members, rules)

@@ -1,0 +1,143 @@
+"""From stored ship-years to a drafted pool."""
+
+import io
+import json
+import random
+from decimal import Decimal
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.core.management import CommandError, call_command
+from django.utils import timezone
+
+from fueleu.accounts.models import Role
+from reports import ledger, pools
+from reports.models import FlexibilityRequest, Plan, Pool
+from reports.planning import service
+from reports.planning.prices import Prices
+from tests.support import records
+from tests.support.figures import HFO, near
+from tests.support.records import ROOT
+
+EUR_PER_T = 2400 / 41_000 * 1e6 / HFO
+
+
+def fleet(company, *tonnes):
+    return [records.with_balance(records.ship(company), t) for t in tonnes]
+
+
+def worked_out(company, **prices):
+    plan = service.request_plan(
+        company, 2025, Prices(**{k: Decimal(v) for k, v in prices.items()}), by=ROOT
+    )
+    records.work()
+    return Plan.objects.get(pk=plan.pk)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_ledger_takes_every_plan_and_charges_what_it_said(company, verifier, seed):
+    dice = random.Random(seed)
+    company.rules = "2021" if seed % 4 == 3 else "2023"
+    company.save()
+    years = fleet(company, 600, *(dice.randint(-500, 200) or 1 for _ in range(3)))
+    borrower = records.ship(company)
+    records.voyage(borrower, "01-01", "07-01", tonnes=1000)
+    records.voyage(borrower, "07-01", "2026-01-01", ("ESBCN", "NLRTM"), 80, fuel="lpg-propane")
+    years.append(records.year_of(borrower))
+    plan = service.draft(worked_out(company, banked_eur=150, next_year_eur=100), by=ROOT)
+    assert FlexibilityRequest.objects.filter(kind="borrow").exists()
+    if pool := Pool.objects.first():
+        pools.confirm(pool, company, pool.version, by=ROOT)
+    for year in years:
+        records.verified(year, verifier)
+    if pool:
+        pools.decide(pool, approved=True, by=verifier)
+    for request in FlexibilityRequest.objects.all():
+        ledger.decide(request, approved=True, by=verifier)
+    planned = {one.ship_year: (one.penalty_eur, one.banked_g) for one in plan.settlement.actions}
+    for year in (records.year_of(year.ship) for year in years):
+        assert (year.penalty_eur, year.banked_g) == planned[year.pk]
+
+
+def test_bought_surplus_makes_a_pool_that_holds_once_the_seller_joins(company, rival):
+    fleet(company, -300, 100)
+    plan = service.draft(worked_out(company, buy_eur=200), by=ROOT)
+    assert plan.settlement.cost_eur == near(200 * 200, 1)
+    seller = rival.memberships.get().company
+    pools.invite(plan.pool, seller.name, by=ROOT)
+    pools.add_ships(plan.pool, fleet(seller, 201), by=rival)
+    pools.allocate(plan.pool, by=ROOT)
+    assert not pools.faults_of(plan.pool, list(plan.pool.members.all()))
+
+
+def test_a_plan_is_drafted_once_and_only_on_the_figures_it_was_made_for(web, company):
+    short, _ = fleet(company, -100, 300)
+    plan = worked_out(company)
+    records.voyage(short.ship, "2026-02-01", "2026-02-09", ("ESBCN", "NLRTM"))
+    assert "have changed since this plan" in web.get(plan.get_absolute_url()).text
+    with pytest.raises(ValidationError, match="have changed"):
+        service.draft(plan, by=ROOT)
+    plan = service.draft(worked_out(company), by=ROOT)
+    with pytest.raises(ValidationError, match="drafted already"):
+        service.draft(plan, by=ROOT)
+    assert (Pool.objects.count(), FlexibilityRequest.objects.count()) == (1, 1)
+
+
+def test_the_command(company):
+    fleet(company, -100, -400, 300)
+
+    def planned(*options):
+        call_command(
+            "plan", "2025", "--company", company.name, *options, stdout=(out := io.StringIO())
+        )
+        return json.loads(out.getvalue())
+
+    plain = planned()
+    assert Decimal(plain["cost_without_plan_eur"]) == near(500 * EUR_PER_T, 1)
+    assert Decimal(plain["cost_eur"]) == near(400 * EUR_PER_T, 1)
+    assert sorted(one["action"] for one in plain["actions"]) == [
+        ["pay"],
+        ["pool"],
+        ["pool", "bank"],
+    ]
+    assert Decimal(planned("--buy-eur", "210")["cost_eur"]) == near(200 * 210, 1)
+    for options, cause in {
+        ("--buy-eur", "nan"): "buy_eur",
+        ("--buy-eur", "5", "--sell-eur", "6"): "sell for more",
+        ("--forecast",): "year is over",
+    }.items():
+        with pytest.raises(CommandError, match=cause):
+            planned(*options)
+
+
+def test_the_api_keeps_prices_from_viewers_and_verifiers(api, company, browser_of, verifier):
+    fleet(company, -100, 300)
+    body = {"company": company.pk, "year": 2025, "prices": {"banked_eur": 50}}
+    assert "by_eur" in api.post("/api/v1/fleet-plans/", body | {"prices": {"by_eur": 1}}).text
+    address = f"/api/v1/fleet-plans/{api.post('/api/v1/fleet-plans/', body).json()['id']}/"
+    records.work()
+    assert Decimal(api.get(address).json()["result"]["cost_eur"]) == near(-200 * 50, 1)
+    for user in (verifier, records.member(company, Role.VIEWER)):
+        assert browser_of(user).get(address).status_code == 404
+    assert api.post(f"{address}draft/").json()["pool"] == Pool.objects.get().pk
+
+
+def test_an_open_year_is_planned_on_its_forecast_with_the_fuels_typed(web, ship):
+    year = timezone.now().year
+    records.voyage(ship, f"{year}-01-01", f"{year}-07-02", tonnes=2000)
+    records.work()
+    offer = {
+        "fuel": "hvo",
+        "e": "16",
+        "replaces": "hfo",
+        "price_eur": "1100",
+        "replaced_price_eur": "500",
+    }
+    data = {f"form-0-{name}": value for name, value in offer.items()}
+    data |= {"form-TOTAL_FORMS": 1, "form-INITIAL_FORMS": 0, "do": "plan"}
+    address = web.post(f"/fleet/{year}/plans/", data).url
+    records.work()
+    page = web.get(address).text
+    assert "Burn " in page
+    assert "rests on a forecast" in page
+    assert 'value="1100"' in web.get(f"/fleet/{year}/plans/").text
