@@ -24,6 +24,25 @@ BASE_URL = env.str("FUELEU_BASE_URL", default="http://127.0.0.1:8000").rstrip("/
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(BASE_URL).hostname]
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 
+# An https address means production, behind a proxy that ends TLS.
+IS_HTTPS = BASE_URL.startswith("https://")
+PROXIES = env.int("FUELEU_PROXIES", default=int(IS_HTTPS))
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = IS_HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = IS_HTTPS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if IS_HTTPS else 0
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if IS_HTTPS else None
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],  # Bootstrap's icons, and the QR code for TOTP.
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
 INSTALLED_APPS = [
     "fueleu.web.admin_config.VerifierAdminConfig",
     "django.contrib.auth",
@@ -34,6 +53,7 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "crispy_forms",
     "crispy_bootstrap5",
     "django_filters",
@@ -53,6 +73,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -103,10 +124,18 @@ if _DATABASE["ENGINE"].endswith("sqlite3"):
         "timeout": 60,
         "init_command": "PRAGMA journal_mode=WAL;",
     }
+else:
+    _DATABASE |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DATABASES = {"default": _DATABASE}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CACHES = {"default": env.cache("CACHE_URL", default=f"filecache://{DATA_DIR / 'cache'}")}
+# Not in Redis by default, so that people can sign in while it is down.
+_FILE_CACHE = {
+    "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+    "LOCATION": DATA_DIR / "cache",
+    "OPTIONS": {"MAX_ENTRIES": 20_000},
+}
+CACHES = {"default": env.cache("CACHE_URL") if env.str("CACHE_URL", default="") else _FILE_CACHE}
 
 REDIS_URL = env.str("REDIS_URL", default="")
 if REDIS_URL:
@@ -129,6 +158,8 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_BEAT_SCHEDULE = {"housekeeping": {"task": "fueleu.keep_house", "schedule": 3600}}
+CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
 JOB_LEASE_SECONDS = env.int("FUELEU_JOB_LEASE_SECONDS", default=30)
 
 AUTH_USER_MODEL = "accounts.User"
@@ -150,6 +181,10 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[FuelEU] "
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXIES
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # Only a manager or an administrator can make an account.
+MFA_TOTP_ISSUER = "FuelEU"
+MFA_TOTP_TOLERANCE = 1
 
 vars().update(env.email("EMAIL_URL", default="consolemail://"))
 DEFAULT_FROM_EMAIL = env.str("FUELEU_FROM_EMAIL", default="fueleu@localhost")
@@ -163,8 +198,9 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["fueleu.web.filters.IdFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "fueleu.web.pagination.Pagination",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "fueleu.web.schema.Schema",
     "DEFAULT_THROTTLE_RATES": {"anon": "120/minute"},
+    "NUM_PROXIES": PROXIES,
     "EXCEPTION_HANDLER": "fueleu.web.api.exception_handler",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -186,10 +222,15 @@ FORMAT_MODULE_PATH = "fueleu.web.formats"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSET_DIR / "static", ("bootstrap", get_bootstrap_dir())]
 WHITENOISE_USE_FINDERS = True
-DATA_UPLOAD_MAX_NUMBER_FIELDS = (
-    5000  # A mapping has four for each column; a pool one for each ship.
-)
+# A mapping has four fields for each column, and a pool one for each ship.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 MEDIA_ROOT = DATA_DIR / "files"
+STORAGES = {
+    "default": env.json(
+        "FUELEU_STORAGE", default={"BACKEND": "django.core.files.storage.FileSystemStorage"}
+    ),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 
 LOGGING = {
     "version": 1,

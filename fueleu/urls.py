@@ -22,7 +22,11 @@ for module in (fueleu.accounts.api, fueleu.jobs.api, ships.api, bunkering.api, r
 api = [
     path("calculate/", reports.api.CalculateView.as_view(), name="calculate"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path(
+        "docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api_docs.html"),
+        name="docs",
+    ),
     *router.urls,
 ]
 

@@ -7,7 +7,7 @@ import tempfile
 
 os.environ["FUELEU_DATA_DIR"] = tempfile.mkdtemp(prefix="fueleu-test-")
 os.environ["DATABASE_URL"] = os.environ.get("FUELEU_TEST_DATABASE_URL", "")
-for name in ("REDIS_URL", "CACHE_URL", "EMAIL_URL", "FUELEU_BASE_URL"):
+for name in ("REDIS_URL", "CACHE_URL", "EMAIL_URL", "FUELEU_BASE_URL", "FUELEU_STORAGE"):
     os.environ.pop(name, None)
 atexit.register(shutil.rmtree, os.environ["FUELEU_DATA_DIR"], ignore_errors=True)
 

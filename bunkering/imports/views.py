@@ -25,6 +25,8 @@ IMPORTS_PER_PAGE = 20
 
 def imports(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
+    if request.method == "POST":
+        user.require_anywhere(Access.EDIT)
     form = UploadForm(*((request.POST, request.FILES) if request.POST else ()), user=user)
     if form.is_valid():
         company, files = form.cleaned_data["company"], form.cleaned_data["uploads"]

@@ -1,15 +1,17 @@
 from typing import Any
 
 from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.forms import AdminUserCreationForm
 from django.contrib.auth.models import Group
 
 from fueleu.accounts.models import Company, Membership, TrailEntry, User, Verifier
+from fueleu.accounts.trail import note_in_trail
 from fueleu.web.admin import ReadOnlyAdmin, RecordAdmin
 
-admin.site.unregister([Group, EmailAddress])
+admin.site.unregister([Group, EmailAddress, Authenticator])
 admin.site.register(Verifier, list_display=["name", "accreditation_number"], search_fields=["name"])
 
 
@@ -35,6 +37,14 @@ class UserAdmin(auth_admin.UserAdmin):
     search_fields = ["email", "name"]
     ordering = ["email"]
     filter_horizontal = []
+    actions = ["reset_second_factor"]
+
+    @admin.action(description="Switch off two-factor sign-in", permissions=["change"])
+    def reset_second_factor(self, request: Any, queryset: Any) -> None:
+        for user in queryset:
+            Authenticator.objects.filter(user=user).delete()
+            note_in_trail(user, "second factor removed", request.user)
+        self.message_user(request, "They can sign in with their passwords alone.")
 
 
 @admin.register(Company)

@@ -99,6 +99,10 @@ class User(AbstractBaseUser):
     def may_start_company(self) -> bool:
         return self.confined_to is None and (self.is_superuser or self.verifier_id is None)
 
+    def require_anywhere(self, access: Access) -> None:
+        if not self.companies(access).exists():
+            raise PermissionDenied("Your role does not allow this.")
+
     def has_perm(self, perm: str, obj: Any = None) -> bool:
         return self.is_active and self.is_superuser
 

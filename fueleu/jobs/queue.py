@@ -14,7 +14,6 @@ logger = logging.getLogger(__name__)
 
 RUN_TASK = "fueleu.run_job"
 ANNOUNCE_AGAIN_AFTER = timedelta(seconds=15)
-KEEP_DONE_FOR = timedelta(days=7)
 SWEEP_BATCH = 200
 
 
@@ -70,4 +69,3 @@ def sweep() -> None:
             break
         still_queued = Job.objects.filter(pk=job.pk, state=Job.State.QUEUED)
         still_queued.update(due_at=now + ANNOUNCE_AGAIN_AFTER)
-    Job.objects.filter(state=Job.State.DONE, finished_at__lt=now - KEEP_DONE_FOR).delete()

@@ -3,7 +3,7 @@ from typing import Any
 from celery.signals import worker_ready, worker_shutdown
 
 from fueleu.celery import app
-from fueleu.jobs import runner
+from fueleu.jobs import housekeeping, runner
 from fueleu.jobs.caretaker import Caretaker
 from fueleu.jobs.queue import RUN_TASK
 
@@ -13,6 +13,11 @@ _caretaker = Caretaker()
 @app.task(name=RUN_TASK)
 def run_job(job_id: int) -> None:
     runner.run(job_id)
+
+
+@app.task(name="fueleu.keep_house")
+def keep_house() -> None:
+    housekeeping.forget_what_has_expired()
 
 
 @worker_ready.connect

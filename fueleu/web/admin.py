@@ -17,6 +17,8 @@ from fueleu.web.writing import delete_record, described, save_record
 
 
 class ScopedAdminMixin(admin.options.BaseModelAdmin):
+    formfield_overrides = {MomentField: {"form_class": forms.DateTimeField, "widget": MomentInput}}
+
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:
         return within_scope(super().get_queryset(request), request.user)
 
@@ -50,7 +52,6 @@ class PartInline(ScopedAdminMixin, admin.StackedInline):
 
 class RecordAdmin(ScopedAdminMixin, admin.ModelAdmin):
     form = AdminForm
-    formfield_overrides = {MomentField: {"form_class": forms.DateTimeField, "widget": MomentInput}}
 
     def get_actions(self, request: HttpRequest, *args: Any, **kwargs: Any) -> dict[str, Any]:
         actions = super().get_actions(request, *args, **kwargs)

@@ -13,6 +13,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
+from fueleu.web.bulk_api import BulkWriteMixin
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import within_scope
 from fueleu.web.writing import delete_record, save_record
@@ -131,6 +132,6 @@ def step(body: type[serializers.Serializer] | None = None) -> Callable[[Callable
     return decorate
 
 
-class RecordViewSet(ScopedViewSet, viewsets.ModelViewSet):
+class RecordViewSet(BulkWriteMixin, ScopedViewSet, viewsets.ModelViewSet):
     def perform_destroy(self, instance: Record) -> None:
         delete_record(instance, by=self.request.user)

@@ -21,6 +21,8 @@ from reports.views.statements import statement_state
 
 def pool_list(request: HttpRequest) -> HttpResponse:
     by = user_of(request)
+    if request.method == "POST":
+        by.require_anywhere(Access.EDIT)
     form = PoolForm(*posted(request, "add"), user=by, initial={"year": timezone.now().year - 1})
     add: Action = lambda: redirect(pools.create_pool(valid(form).instance, by=by)), ""
     visible = Pool.objects.for_user(by).select_related("company", "verifier")

@@ -90,7 +90,8 @@ class Stop(ShipRecord):
         ]
 
     def __str__(self) -> str:
-        return f"{self.port} on {moment(self.start)}"
+        at = self.arrival or self.departure  # A refused form may have left it neither.
+        return f"{self.port} on {moment(at)}" if at else self.port
 
     @property
     def start(self) -> datetime:

@@ -1,11 +1,8 @@
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from decimal import Decimal
-from threading import Barrier
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import connection
 
 from fueleu.accounts.models import Role, User, Verifier
 from reports import handovers, ledger, pools, review
@@ -13,6 +10,7 @@ from reports.models import ComplianceDocument, Payment, Pool, PoolMember
 from tests.support import records
 from tests.support.figures import codes, near, penalty_of
 from tests.support.records import ROOT, verified, with_balance, year_of
+from tests.support.threads import together
 
 T = 10**6
 
@@ -242,20 +240,7 @@ def test_nobody_verifies_a_pool_of_their_own_company(company, ship, verifier, ri
 
 def at_once(*steps):
     """How many of the steps went through."""
-    start = Barrier(len(steps))
-
-    def run(step):
-        start.wait()
-        try:
-            step()
-        except ValidationError:
-            return False
-        finally:
-            connection.close()
-        return True
-
-    with ThreadPoolExecutor(len(steps)) as threads:
-        return sum(threads.map(run, steps))
+    return sum(not isinstance(outcome, ValidationError) for outcome in together(*steps))
 
 
 @pytest.mark.django_db(transaction=True)

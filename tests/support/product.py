@@ -1,15 +1,18 @@
 """The product as a user runs it: real processes on a data folder of their own."""
 
+import json
 import os
 import re
 import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from urllib.error import URLError
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, Request, build_opener
 
+CHECKOUT = Path(__file__).parents[2]
 fetch = build_opener(ProxyHandler({})).open
 
 
@@ -26,6 +29,17 @@ def is_healthy(address):
         return fetch(f"{address}/healthz", timeout=10).status == 200
     except (URLError, OSError):
         return False
+
+
+class Api:
+    def __init__(self, address, token):
+        self.address = address
+        self.headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+
+    def __call__(self, path, method="GET", body=None):
+        data = body and json.dumps(body).encode()
+        request = Request(f"{self.address}/api/v1/{path}", data, self.headers, method=method)
+        return json.load(fetch(request, timeout=60))
 
 
 class Product:
@@ -73,6 +87,25 @@ class Product:
         finally:
             self.process.send_signal(signal.SIGINT)
             self.process.wait(30)
+
+    @contextmanager
+    def started(self, module, *arguments, **environment):
+        process = subprocess.Popen(
+            [sys.executable, "-m", module, *arguments],
+            env=self.environment | environment,
+            cwd=CHECKOUT,
+            start_new_session=True,
+        )
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+    def worker(self, app="fueleu.celery", **environment):
+        options = "--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"
+        return self.started("celery", "--quiet", "-A", app, "worker", *options, **environment)
 
     def sign_in_of(self, role):
         return re.search(rf"{role}: (\S+)\s+password: (\S+)", self.said).groups()

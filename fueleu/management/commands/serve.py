@@ -10,6 +10,7 @@ from django.core.wsgi import get_wsgi_application
 
 from fueleu.accounts.services import first_account_path, needs_first_account
 from fueleu.jobs.embedded import EmbeddedWorker
+from fueleu.jobs.housekeeping import forget_what_has_expired
 from fueleu.web.commands import ProductCommand
 from fueleu.web.pdf import PangoMissing, load_weasyprint
 from reports.demo.seed import prepare_demo
@@ -31,6 +32,7 @@ class Command(ProductCommand):
         address = os.environ.setdefault("FUELEU_BASE_URL", f"http://{HOST}:{server.effective_port}")
         settings.BASE_URL = address.rstrip("/")
         call_command("migrate", verbosity=0, interactive=False)
+        forget_what_has_expired()
         try:
             load_weasyprint()
         except PangoMissing as error:

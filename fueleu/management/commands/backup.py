@@ -1,0 +1,33 @@
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+
+from fueleu.backups import write_backup
+from fueleu.web.commands import ProductCommand
+
+
+class Command(ProductCommand):
+    help = "Writes the database and the stored files to one zip. The product may be running."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE", type=Path)
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        if file.exists():
+            raise CommandError(f"{file} exists already. Give a new name.")
+        # Readable by its owner only, and under its own name only once it is whole.
+        with NamedTemporaryFile(dir=file.parent, suffix=".partial", delete=False) as partial:
+            try:
+                manifest = write_backup(partial)
+                partial.close()
+                Path(partial.name).replace(file)
+            finally:
+                Path(partial.name).unlink(missing_ok=True)
+        self.stdout.write(f"{file} holds {manifest.rows:,} rows and {len(manifest.files):,} files.")
+        if manifest.missing_files:
+            missing = "\n".join(manifest.missing_files)
+            raise CommandError(
+                f"The storage has lost these files, so the backup lacks them:\n{missing}"
+            )
