@@ -83,7 +83,11 @@ def _compute_years(ship: Ship) -> None:
 
 def _compute_year(records: ShipRecords, year: int, history: History, carried: Carried) -> Carried:
     ship, company = history.ship, history.company_on(date(year, 12, 31))
-    if frozen := history.frozen.get(year):
+    frozen = history.frozen.get(year)
+    carried, flags = history.brought_in(
+        year, carried, frozen.inputs.rules.code if frozen else company.rules
+    )
+    if frozen:
         assessment, rules = frozen.assessment, frozen.inputs.rules
         said: Any = frozen.pk, frozen.state
     else:
@@ -93,7 +97,7 @@ def _compute_year(records: ShipRecords, year: int, history: History, carried: Ca
     result, approved_g = assessment.result, history.banking.get(year, 0)
     banked_g = ledger.banked_g(result, approved_g) if result else 0
     digest = hashlib.sha256(msgspec.json.encode([said, assessment, banked_g])).hexdigest()
-    if flags := list(history.flags(assessment, records, carried)):
+    if flags := [*flags, *history.flags(assessment, records, carried)]:
         assessment = replace(assessment, findings=most_severe_first([*flags, *assessment.findings]))
 
     columns = _columns(assessment) | {"company": company, "banked_g": banked_g, "digest": digest}
@@ -110,7 +114,11 @@ def _compute_year(records: ShipRecords, year: int, history: History, carried: Ca
         stored.allowance_shares.create(
             company=holder, first_day=day, allowances_t=rounded(tonnes, 6)
         )
-    return ledger.carried_forward(result, approved_g, rules) if result else Carried()
+    history.computed[year] = stored
+    if result:
+        return ledger.carried_forward(result, approved_g, rules)
+    run = carried.penalty_years_before
+    return Carried(penalty_years_before=run + 1 if run and assessment.applies else 0)
 
 
 def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:
@@ -153,8 +161,10 @@ def status_of(assessment: Assessment) -> ShipYear.Status:
         return ShipYear.Status.OUT_OF_SCOPE
     if assessment.result is None:
         return ShipYear.Status.NO_FIGURE
-    in_deficit = assessment.result.verified_balance_g < 0
-    return ShipYear.Status.DEFICIT if in_deficit else ShipYear.Status.COMPLIANT
+    if assessment.result.verified_balance_g < 0:
+        return ShipYear.Status.DEFICIT
+    owes_nothing = assessment.total_penalty_eur == 0
+    return ShipYear.Status.COMPLIANT if owes_nothing else ShipYear.Status.PENALTY_DUE
 
 
 def _columns(assessment: Assessment) -> dict[str, Any]:

@@ -9,15 +9,15 @@ from django.db.models import Q
 from fueleu.accounts.models import Company
 from fueleu.rules import ledger
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.calculation import Carried
+from fueleu.rules.calculation import Carried, undefined_penalty
 from fueleu.rules.differences import differences
-from fueleu.rules.figures import rounded
+from fueleu.rules.figures import ZERO, rounded
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.inputs import verdicts
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import Review
-from reports.models import FlexibilityRequest, Handover, Pool, PoolMember, Submission
+from reports.models import FlexibilityRequest, Handover, Pool, PoolMember, ShipYear, Submission
 from reports.models.review import FROZEN
 from ships.models import Ship
 
@@ -33,7 +33,8 @@ class History:
         self.frozen: dict[int, Submission] = {}
         self.banking: dict[int, int] = {}
         self.borrowing: dict[int, int] = {}
-        self.pooled: dict[int, int] = {}
+        self.pooled: dict[int, PoolMember] = {}
+        self.computed: dict[int, ShipYear] = {}
         if self.years:
             self._load()
 
@@ -47,7 +48,7 @@ class History:
                 amount_g
             )
         members = PoolMember.objects.filter(own, pool__state=Pool.State.VERIFIED)
-        self.pooled = {member.pool.year: member.received_g for member in members}
+        self.pooled = {member.pool.year: member for member in members}
 
     def company_on(self, day: date) -> Company:
         later = (handover.giver for handover in self.handovers if handover.day > day)
@@ -58,15 +59,32 @@ class History:
             one.day for one in self.handovers if date(year, 1, 1) < one.day <= date(year, 12, 31)
         )
 
+    def brought_in(self, year: int, carried: Carried, rules: str) -> tuple[Carried, list[Finding]]:
+        """What the year may take from the one before, which has just been computed."""
+        before = self.computed.get(year - 1)
+        if before and before.rules != rules and carried.banked_g:
+            message = (
+                f"The surplus banked in {year - 1} was worked out under the other rule set, so it "
+                f"does not count. Reopen {year - 1} to compute it under this one."
+            )
+            found = Finding("banked-under-other-rules", Severity.WARNING, message)
+            return replace(carried, banked_g=ZERO), [found]
+        if before and before.status == ShipYear.Status.NO_FIGURE and carried.penalty_years_before:
+            message = f"{year - 1} has no figure, so it is taken to continue the run of penalties."
+            return carried, [Finding("earlier-year-unknown", Severity.WARNING, message)]
+        return carried, []
+
     def settle(self, assessment: Assessment, rules: RuleSet) -> Assessment:
-        year = assessment.year
-        moved = self.borrowing.get(year, 0), self.pooled.get(year, 0)
+        member = self.pooled.get(assessment.year)
+        pooled_g = member.received_g if member else 0
+        if member and member.pool.rules != rules.code:
+            pooled_g = min(pooled_g, 0)
+        moved = self.borrowing.get(assessment.year, 0), pooled_g
         if assessment.result is None or not any(moved):
             return assessment
         result = ledger.after_flexibility(assessment.result, rules, *moved)
-        findings = assessment.findings
-        if result.penalty_eur is not None:
-            findings = tuple(found for found in findings if found.code != "penalty-undefined")
+        others = (found for found in assessment.findings if found.code != "penalty-undefined")
+        findings = (*undefined_penalty(result, rules), *others)
         return replace(assessment, result=result, findings=findings)
 
     def flags(
@@ -74,9 +92,8 @@ class History:
     ) -> Iterator[Finding]:
         """Where the ledger or the evidence has moved on since the year was settled or frozen."""
         year, result = assessment.year, assessment.result
-        if result and ledger.banked_g(result, self.banking.get(year, 0)) < self.banking.get(
-            year, 0
-        ):
+        banking_g = self.banking.get(year, 0)
+        if result and ledger.banked_g(result, banking_g) < banking_g:
             message = (
                 "The surplus is now smaller than the approved banking. Only the surplus is banked."
             )
@@ -90,6 +107,9 @@ class History:
                 "The deficit has changed since borrowing was approved. Withdraw it and ask again."
             )
             yield Finding("borrowing-outdated", Severity.WARNING, message)
+        if year in self.pooled and self.pooled[year].pool.rules != assessment.rules:
+            message = "The ship's pool is under the other rule set, so it receives nothing from it."
+            yield Finding("pool-under-other-rules", Severity.WARNING, message)
         if (frozen := self.frozen.get(year)) is None:
             return
         if result and any(differences(result.carried, carried)):

@@ -140,6 +140,10 @@ def withdraw(request: FlexibilityRequest, *, by: User) -> None:
     request = _still(request, *ACTIVE)
     if request.ship_year.documents.exists():
         raise ValidationError("The year is closed by its Document of Compliance.")
+    ship_year = request.ship_year
+    following = ship_year.ship.years.filter(year=ship_year.year + 1).first()
+    if request.state == State.APPROVED and following and following.is_frozen:
+        raise ValidationError(f"{following} was submitted with this amount. Reopen it first.")
     _conclude(request, State.WITHDRAWN, by)
     tell_verifier(request.ship_year, "a request withdrawn", f"{by} withdrew {request}.", request)
 
@@ -184,6 +188,8 @@ def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocu
     article = ship_year.rule_set.flexibility.articles["document"]
     if ship_year.documents.exists():
         raise ValidationError("The year has its Document of Compliance already.")
+    if ship_year.blocking:
+        raise ValidationError(f"{ship_year} has a finding that must be fixed first ({article}).")
     if ship_year.requests.filter(state=State.REQUESTED).exists():
         raise ValidationError("A request is still with the verifier; the document would end it.")
     if Pool.objects.filter(members__ship_year=ship_year).exclude(state="verified").exists():

@@ -47,6 +47,8 @@ def _energy(result: Result, rules: RuleSet) -> Iterator[Step]:
         yield Step("Sailing in ice", how, number(-result.ice.conditions_mj, 1), "MJ", source)
         if result.ice.design_mj:
             how = f"{percent(rules.ice.design_share)} of the voyages' remaining energy"
+            if claim.part_in_class < 1:
+                how += f", for the {number(100 * claim.part_in_class, 1)} % of it in that class"
             title = f"Ice class {claim.ice_class}"
             yield Step(title, how, number(-result.ice.design_mj, 1), "MJ", source)
     how = f"Allocation: {result.allocation.label.lower()}"

@@ -21,6 +21,7 @@ from fueleu.rules.vocabulary import Consumer, Review
 LONGEST_UNLOGGED = timedelta(hours=1)
 FURTHEST_SHIFT_IN_PORT_NM = 100
 FURTHEST_WITHOUT_FUEL_NM = 20
+LONGEST_WITHOUT_FUEL = timedelta(days=3)
 
 BurnKey = tuple[Batch, Consumer, Measured | None]
 
@@ -41,6 +42,12 @@ class LegActivity:
     @property
     def is_open(self) -> bool:
         return self.leg.start == EARLIEST or self.leg.end == LATEST
+
+    @property
+    def lasts(self) -> bool:
+        """Whether the ship is known to have spent any time of the year on it."""
+        start, end = self.known_span()
+        return start < end
 
     def known_span(self) -> tuple[datetime, datetime]:
         """An open end reaches only as far as the log does."""
@@ -85,6 +92,7 @@ class _LogWalk:
             start, end = max(leg.start, self.opens), min(leg.end, self.closes)
             marks = [start, *(cut for cut in cuts if start < cut < end), end]
             self.legs += [LegActivity(leg, *span) for span in pairwise(marks)]
+        self.leg_ends = [leg.end for leg in self.legs]
 
     def walk(self) -> Activity:
         self.stock.open_year(self.entries, self.opens)
@@ -100,17 +108,18 @@ class _LogWalk:
 
     def _spread(self, entry: Entry) -> None:
         """An entry that crosses New Year or the end of a leg is split by time."""
-        shares = set()
-        first = bisect_right(self.legs, entry.start, key=lambda leg: leg.end)
-        for leg in self.legs[first:]:
+        shares, is_a_voyage = set(), False
+        for index in range(bisect_right(self.leg_ends, entry.start), len(self.legs)):
+            leg = self.legs[index]
             if leg.start >= entry.end:
                 break
             start, end = max(entry.start, leg.start), min(entry.end, leg.end)
             if start < end:
                 self._add(leg, entry, start, end)
                 shares.add(leg.leg.share.value)
-        if any(shares) and not entry.lines and entry.distance_nm > FURTHEST_WITHOUT_FUEL_NM:
-            text = f"has {grouped(entry.distance_nm)} nm but no fuel. Add it, or state 0 t."
+                is_a_voyage |= not entry.lines and _needs_fuel(leg.leg, start, end)
+        if any(shares) and (is_a_voyage or sails_without_fuel(entry)):
+            text = "has the ship at sea but no fuel. Add it, or state 0 t."
             self._warn("fuel-missing", entry, text, Severity.BLOCKING)
         if len(shares) > 1:
             self._warn(
@@ -157,6 +166,16 @@ class _LogWalk:
     ) -> None:
         message = f"The log entry from {moment(entry.start)} to {moment(entry.end)} {text}"
         self.findings.append(Finding(code, severity, message, record=f"entry/{entry.id}"))
+
+
+def sails_without_fuel(entry: Entry) -> bool:
+    return not entry.lines and entry.distance_nm > FURTHEST_WITHOUT_FUEL_NM
+
+
+def _needs_fuel(leg: Leg, start: datetime, end: datetime) -> bool:
+    """Whatever the distance says: a whole voyage, or days of one."""
+    is_whole = (start, end) == (leg.start, leg.end) and end - start > LONGEST_UNLOGGED
+    return not leg.is_stay and (is_whole or end - start > LONGEST_WITHOUT_FUEL)
 
 
 def _last_day(end: datetime) -> date:

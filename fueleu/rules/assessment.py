@@ -1,6 +1,6 @@
 """One ship, one year, one rule set: from its records to everything that its statement says."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -10,7 +10,7 @@ from fueleu.rules.calculation import Calculation, Carried, Result, calculate, fi
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.electricity import Electricity, electricity_of
 from fueleu.rules.ets import Ets
-from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, moment, rounded, total
+from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, moment, rounded, total
 from fueleu.rules.findings import Finding, Severity, most_severe_first
 from fueleu.rules.fuels import Batch, lcv_of
 from fueleu.rules.ice import IceClaim
@@ -19,7 +19,7 @@ from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.shore_power import BerthCompliance, BerthJudge, has_duty
 from fueleu.rules.stock import StockLine
-from fueleu.rules.vocabulary import Zone
+from fueleu.rules.vocabulary import IceClass, Zone
 
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
 
@@ -78,7 +78,8 @@ def assess(
     activity = least_favourable_activity(records, year, rules, electricity)
     logged = _logged_span(records, year)
     if finding := _why_no_figure(year, activity, electricity, logged):
-        return _without_energy(year, rules, carried, finding)
+        traded = any(leg.leg.is_stay and leg.leg.share.value for leg in activity.legs if leg.lasts)
+        return _without_energy(year, rules, carried, finding, traded=traded)
 
     calculation = calculation_of(records, year, rules, activity, electricity)
     calculation = replace(calculation, carried=carried)
@@ -109,14 +110,21 @@ def assess(
 
 
 def _without_energy(
-    year: int, rules: RuleSet, carried: Carried, why: Finding, *, applies: bool = True
+    year: int,
+    rules: RuleSet,
+    carried: Carried,
+    why: Finding,
+    *,
+    applies: bool = True,
+    traded: bool = False,
 ) -> Assessment:
     """A year away from the Union still holds what was banked or borrowed."""
     if not carried.has_amounts or why.code == "no-stops":
         return Assessment(rules.code, year, (why,), applies)
     calculation = Calculation(year, (), carried=carried)
     result = calculate(calculation, rules)
-    findings = most_severe_first([*result.findings, replace(why, severity=Severity.WARNING)])
+    why = why if traded else replace(why, severity=Severity.WARNING)
+    findings = most_severe_first([*result.findings, why])
     return Assessment(rules.code, year, findings, result=result, calculation=calculation)
 
 
@@ -189,10 +197,17 @@ def _wind_ratio(records: ShipRecords, year: int, rules: RuleSet) -> Decimal | No
 def _ice_claim(
     records: ShipRecords, year: int, rules: RuleSet, legs: Sequence[LegActivity]
 ) -> IceClaim | None:
-    """Voyages count if their plan claims an ice class with the same deductions as the last."""
+    """A voyage counts if the plan in force at its start claims an ice class."""
 
-    def energy_mj(batch: Batch, tonnes: Decimal) -> Decimal:
-        return tonnes * GRAMS_PER_TONNE * lcv_of(batch, rules)
+    def energy_mj(leg: LegActivity, burnt: Iterable[tuple[Batch, Decimal]]) -> Decimal:
+        whole_mj = total(t * GRAMS_PER_TONNE * lcv_of(batch, rules) for batch, t in burnt)
+        return whole_mj * leg.leg.share.value
+
+    def burnt_mj(voyages: Sequence[tuple[LegActivity, IceClass]]) -> Decimal:
+        return total(
+            energy_mj(leg, ((burn.batch, burn.tonnes) for burn in leg.burns()))
+            for leg, _ in voyages
+        )
 
     claimed = [
         (leg, plan.ice_class)
@@ -203,24 +218,15 @@ def _ice_claim(
     ]
     if not claimed:
         return None
-    ice_class = claimed[-1][1]
-    strong = rules.ice.design_classes if rules.ice else ()
-    alike = (leg for leg, held in claimed if (held in strong) == (ice_class in strong))
-    voyages = [(leg, leg.leg.share.value) for leg in alike]
+    strong = [one for one in claimed if rules.ice and one[1] in rules.ice.design_classes]
+    voyages_mj = burnt_mj(claimed)
     return IceClaim(
-        ice_class,
-        distance_nm=total(leg.distance_nm * share for leg, share in voyages),
-        ice_distance_nm=total(leg.ice_distance_nm * share for leg, share in voyages),
-        voyage_energy_mj=total(
-            energy_mj(burn.batch, burn.tonnes) * share
-            for leg, share in voyages
-            for burn in leg.burns()
-        ),
-        ice_energy_mj=total(
-            energy_mj(batch, tonnes) * share
-            for leg, share in voyages
-            for batch, tonnes in leg.ice_tonnes.items()
-        ),
+        (strong or claimed)[-1][1],
+        distance_nm=total(leg.distance_nm * leg.leg.share.value for leg, _ in claimed),
+        ice_distance_nm=total(leg.ice_distance_nm * leg.leg.share.value for leg, _ in claimed),
+        voyage_energy_mj=voyages_mj,
+        ice_energy_mj=total(energy_mj(leg, leg.ice_tonnes.items()) for leg, _ in claimed),
+        part_in_class=burnt_mj(strong) / voyages_mj if strong and voyages_mj else ONE,
     )
 
 

@@ -288,7 +288,7 @@ def _subtarget(
     return SubtargetResult(required_mj, met_mj, gap, penalty)
 
 
-def _doubts(calculation: Calculation, result: Result, rules: RuleSet) -> Iterator[Finding]:
+def undefined_penalty(result: Result, rules: RuleSet) -> Iterator[Finding]:
     if result.penalty_eur is None:
         yield Finding(
             "penalty-undefined",
@@ -296,6 +296,10 @@ def _doubts(calculation: Calculation, result: Result, rules: RuleSet) -> Iterato
             "There is a deficit but no positive intensity to divide it by, so the formula gives no "
             f"penalty ({rules.penalty.source}). Ask the administering State.",
         )
+
+
+def _doubts(calculation: Calculation, result: Result, rules: RuleSet) -> Iterator[Finding]:
+    yield from undefined_penalty(result, rules)
     if result.subtarget and result.subtarget.penalty_eur is None:
         yield Finding(
             "rfnbo-price-missing",
@@ -312,6 +316,9 @@ def _doubts(calculation: Calculation, result: Result, rules: RuleSet) -> Iterato
             "No distance was sailed in open water, so Annex V has nothing to compare the ice "
             "with. Nothing is deducted for sailing in ice.",
         )
+    elif calculation.ice and calculation.ice.ice_energy_mj and not calculation.ice.ice_distance_nm:
+        message = "Fuel was burnt in ice but no distance sailed in it, so that is not deducted."
+        yield Finding("no-ice-distance", Severity.WARNING, message)
 
 
 def _fallbacks(calculation: Calculation, result: Result, rules: RuleSet) -> Iterator[Finding]:

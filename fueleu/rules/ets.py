@@ -110,11 +110,13 @@ def gases_per_tonne(key: BurnKey, rules: EtsRules) -> Gases:
     if measured and measured.slip_percent is not None:
         slip = measured.slip_percent / 100
     n2o = ZERO if fuel.none_in_fuel_cells and consumer is Consumer.FUEL_CELL else fuel.n2o
+    n2o = measured.n2o if measured and measured.n2o is not None else n2o
+    ch4 = measured.ch4 if measured and measured.ch4 is not None else fuel.ch4
     co2 = (1 - slip) * fuel.co2
     # The Renewable Energy Directive's criteria are all that count here, so a food crop may pass.
     renewable = row_for(batch.fuel, rule_set()).fuel_class in rules.zero_rated_classes
     zero_rated = renewable and not why_unproven(replace(batch, feedstock=None), rule_set())
-    return Gases(co2, (1 - slip) * fuel.ch4 + slip, (1 - slip) * n2o, co2 if zero_rated else ZERO)
+    return Gases(co2, (1 - slip) * ch4 + slip, (1 - slip) * n2o, co2 if zero_rated else ZERO)
 
 
 def _gases(legs: Sequence[LegActivity], factors: dict[BurnKey, Gases]) -> Gases:
@@ -153,18 +155,19 @@ def assess_ets(
     }
     chargeable = {key: gases.chargeable(year, rules) for key, gases in factors.items()}
     exempt = _derogations(records, year, rules) if year <= rules.derogations_until_year else {}
-    kept, phase_in = _kept_after_ice(records, year, rules), rules.phase_in.get(year, ONE)
-    lines = []
+    phase_in, lines = rules.phase_in.get(year, ONE), []
     for part in parts:
         leg, tonnes = part.leg, total(chargeable[key] * t for key, t in part.tonnes.items())
         share = ZERO if (leg.start, leg.end) in exempt else leg.share.value
         reason = exempt.get((leg.start, leg.end), leg.share.reason.replace("Member State", "EEA"))
+        kept = _kept_after_ice(records, part.known_span()[0].date(), rules)
         allowances_t = tonnes * share * kept * phase_in
         lines.append(EtsLeg(*part.known_span(), leg.title, share, reason, tonnes, allowances_t))
 
     reported = _gases([part for part in parts if part.leg.share.value], factors)
     covered_t = reported.covered(year, rules)
     after_derogations_t = total(line.chargeable_t * line.share for line in lines)
+    allowances_t = total(line.allowances_t for line in lines)
     ets = Ets(
         reported,
         covered_t,
@@ -174,9 +177,9 @@ def assess_ets(
             for line, part in zip(lines, parts, strict=True)
         ),
         after_derogations_t,
-        after_derogations_t * kept,
+        allowances_t / phase_in,
         phase_in,
-        total(line.allowances_t for line in lines),
+        allowances_t,
         tuple(lines),
         tuple(_periods(lines, [date(year, 1, 1), *handovers])),
     )
@@ -196,10 +199,10 @@ def _why_outside(records: ShipRecords, year: int, rules: EtsRules) -> str:
     return ""
 
 
-def _kept_after_ice(records: ShipRecords, year: int, rules: EtsRules) -> Decimal:
-    plan = records.plan_on(date(year, 12, 31))
+def _kept_after_ice(records: ShipRecords, day: date, rules: EtsRules) -> Decimal:
+    plan = records.plan_on(day)
     earns = plan.claims_ice and plan.ice_class in rules.ice_classes
-    return 1 - rules.ice_deduction if earns and year <= rules.derogations_until_year else ONE
+    return 1 - rules.ice_deduction if earns and day.year <= rules.derogations_until_year else ONE
 
 
 def _periods(lines: Sequence[EtsLeg], firsts: Sequence[date]) -> Iterator[tuple[date, Decimal]]:

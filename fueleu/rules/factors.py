@@ -11,6 +11,8 @@ from fueleu.rules.fuels import Batch, Measured, class_of_grade, fossil_override,
 from fueleu.rules.parameters import FuelRow, RuleSet, WarmingPotentials
 from fueleu.rules.vocabulary import Consumer, Feedstock, FuelClass
 
+HEAVIER_OILS = {"mdo": ("lfo", "hfo"), "lfo": ("hfo",)}
+
 
 @dataclass(frozen=True, slots=True)
 class Factors:
@@ -69,8 +71,8 @@ def factors_of(
     stated = stated_values(batch, rules)
     assert stated is not None
     wtt = stated.wtt
-    if row.fuel_class is FuelClass.BIO and batch.e is not None and own.co2 is not None:
-        wtt = batch.e - own.co2 / lcv  # Annex II takes off the very CO2 that the tank-to-wake adds.
+    if row.fuel_class is FuelClass.BIO and own.co2 is not None:
+        wtt = stated.e - own.co2 / lcv  # Annex II takes off the CO2 that the tank-to-wake adds.
     return Factors(
         row.name,
         row.fuel_class,
@@ -150,6 +152,13 @@ def assumptions(
             Severity.INFO,
             f"{batch.fuel.upper()} has no row in Annex II and no ISO 8217 grade is given, so it "
             "counts as HFO. Give the grade on its delivery note if it is lighter than RME.",
+        )
+    if (graded := class_of_grade(batch.grade) or "") in HEAVIER_OILS.get(batch.fuel, ()):
+        yield Finding(
+            "grade-differs",
+            Severity.BLOCKING,
+            f"{row.name} is recorded with the grade {batch.grade}, which Annex II lists under "
+            f"{table.fuels[graded].name}. Correct the fuel or the grade.",
         )
     if row.lcv_varies and batch.lcv is None:
         message = f"{row.name} has no one calorific value. Without its own it takes {row.lcv} MJ/g."

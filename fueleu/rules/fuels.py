@@ -37,6 +37,10 @@ class Batch:
     imo_lcv: Decimal | None = None
     imo_cf: Decimal | None = None
 
+    def __hash__(self) -> int:
+        """It is a key for every line of a log, and hashing all its fields is slow."""
+        return hash(self.fuel)
+
     @property
     def claims_own_value(self) -> bool:
         stated = self.e, self.wtt, self.wtt_per_g, self.imo_intensity, self.imo_cf
@@ -60,6 +64,8 @@ def class_of_grade(grade: str) -> str | None:
         return "mdo"
     if letter := re.match(r"R[MF]([A-K])", grade):
         return "lfo" if letter[1] <= "D" else "hfo"
+    if with_fame := re.match(r"RF\s*([0-9]{2,3})\b", grade):  # ETS and MRV guidance, Table 6
+        return "lfo" if int(with_fame[1]) < HIGHEST_LFO_VISCOSITY else "hfo"
     if viscosity := re.fullmatch(r"(?:IFO)?\s*([0-9]{2,3})(?:\s*CST)?", grade):
         return "lfo" if int(viscosity[1]) <= HIGHEST_LFO_VISCOSITY else "hfo"
     return None

@@ -1,7 +1,7 @@
 """Article 2: a year cut into voyages and port stays, each with its share and the reason."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -48,10 +48,23 @@ class Leg:
 def legs_of(records: ShipRecords, year: int, scope: ScopeRules) -> list[Leg]:
     """The legs that touch the year. They follow each other without a gap."""
     legs, opens, closes = [], new_year(year), new_year(year + 1)
-    for leg in every_leg(records, scope):
+    every = every_leg(records, scope)
+    for index, leg in enumerate(every):
         if leg.end > opens and leg.start < closes:
             share = _share(leg, max(leg.start, opens).date(), records, scope)
-            legs.append(replace(leg, share=share, findings=tuple(_findings(leg))))
+            findings = tuple(_findings(leg, every[max(index - 1, 0) : index + 2]))
+            legs.append(
+                Leg(
+                    leg.start,
+                    leg.end,
+                    leg.origin,
+                    leg.destination,
+                    leg.stops,
+                    leg.is_stay,
+                    share,
+                    findings,
+                )
+            )
     return legs
 
 
@@ -134,12 +147,14 @@ def _ship_qualifies(basis: ExemptionBasis, day: date, records: ShipRecords) -> b
     return carries_passengers and records.plan_on(day).public_service
 
 
-def _findings(leg: Leg) -> Iterator[Finding]:
+def _findings(leg: Leg, around: Sequence[Leg]) -> Iterator[Finding]:
+    """A voyage's share rests on the stays at its ends, even if they lie in another year."""
+    stays = {near.origin: near.stops[0].stop for near in around if near.is_stay}
     for judged in leg.stops:
         yield from judged.findings
     for place in (leg.origin, leg.destination):
         if place and not place.zone:
-            yield from _place_doubts(place, leg.stops[0].stop if leg.is_stay else None)
+            yield from _place_doubts(place, stays.get(place))
     if leg.is_stay:
         return
     for is_open, place, end, code in (

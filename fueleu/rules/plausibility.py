@@ -40,6 +40,7 @@ class _EntryJudge:
         self.knots = FASTEST_PASSENGER_KNOTS if is_fast else FASTEST_KNOTS
         daily_t = (DAILY_T + DAILY_T_PER_GT * records.gross_tonnage) * (2 if is_fast else 1)
         self.hourly_t, self.eur_per_t = daily_t / 24, eur_per_t
+        self.has_sails = any(plan.wind_power_kw for plan in records.plans)
         self.note_fuels = {note.id: note.components[0].batch.fuel for note in records.notes}
 
     def doubts(self, entry: Entry) -> Iterator[Finding]:
@@ -64,7 +65,8 @@ class _EntryJudge:
                 yield "unit-slip", text, tonnes * Decimal("0.999") * self.eur_per_t
             else:
                 yield "impossible-consumption", f"{rate}, too much for this ship. Check it.", ZERO
-        if entry.lines and entry.distance_nm > 100 and tonnes < LEAST_T_PER_NM * entry.distance_nm:
+        is_powered = entry.lines and not self.has_sails
+        if is_powered and entry.distance_nm > 100 and tonnes < LEAST_T_PER_NM * entry.distance_nm:
             text = (
                 f"sails {grouped(entry.distance_nm)} nm on {grouped(tonnes, 3)} t. Check the fuel."
             )

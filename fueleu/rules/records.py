@@ -303,11 +303,16 @@ class ShipRecords:
     """Where the unknown end of an open voyage is taken to be."""
 
     def years(self) -> list[int]:
-        """The years that the log or a shore connection touches."""
+        """The years that the log, a shore connection or a stay touches."""
         spans = [(one.start, one.end) for one in self.entries]
         spans += [(one.start, one.end) for one in self.connections]
+        spans += [(one.start, one.end) for one in self.stops if one.start < one.end]
         ends = {(start.year, (end - timedelta.resolution).year) for start, end in spans}
         return sorted({year for first, last in ends for year in range(first, last + 1)})
+
+    def is_connected(self, entry: Entry) -> bool:
+        noted = (one.start < entry.end and one.end > entry.start for one in self.connections)
+        return bool(entry.shore_power_kwh) or any(noted)
 
     def plan_on(self, day: date) -> Plan:
         if not self.plans:

@@ -15,6 +15,7 @@ from fueleu.rules.parameters import RuleSet, ShorePowerRules
 from fueleu.rules.records import Certificate, Place, ShipRecords, Stop
 from fueleu.rules.technologies import berth_demand_kw, unmet_criterion
 from fueleu.rules.vocabulary import (
+    Consumer,
     CoverageBasis,
     Ground,
     Labelled,
@@ -25,6 +26,8 @@ from fueleu.rules.vocabulary import (
 )
 
 LEAST_PLAUSIBLE_LOAD = Decimal("0.2")
+GENERATED_KWH_PER_TONNE = 5000  # At 200 g/kWh; it only decides whether to warn.
+NO_GENERATORS = (Consumer.BOILER, Consumer.FUEL_CELL)
 
 
 class Verdict(Labelled):
@@ -138,6 +141,7 @@ class BerthJudge:
             return replace(call, verdict=Verdict.NOT_COVERED, reason="No time at berth is recorded")
         if drawn.hours and unconnected <= self.rules.handling_hours:
             self.findings += self._connected_doubts(stay, stop, call, drawn.kwh)
+            self.findings += self._generator_doubts(stay, stop, call)
             return replace(call, verdict=Verdict.CONNECTED, reason=f"{grouped(drawn.kwh)} kWh")
         whole_stay = at_berth if stay.is_open else hours(stop.end - stop.start)
         if whole_stay < self.rules.shortest_stay_hours:
@@ -146,11 +150,13 @@ class BerthJudge:
         faults = []
         if stop.technology_id is not None:
             if not (fault := self._technology_fault(stop, start.date(), whole_stay)):
+                self.findings += self._generator_doubts(stay, stop, call)
                 excepted = self._excepted(call, Ground.ZERO_EMISSION)
                 return replace(excepted, verdict=Verdict.ZERO_EMISSION)
             faults.append(f"The technology does not qualify: {fault}")
         if certificate := stop.certificate:
-            if not (fault := self._certificate_fault(certificate, start.date(), bool(drawn.hours))):
+            connected = drawn.hours > unconnected
+            if not (fault := self._certificate_fault(certificate, start.date(), connected)):
                 self.findings += _certificate_doubts(certificate, stop)
                 capped = CoverageBasis.AFIR in bases and not certificate.unforeseeable
                 capped &= certificate.ground in self.rules.capped_grounds
@@ -249,6 +255,22 @@ class BerthJudge:
                 f"Fuel was burnt at {stop.place} on {moment(stop.start)}, though shore power must "
                 f"meet all energy needs ({self.rules.source}). The call counts as connected.",
                 record=f"stop/{stop.id}",
+            )
+
+    def _generator_doubts(self, stay: LegActivity, stop: Stop, call: Call) -> Iterator[Finding]:
+        """Article 6(1) and (5)(b) are about all of the demand. The verifier decides."""
+        engines_t = total(t for (_, kind, _), t in stay.tonnes.items() if kind not in NO_GENERATORS)
+        demand_kw = berth_demand_kw(self.records, call.start.date(), self.rules) or ZERO
+        innocent_kwh = demand_kw * (self.rules.handling_hours + LEAST_PLAUSIBLE_LOAD * call.hours)
+        if demand_kw and engines_t * GENERATED_KWH_PER_TONNE > innocent_kwh:
+            yield Finding(
+                "generators-ran",
+                Severity.WARNING,
+                f"At {stop.place} on {moment(stop.start)} engines burnt {grouped(engines_t, 1)} t. "
+                f"The call counts as compliant, but is in breach if that made electricity at the "
+                f"quay ({self.rules.source}).",
+                euros=charge([replace(call, unconnected_hours=call.hours)], self.rules)[1],
+                record=call.record,
             )
 
     def _summary(self, result: BerthCompliance, penalty: Decimal | None) -> Iterator[Finding]:

@@ -60,6 +60,8 @@ class Stock:
         for line in entry.lines:
             if line.note_id is not None:
                 wanted[line.note_id] = wanted.get(line.note_id, ZERO) + line.tonnes * part
+        if not wanted:
+            return [(line, self._unnoted(line.fuel), part) for line in entry.lines]
         cover = {key: self._take(self.notes[key], t, entry.end) for key, t in wanted.items()}
         return [
             (line, batch, part * portion)

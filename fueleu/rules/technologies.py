@@ -27,7 +27,7 @@ def unmet_criterion(
     if installation.kind is Technology.FUEL_CELL:
         if rules.fuel_cells_need_renewable_fuel and not installation.renewable_fuel:
             return "its fuel cells do not run wholly on renewable and low-carbon fuel"
-        if not rules.fuel_cells_need_renewable_fuel and not installation.emission_free:
+        if not installation.emission_free:  # Article 3(7); the proposal's Article 3(g)
             return "its fuel cells are not free of CO2, CH4, N2O, SOx, NOx and particulates"
     if demand_kw is None:
         return "the ship's demand at berth is unknown"

@@ -45,6 +45,7 @@ class ShipYear(Scoped):
 
     class Status(models.TextChoices):
         DEFICIT = "deficit"
+        PENALTY_DUE = "penalty-due"
         COMPLIANT = "compliant"
         NO_FIGURE = "no-figure"
         OUT_OF_SCOPE = "out-of-scope"

@@ -16,7 +16,7 @@ def test_from_a_new_ship_to_its_pdf(page_of):
     link(page, "Add ship")
     page.get_by_label("IMO number").fill("IMO 1234567")
     page.get_by_label("Name").fill("Test Ship")
-    page.get_by_label("Type").select_option(label="Bulk carrier")
+    page.get_by_label("Type*").select_option(label="Bulk carrier")
     page.get_by_label("Flag").select_option(label="Malta")
     page.get_by_label("Gross tonnage").fill("30000")
     save(page)

@@ -7,8 +7,9 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from fueleu.accounts.models import Role, User, Verifier
 from reports import handovers, ledger, pools, review
 from reports.models import ComplianceDocument, Payment, Pool, PoolMember
+from ships.models import Stop
 from tests.support import records
-from tests.support.figures import codes, near, penalty_of
+from tests.support.figures import at, codes, near, penalty_of
 from tests.support.records import ROOT, verified, with_balance, year_of
 from tests.support.threads import together
 
@@ -255,3 +256,66 @@ def test_two_requests_at_once_never_spend_one_surplus_twice(company, ship):
     given_g = -PoolMember.objects.get(ship_year=surplus).received_g
     banked_g = sum(request.amount_g for request in surplus.requests.all())
     assert 98 * T < given_g + banked_g <= 100 * T + 1
+
+
+def call_without_a_log(ship, day):
+    times = {"arrival": at(f"{day} 06:00"), "departure": at(f"{day} 18:00")}
+    records.save(Stop(ship=ship, port="DEHAM", purposes=["cargo"], **times))
+
+
+def test_a_banked_surplus_does_not_excuse_a_year_with_calls_and_no_log(ship, verifier):
+    banked(with_balance(ship, 100), verifier)
+    assert not year_of(ship, 2026).blocking
+    call_without_a_log(ship, "2026-06-01")
+    assert year_of(ship, 2026).blocking
+
+
+def test_a_year_without_a_log_does_not_end_the_run_of_penalties(ship):
+    with_balance(ship, -100)
+    call_without_a_log(ship, "2026-06-01")
+    third = with_balance(ship, -100, 2027)
+    assert year_of(ship, 2026).status == "no-figure"
+    assert third.penalty_eur == round(1.2 * penalty_of(100 * T))
+    assert "earlier-year-unknown" in codes(third.assessment)
+
+
+def test_banking_stays_once_the_next_year_was_submitted_with_it(ship, verifier):
+    banked(with_balance(ship, 100), verifier)
+    verified(with_balance(ship, -90, 2026), verifier)
+    with pytest.raises(ValidationError, match="Reopen it first"):
+        ledger.withdraw(year_of(ship).requests.get(), by=ROOT)
+
+
+def test_no_document_is_recorded_over_a_blocking_finding(ship, verifier):
+    first = with_balance(ship, 100)
+    second = verified(with_balance(ship, 10, 2026), verifier)
+    banked(first, verifier)
+    with pytest.raises(ValidationError, match="must be fixed first"):
+        document_for(second)
+
+
+def test_a_surplus_does_not_pass_from_one_rule_set_to_the_other(company, ship, verifier):
+    company.rules = "2021"
+    records.save(company)
+    banked(with_balance(ship, 100), verifier)
+    company.rules = "2023"
+    records.save(company)
+    later = with_balance(ship, -150, 2026)
+    assert later.balance_g / T == near(-150, 1e-3)
+    assert "banked-under-other-rules" in codes(later.assessment)
+
+
+def test_a_deficit_pooled_onto_an_idle_ship_blocks(company, ship, verifier):
+    company.rules = "2021"
+    records.save(company)
+    banked(with_balance(ship, 1), verifier)
+    idle = verified(year_of(ship, 2026), verifier)
+    dirty = verified(with_balance(records.ship(company), -900, 2026), verifier)
+    pool = pool_of(company, idle, dirty, year=2026)
+    members = {member.ship_year_id: member for member in pool.members.all()}
+    whole_g = sum(member.entering_g for member in members.values())
+    pools.allocate(pool, {members[idle.pk].pk: whole_g, members[dirty.pk].pk: 0}, by=ROOT)
+    confirm(pool, company)
+    pools.decide(pool, approved=True, by=verifier)
+    assert "penalty-undefined" in codes(year_of(ship, 2026).assessment)
+    assert year_of(ship, 2026).status == "deficit"

@@ -300,3 +300,25 @@ def test_the_rfnbo_penalty_repeats_too():
 
 def test_a_biofuels_certified_co2_is_not_credited_twice():
     assert intensity({"fuel": "biodiesel", "e": 14.9, "co2": 2.5}) == near(FAME)
+
+
+@pytest.mark.parametrize(("grade", "like"), [("RF20", "lfo"), ("RF 80", "hfo"), ("RF 380", "hfo")])
+def test_a_residual_grade_with_fame(grade, like):
+    assert intensity({"fuel": "vlsfo", "grade": grade}) == intensity({"fuel": like})
+
+
+@pytest.mark.parametrize(("fuel", "blocks"), [("hfo", False), ("lfo", True), ("mdo", True)])
+def test_a_fuel_cleaner_than_its_grade_blocks(fuel, blocks):
+    assert ("grade-differs" in calculated({"fuel": fuel, "grade": "RMG 380"})["codes"]) is blocks
+
+
+def test_a_biofuels_own_co2_factor_is_not_credited_twice():
+    own = {"fuel": "biodiesel", "co2": 2.5}
+    assert intensity(own | {"wtt": 14.9 - 2.834 / 0.037}) == near(FAME)
+
+
+def test_fuel_in_ice_is_not_deducted_without_distance_in_ice():
+    ice = {"class": "IC", "distance_nm": 900, "ice_distance_nm": 0}
+    ice |= {"voyage_energy_mj": 4_050_000, "ice_energy_mj": 1_000_000}
+    result = calculated({"fuel": "hfo"}, ice=ice)
+    assert (Decimal(result["energy_mj"]), result["codes"]) == (4_050_000, {"no-ice-distance"})

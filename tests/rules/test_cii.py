@@ -282,3 +282,9 @@ def test_trial_indicators():
 def test_no_figure_comes_with_its_reason(how, why):
     found, [finding] = assessed(year_of(), **how)
     assert (found, why in finding.message) == (None, True)
+
+
+def test_months_with_no_fuel_on_record_leave_the_year_unrated():
+    half = entry("01-01", "07-01", line(2500), distance_nm=30_000)
+    assert cii(half, entry("07-01", "2026-01-01")).rating is None
+    assert cii(half, entry("07-01", "2026-01-01", line(0))).rating

@@ -6,7 +6,7 @@ import pytest
 
 from fueleu.rules import records
 from fueleu.rules.ets import assess_ets, ets_rules
-from fueleu.rules.fuels import Batch
+from fueleu.rules.fuels import Batch, Measured
 from fueleu.rules.vocabulary import Consumer, ExemptionBasis, Feedstock, IceClass, ShipType
 from tests.support.figures import near
 from tests.support.plain import entry, fame, line, note, route, ship, stop
@@ -112,3 +112,16 @@ def test_each_company_has_its_own_period():
 def test_5000_gt_is_inside():
     assert ets(ship(gross_tonnage=5000, **route("NLRTM", "DEHAM", year=2026)))
     assert not ets(ship(gross_tonnage=4999, **route("NLRTM", "DEHAM", year=2026)))
+
+
+def test_the_ice_derogation_starts_with_the_plan_that_claims_it():
+    plan = records.Plan(date(2026, 3, 4), ice_class=IceClass.IA, claims_ice=True)
+    sailed = ship(**route("NLRTM", "FIHEL", "DEHAM", year=2026), plans=[plan])
+    assert ets(sailed).allowances_t == near(1.95 * PER_100_T)
+
+
+def test_a_certified_n2o_factor_counts():
+    test = records.Test(1, "nh3", Measured(n2o=Decimal("0.002")), has_document=True)
+    sailed = route("NLRTM", "DEHAM", year=2026, lines=[line(100, "nh3", consumer_id=1)])
+    engine = records.Machine(1, Consumer.ENGINE, tests=(test,))
+    assert ets(ship(**sailed, machines=[engine])).gases.n2o == near(0.2)

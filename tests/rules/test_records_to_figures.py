@@ -115,3 +115,32 @@ def test_a_higher_ice_class_keeps_the_earlier_deduction():
     plans = [records.Plan(day, ice_class=held, claims_ice=True) for day, held in classes]
     outcome = assessed(ship(**route("NLRTM", "DEHAM", "FIHEL"), plans=plans))
     assert outcome.result.energy_mj == near(0.95 * 200 * 40_500)
+
+
+def test_a_change_to_a_design_class_keeps_the_deduction_for_earlier_ice():
+    classes = ((date.min, IceClass.IC), (date(2025, 3, 4), IceClass.IA))
+    plans = [records.Plan(day, ice_class=held, claims_ice=True) for day, held in classes]
+    sailed = route("NLRTM", "FIHEL", "DEHAM")
+    icy = line(100, ice_tonnes=Decimal(60))
+    sailed["entries"][1] = entry("03-02", "03-03", icy, distance_nm=300, ice_distance_nm=100)
+    sailed["entries"][3] = entry("03-04", "03-05", line(100), distance_nm=500)
+    extra_t = 60 - 100 * 140 / 700
+    design_t = 0.05 * (200 - extra_t) / 2
+    outcome = assessed(ship(**sailed, plans=plans))
+    assert outcome.result.energy_mj == near((200 - extra_t - design_t) * 40_500)
+
+
+@pytest.mark.parametrize("end", ["03-02", "09-01"])
+def test_a_voyage_with_neither_fuel_nor_distance_blocks(end):
+    ends = [stop("NLRTM", departure="03-01"), stop("ESBCN", end)]
+    assert "fuel-missing" in codes(assessed(ship(stops=ends, entries=[entry("03-01", end)])))
+    stated = ship(stops=ends, entries=[entry("03-01", end, line(0))])
+    assert "fuel-missing" not in codes(assessed(stated))
+
+
+def test_the_first_departures_open_jurisdiction_is_found():
+    ends = [stop("ES", departure="03-01"), stop("NLRTM", "03-05")]
+    outcome = assessed(ship(stops=ends, entries=[entry("03-01", "03-05", line(100))]))
+    assert any(
+        f.record == f"stop/{ends[0].id}" and f.severity == "blocking" for f in outcome.findings
+    )

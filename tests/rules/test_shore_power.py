@@ -167,7 +167,8 @@ def test_what_the_cap_does_not_count(how):
         (Technology.STORAGE, {"capacity_kwh": 23_999}, False, False),
         (Technology.WIND_OR_SOLAR, {"power_kw": Decimal(1999)}, False, False),
         (Technology.FUEL_CELL, {"emission_free": True}, True, False),
-        (Technology.FUEL_CELL, {"renewable_fuel": True}, False, True),
+        (Technology.FUEL_CELL, {"renewable_fuel": True}, False, False),
+        (Technology.FUEL_CELL, {"renewable_fuel": True, "emission_free": True}, True, True),
     ],
 )
 def test_annex_iii_criteria(kind, facts, adopted, proposed):
@@ -236,3 +237,18 @@ def test_shore_power_at_sea_or_in_another_port_is_not_counted(stray):
 def test_a_token_connection_is_flagged_with_what_it_could_cost():
     findings = assessed(calls(48, connected=48), 2030).findings
     assert [f.euros for f in findings if f.code == "shore-power-too-little"] == [144_000]
+
+
+def test_tests_are_excepted_only_for_a_ship_that_stayed_connected():
+    tested = certified(Ground.TESTS)
+    assert berth(calls(48, connected=1, stop_has=tested)).penalty_eur == 47 * 2000 * 1.5
+    assert not berth(calls(48, connected=45, stop_has=tested)).breaches
+
+
+@pytest.mark.parametrize(("tonnes", "euros"), [(1, []), (14, [48 * 2000 * 1.5])])
+def test_engine_fuel_at_a_connected_call_is_questioned(tonnes, euros):
+    connected = calls(48, connected=48)
+    burning = replace(connected, entries=(replace(connected.entries[0], lines=(line(tonnes),)),))
+    assert [
+        f.euros for f in assessed(burning, 2030).findings if f.code == "generators-ran"
+    ] == euros

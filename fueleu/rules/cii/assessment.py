@@ -6,13 +6,14 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
+from fueleu.rules.activity import LONGEST_WITHOUT_FUEL, sails_without_fuel
 from fueleu.rules.cii import carbon, rating
 from fueleu.rules.cii.carbon import Carbon
 from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.cii.tally import Tallier, Tally, Totals
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, fraction, grouped, hours
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.records import Particulars, ShipRecords, new_year
+from fueleu.rules.records import Entry, Particulars, ShipRecords, new_year
 from fueleu.rules.vocabulary import CiiType, Exclusion, IceClass, ShipType
 
 USUAL_TYPE = {
@@ -33,7 +34,6 @@ USUAL_TYPE = {
 }
 LONGEST_GAP = timedelta(hours=3)
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
-FURTHEST_WITHOUT_FUEL_NM = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -189,19 +189,27 @@ def _why_outside(records: ShipRecords, year: int, cii_type: CiiType | None, rule
 
 
 def _missing_hours(records: ShipRecords, year: int) -> Decimal:
-    """Time that no entry covers, or in which the ship sailed with no fuel on record."""
+    """Time that no entry covers, or whose fuel is not on record."""
     opens, closes = new_year(year), new_year(year + 1)
     spans = sorted(
         (entry.start, entry.end)
         for entry in records.entries
         if entry.end > opens and entry.start < closes
-        if entry.lines or entry.distance_nm <= FURTHEST_WITHOUT_FUEL_NM
+        if entry.lines or not _lacks_fuel(entry, records)
     )
+    if not spans:
+        return hours(closes - opens)
     gaps = [gap for one, other in pairwise(spans) if (gap := other[0] - one[1]) > LONGEST_GAP]
     gaps += [
         gap for gap in (spans[0][0] - opens, closes - spans[-1][1]) if gap > SLACK_AT_YEAR_ENDS
     ]
     return hours(sum(gaps, timedelta()))
+
+
+def _lacks_fuel(entry: Entry, records: ShipRecords) -> bool:
+    """For an entry with no fuel: it sailed, or it lay for days without shore power."""
+    is_long = entry.end - entry.start > LONGEST_WITHOUT_FUEL
+    return sails_without_fuel(entry) or (is_long and not records.is_connected(entry))
 
 
 def _trials(tally: Tally, facts: Particulars) -> Iterator[tuple[str, Decimal]]:

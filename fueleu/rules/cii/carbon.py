@@ -19,6 +19,9 @@ class Carbon:
     lcv: Decimal
     basis: str
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
 
 TABLE = "MEPC.364(79)"
 CERTIFIED = "Certified, MEPC.1/Circ.905"

@@ -19,6 +19,7 @@ from fueleu.rules.vocabulary import Adjustment, CiiType
 
 NOTHING_SPECIAL = Operations()
 COOLS_CARGO = (CiiType.GAS_CARRIER, CiiType.LNG_CARRIER)
+UNSPLIT = "Others, or not split"
 DCS_GROUPS = {
     "main-engine": "Main engines",
     "auxiliary-engine": "Auxiliary engines",
@@ -63,7 +64,10 @@ class Tallier:
     ) -> None:
         self.records, self.cii_type, self.capacity, self.rules = records, cii_type, capacity, rules
         self.opens, self.closes = new_year(year), new_year(year + 1)
-        self.roles = {machine.id: machine.role for machine in records.machines}
+        self.roles: dict[int | None, str] = {
+            machine.id: machine.role for machine in records.machines
+        }
+        self.groups = {key: DCS_GROUPS.get(role, UNSPLIT) for key, role in self.roles.items()}
         self.by_deadweight = not rules.types[cii_type].by_gross_tonnage
         self.tally = Tally()
         self._carbons: dict[tuple[Batch, bool], Carbon] = {}
@@ -95,23 +99,19 @@ class Tallier:
         self, entry: Entry, part: Decimal, stock: Stock
     ) -> list[tuple[str, Decimal, Decimal]]:
         """Each line's role, tonnes and Cf."""
-        burnt = []
-        for _, draws in groupby(stock.draw(entry, part), key=lambda draw: id(draw[0])):
-            lines, batches, portions = zip(*draws, strict=True)
-            line = lines[0]
-            if not line.tonnes:
-                continue
-            role = self.roles.get(line.consumer_id, "")
-            parts = [
-                (self._carbon(b, entry), line.tonnes * p)
-                for b, p in zip(batches, portions, strict=True)
-            ]
-            for carbon, tonnes in parts:
-                self.tally.fuels[carbon, DCS_GROUPS.get(role, "Others, or not split")] += tonnes
+        blends: dict[int, list[tuple[Carbon, Decimal]]] = {id(line): [] for line in entry.lines}
+        for line, batch, portion in stock.draw(entry, part):
+            if line.tonnes:
+                carbon, tonnes = self._carbon(batch, entry), line.tonnes * portion
+                blends[id(line)].append((carbon, tonnes))
+                self.tally.fuels[carbon, self.groups.get(line.consumer_id, UNSPLIT)] += tonnes
                 if not entry.distance_nm:
                     self.tally.not_under_way_t[carbon] += tonnes
-            burnt.append((role, line.tonnes * part, blend_cf(parts)))
-        return burnt
+        return [
+            (self.roles.get(line.consumer_id, ""), line.tonnes * part, blend_cf(blends[id(line)]))
+            for line in entry.lines
+            if line.tonnes
+        ]
 
     def _add(
         self, entry: Entry, part: Decimal, burnt: list[tuple[str, Decimal, Decimal]], is_sts: bool
@@ -164,7 +164,7 @@ class Tallier:
             self.cii_type is CiiType.TANKER,
         )
         kwh = done.reefer_kwh
-        if not (kwh or entry.shore_power_kwh or self._is_connected(entry)):
+        if not (kwh or self.records.is_connected(entry)):
             kwh = done.reefers * rules.reefer_kw * hours(entry.end - entry.start)
         kwh += done.cooling_kwh if self.cii_type in COOLS_CARGO else ZERO
         kwh += done.pump_kwh if is_tanker else ZERO
@@ -175,11 +175,6 @@ class Tallier:
         if is_tanker:
             totals.boiler_co2_t += _co2_of(done.heating_t * part, "boiler", burnt)
             totals.pump_co2_t += _co2_of(done.pump_t * part, "cargo-pump", burnt)
-
-    def _is_connected(self, entry: Entry) -> bool:
-        return any(
-            one.start < entry.end and one.end > entry.start for one in self.records.connections
-        )
 
     def _qualifying_transfers(self, entries: Sequence[Entry]) -> Iterator[int]:
         """G5 limits each ship-to-ship voyage. Time without distance is not counted against it."""
