@@ -11,11 +11,15 @@ from fueleu.rules import records
 from fueleu.rules.figures import ZERO
 from fueleu.rules.fuels import Batch
 from fueleu.rules.vocabulary import Adjustment, Feedstock, Review
+from fueleu.web.bulk import read_rows
 from ships.models import Ship
-from ships.models.log import OPERATIONS
+from ships.models.log import OPERATIONS, QUANTITIES, no_operations
 from ships.plain import decisions, equipment_of, optional, stops_of
 
 A_MOMENT = timedelta(minutes=1)
+LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
+ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t")
+NOTHING_DONE = list(no_operations().values())
 
 
 def records_of(ship: Ship) -> records.ShipRecords:
@@ -42,35 +46,34 @@ def records_of(ship: Ship) -> records.ShipRecords:
 
 def _entries(ship: Ship) -> tuple[records.Entry, ...]:
     lines = defaultdict(list)
-    rows = models.FuelLine.objects.filter(entry__ship=ship).values_list(
-        "entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t"
-    )
+    rows = read_rows(models.FuelLine.objects.filter(entry__ship=ship), *LINE_COLUMNS)
     for entry_id, mass_t, fuel, note_id, consumer_id, ice_t in rows:
         lines[entry_id].append(records.FuelLine(mass_t, fuel, note_id, consumer_id, ice_t or ZERO))
+    rows = read_rows(ship.entries.order_by("start"), *ENTRY_COLUMNS, *OPERATIONS)
     return tuple(
         records.Entry(
-            entry.pk,
-            entry.start,
-            entry.end,
-            tuple(lines[entry.pk]),
-            entry.distance_nm or ZERO,
-            entry.ice_distance_nm or ZERO,
-            entry.cargo_t,
-            entry.shore_power_kwh or ZERO,
-            entry.shore_power_hours or ZERO,
-            _operations(entry),
-            tuple(sorted((name, Decimal(str(t))) for name, t in (entry.remaining_t or {}).items())),
+            pk,
+            start,
+            end,
+            tuple(lines[pk]),
+            nm or ZERO,
+            ice_nm or ZERO,
+            cargo_t,
+            kwh or ZERO,
+            hours or ZERO,
+            None if done == NOTHING_DONE else _operations(done),
+            tuple(sorted((name, Decimal(str(t))) for name, t in left_t.items())) if left_t else (),
         )
-        for entry in ship.entries.order_by("start")
+        for pk, start, end, nm, ice_nm, cargo_t, kwh, hours, left_t, *done in rows
     )
 
 
-def _operations(entry: Any) -> records.Operations | None:
-    values = {name: getattr(entry, name) for name in OPERATIONS}
-    given = {name: v for name, v in values.items() if v is not None and v is not False and v != ""}
+def _operations(values: list[Any]) -> records.Operations:
+    pairs = zip(OPERATIONS, values, NOTHING_DONE, strict=True)
+    given = {name: value for name, value, nothing in pairs if value != nothing}
     if "adjustment" in given:
         given["adjustment"] = Adjustment(given["adjustment"])
-    return records.Operations(**given) if given else None
+    return records.Operations(**given)
 
 
 def _note(note: models.DeliveryNote) -> records.Note:

@@ -1,8 +1,10 @@
 """Finds the port that a person or a file means."""
 
 import re
+import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
+from importlib.resources import files
 
 import pycountry
 from django.core.exceptions import ValidationError
@@ -17,6 +19,7 @@ MOST_CANDIDATES = 400
 _UNDECOMPOSED = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i"})
 
 
+@lru_cache(maxsize=4096)
 def searchable(text: str) -> str:
     """Lower case, without accents or punctuation."""
     letters = unicodedata.normalize("NFKD", text.casefold().translate(_UNDECOMPOSED))
@@ -28,6 +31,11 @@ def searchable(text: str) -> str:
 def country_names() -> dict[str, str]:
     names = {c.alpha_2: getattr(c, "common_name", c.name) for c in pycountry.countries}
     return names | {"XZ": "International waters"}
+
+
+@cache
+def port_facts() -> dict[str, dict[str, str]]:
+    return tomllib.loads((files("ships") / "data" / "ports.toml").read_text("utf-8"))
 
 
 def country_named(word: str) -> str | None:
@@ -74,9 +82,12 @@ def resolve_port(text: str) -> str:
     if listed and text.isupper():
         return listed.locode
 
+    if well_known := port_facts()["taken_as"].get(searchable(text)):
+        return well_known
     named = _named(text)
     if listed and listed not in named:
         named.append(listed)
+    named = _without_twins(named, text)
     if len(named) == 1:
         return named[0].locode
     if named:
@@ -95,6 +106,14 @@ def _named(text: str) -> list[Port]:
     if not found and (parts := re.fullmatch(r"(.+?) ?[,(/] ?([^,(/)]+)\)?", text)):
         return [port for port in _named(parts[1]) if port.locode[:2] == country_named(parts[2])]
     return found
+
+
+def _without_twins(named: list[Port], text: str) -> list[Port]:
+    """Within one country a port comes before its terminals. Abroad, its codes all count alike."""
+    if len({(port.locode[:2], zone_of(port.locode)) for port in named}) != 1:
+        return named
+    own = [port for port in named if searchable(port.name) == searchable(text)]
+    return own[:1] if own and zone_of(own[0].locode) is Zone.THIRD_COUNTRY else own or named
 
 
 def _either(ports: list[Port]) -> str:

@@ -3,10 +3,8 @@
 import csv
 import io
 import re
-import tomllib
 from collections import defaultdict
 from collections.abc import Iterable
-from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -17,7 +15,7 @@ from django.db import connection, transaction
 from fueleu.rules.territories import territories
 from fueleu.web.bulk import insert_rows
 from ships.models import Port
-from ships.ports import searchable
+from ships.ports import port_facts, searchable
 
 COLUMNS = 12
 Row = list[str]
@@ -40,7 +38,7 @@ def read_rows(content: bytes) -> list[Row]:
 
 def _seaports(rows: Iterable[Row]) -> dict[str, tuple[str, str]]:
     """Each code with its name, and all the names that it can be found by."""
-    extra = tomllib.loads((files("ships") / "data" / "ports.toml").read_text("utf-8"))
+    extra = port_facts()
     names: dict[str, str] = {}
     references = defaultdict(list)
     for change, country, place, name, _, _, functions, *_ in rows:

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 
 from bunkering.imports import words
+from bunkering.imports.numbers import NOT_REPORTED
 from bunkering.imports.table import Row, Table, key_of
 from fueleu.rules.figures import rounded
 from ships.fields import PortField
@@ -69,7 +70,7 @@ def _choice(row: Row, key: str, field: Any, text: str) -> str:
             row.error(key, f'There is no flag "{text}". Give its country code, such as MT.')
         return country or ""
     choices = list(field.choices)
-    value = words.lookup(choices, f"{field.name}s").get(words.squeezed(text))
-    if value is None:
+    value = words.lookup(choices, field.name).get(words.squeezed(text))
+    if value is None and text.lower() not in NOT_REPORTED:
         row.error(key, f'"{text}" is not one of: {", ".join(value for value, _ in choices)}.')
     return value or ""

@@ -84,7 +84,8 @@ def _by_code_page(content: bytes) -> Decoded:
 def _looks_like_a_word(word: str) -> bool:
     """Letters of one script, in a case that people write; or only spaces and punctuation."""
     letters = [letter for letter in word if letter.isalpha()]
-    if any(unicodedata.category(mark)[0] not in "LZP" and mark not in "°²³€№" for mark in word):
+    marks = word.rstrip("²³")
+    if any(unicodedata.category(mark)[0] not in "LZP" and mark not in "°€№" for mark in marks):
         return False
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
     if scripts == {"LATIN"} and 3 < len(letters) > 3 * sum(map(str.isascii, letters)):

@@ -42,6 +42,7 @@ class EntryDraft:
     hours: Decimal | None = None
     tiebreak: str = ""
     """Tells a second report of the same minute from a correction of the first."""
+    event: str = ""
     lines: list[LineDraft] = field(default_factory=list)
     movements: tuple[Movement, ...] = ()
     distance_nm: Decimal | None = None
@@ -54,7 +55,13 @@ class EntryDraft:
 
     @property
     def has_quantities(self) -> bool:
-        return bool(self.lines or self.distance_nm or self.shore_power_kwh)
+        burns = any(line.mass_t for line in self.lines)
+        return bool(burns or self.distance_nm or self.shore_power_kwh)
+
+    @property
+    def is_a_mark(self) -> bool:
+        """It only says that something happened at that moment."""
+        return not (self.hours or self.has_quantities)
 
 
 @dataclass(slots=True)

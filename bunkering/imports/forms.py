@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from bunkering.imports.decoding import CODE_PAGES
-from bunkering.imports.limits import LARGEST_FILE_MB
+from bunkering.imports.limits import LARGEST_FILE_MB, MOST_FILES
 from bunkering.models import Import
 from fueleu.web.forms import SectionedForm
 from fueleu.web.scoping import Access
@@ -46,7 +46,8 @@ class UploadForm(ReadingOptionsForm):
     sections = {"": ["company", "uploads"], "How to read them": ReadingOptionsForm.Meta.fields}
 
     uploads = ManyFilesField(
-        label="Files", help_text=f"Any number, in any order; each up to {LARGEST_FILE_MB} MB."
+        label="Files",
+        help_text=f"Up to {MOST_FILES}, in any order; each up to {LARGEST_FILE_MB} MB.",
     )
 
     class Meta:

@@ -3,7 +3,8 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, datetime
+from functools import lru_cache
 from itertools import pairwise
 from operator import attrgetter
 from typing import Any
@@ -11,29 +12,35 @@ from typing import Any
 from bunkering.imports.drafts import EntryDraft, LineDraft, ShipDrafts
 from bunkering.imports.journal import Journal
 from bunkering.imports.problems import Origin
-from bunkering.imports.spans import with_starts, without_repeats
+from bunkering.imports.spans import CLOCK_CHANGE, with_starts, without_repeats
 from bunkering.models import FuelLine
 from bunkering.models.consumption import line_faults
 from fueleu.web.bulk import insert_rows, stored_moment
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
-from ships.models.log import OPERATIONS, overlap_message, span_faults
+from ships.models.log import QUANTITIES, no_operations, overlap_message, span_faults
 from ships.movements import Movement, plan_stops
 from ships.services import usual_consumer
 
-QUANTITIES = ("distance_nm", "ice_distance_nm", "cargo_t", "shore_power_kwh", "shore_power_hours")
 LINE_FIELDS = ("consumer_id", "fuel", "note_id", "mass_t", "ice_mass_t")
-quantities_of = attrgetter(*QUANTITIES)
 line_values = attrgetter(*LINE_FIELDS)
 
 
 def _fault_finder(model: Any, name: str) -> Callable[[Any], str]:
-    return model._meta.get_field(name).within.fault
+    return lru_cache(maxsize=20_000)(model._meta.get_field(name).within.fault)
 
 
 QUANTITY_FAULTS = [(name, _fault_finder(LogEntry, name)) for name in QUANTITIES]
-NO_OPERATIONS = {name: LogEntry._meta.get_field(name).get_default() for name in OPERATIONS}  # type: ignore[union-attr]
+NO_OPERATIONS = no_operations()
 OPERATION_FAULTS = {n: _fault_finder(LogEntry, n) for n, v in NO_OPERATIONS.items() if v is None}
 mass_fault = _fault_finder(FuelLine, "mass_t")
+
+
+def _warn_of_dropped_events(reports: list[EntryDraft], stops: list[Stop]) -> None:
+    by_time = {at: stop for stop in stops for at in (stop.arrival, stop.departure)}
+    for report in reports:
+        if report.event and not report.movements and (stop := by_time.get(report.end)):
+            message = f"The stop at {stop.port} has this time and stays. If it is wrong, delete it."
+            report.origin.warn("event", message)
 
 
 class LogWriter:
@@ -44,18 +51,18 @@ class LogWriter:
             number.casefold(): pk for number, pk in ship.notes.values_list("number", "pk")
         }
         self.faulty_notes = {number.casefold() for number in drafts.faulty_notes}
-        self._consumer_ids: dict[tuple[str, date], int | None] = {}
+        self._consumer_ids: dict[tuple[str, date | None], int | None] = {}
+        self._consumers_change = any(one.valid_from or one.valid_until for one in self.consumers)
 
     def write(self) -> None:
         reports = without_repeats(self.drafts.entries)
         stored = {entry.end: entry for entry in self.ship.entries.prefetch_related("fuel_lines")}
-        times = [
-            *stored,
-            *self.ship.stops.values_list("departure", flat=True),
-        ]
-        entries = [
-            entry for entry in with_starts(reports, filter(None, times)) if self._is_sound(entry)
-        ]
+        stops = list(self.ship.stops.all())
+        if stored:
+            self._join(reports, stored)
+            _warn_of_dropped_events(reports, stops)
+        times = [*stored, *(stop.departure for stop in stops if stop.departure)]
+        entries = list(filter(self._is_sound, with_starts(reports, times)))
         if self._leaves_no_overlap(entries, stored):
             self._insert([entry for entry in entries if entry.end not in stored])
             for entry in entries:
@@ -63,6 +70,20 @@ class LogWriter:
                     self._correct(stored[entry.end], entry)
         movements = [movement for entry in reports for movement in entry.movements]
         self._write_stops([*movements, *self.drafts.movements])
+
+    def _join(self, reports: list[EntryDraft], stored: dict[datetime, LogEntry]) -> None:
+        """A later part of the log, imported first, began by its own clock."""
+        if not reports or (last := reports[-1]).start is not None or last.end in stored:
+            return
+        following = stored.get(min((end for end in stored if end > last.end), default=last.end))
+        if (
+            following
+            and following.source_file_id
+            and abs(following.start - last.end) <= CLOCK_CHANGE
+            and following.start != last.end
+        ):
+            following.start = last.end
+            self.journal.write(following, last.origin, checked=True)
 
     def _is_sound(self, entry: EntryDraft) -> bool:
         faults = [
@@ -98,9 +119,10 @@ class LogWriter:
         return line.note_id is not None
 
     def _consumer_id(self, line: LineDraft, entry: EntryDraft) -> int | None:
-        key = line.role, entry.end.date()
+        day = entry.end.date()
+        key = line.role, day if self._consumers_change else None
         if key not in self._consumer_ids:
-            self._consumer_ids[key] = self._find_consumer(*key, entry.origin)
+            self._consumer_ids[key] = self._find_consumer(line.role, day, entry.origin)
         return self._consumer_ids[key]
 
     def _find_consumer(self, role: str, day: date, origin: Origin) -> int | None:
@@ -134,32 +156,23 @@ class LogWriter:
     def _insert(self, entries: list[EntryDraft]) -> None:
         if not entries:
             return
-        ship_id = self.ship.pk
-        insert_rows(
-            LogEntry,
-            [
-                "ship",
-                "version",
-                "source_file_id",
-                "source_row",
-                "start",
-                "end",
-                *QUANTITIES,
-                *OPERATIONS,
-                "remaining_t",
-            ],
-            [
-                (
-                    *(ship_id, 1, e.origin.source.file_id, e.origin.row),
-                    *(stored_moment(e.start), stored_moment(e.end), *quantities_of(e)),
-                    *(NO_OPERATIONS | e.operations).values(),
-                    e.remaining_t and json.dumps(e.remaining_t),
-                )
-                for e in entries
-            ],
-        )
+        # Only the columns that the file fills: binding an empty value costs as much as any other.
+        quantities = [n for n in QUANTITIES if any(getattr(e, n) is not None for e in entries)]
+        operations = {"adjustment", "is_sts"}.union(*(entry.operations for entry in entries))
+        columns: dict[str, list[Any]] = {
+            "ship": [self.ship.pk] * len(entries),
+            "version": [1] * len(entries),
+            "source_file_id": [e.origin.source.file_id for e in entries],
+            "source_row": [e.origin.row for e in entries],
+            "start": [stored_moment(e.start) for e in entries],
+            "end": [stored_moment(e.end) for e in entries],
+            "remaining_t": [e.remaining_t and json.dumps(e.remaining_t) for e in entries],
+            **{name: list(map(attrgetter(name), entries)) for name in quantities},
+            **{n: [e.operations.get(n, NO_OPERATIONS[n]) for e in entries] for n in operations},
+        }
+        insert_rows(LogEntry, list(columns), zip(*columns.values(), strict=True))
         files = {entry.origin.source.file_id for entry in entries}
-        added = self.ship.entries.filter(source_file_id__in=files).order_by("start")
+        added = self.ship.entries.filter(source_file_id__in=files, version=1).order_by("start")
         ids = zip(added.values_list("pk", flat=True), entries, strict=True)
         insert_rows(
             FuelLine,

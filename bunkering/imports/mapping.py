@@ -25,11 +25,11 @@ MEANINGS = {
         r"report period|since|total (time|hours)",
     ),
     "dateutc": ("Date, or date and time", r"date|noon time|report to|timestamp"),
-    "timeutc": ("Time of day", r"^time( \(?(utc|gmt|lt|local)\)?)?$"),
+    "timeutc": ("Time of day", r"^(.* / )?time\W*((utc|gmt|lt|local)\W*)?(hh\W?mm\W*)?$"),
     "distance": ("Distance", r"^(?!.*(to go|remain|log|engine|water)).*(dist|miles)"),
     "event": ("Event: Arrival or Departure", r"event|report type|^type$"),
-    "voyagefrom": ("Port from", r"(dep\w*|last|origin|from)\W*port|port from|^from$"),
-    "voyageto": ("Port to", r"(next|arr\w*|dest\w*|to)\W*port|port to|^to$"),
+    "voyagefrom": ("Port from", r"(dep\w*|last|origin|from)\W*port|port from|(^|/ )from\b"),
+    "voyageto": ("Port to", r"(next|arr\w*|dest\w*|to)\W*port|port to|(^|/ )to\b"),
     "purposesofcall": ("Purposes of the stop", r"purpose"),
     "cargomt": ("Cargo", r"cargo (qty|quantity|weight|on board)|^cargo\b(?!.*heat)"),
     "shoresideelectricityreception": ("Shore power", r"shore"),
@@ -136,6 +136,7 @@ def suggest(sheet: Sheet, index: int, rows: tuple[int, int] | None = None) -> Ma
             m for m, (_, look) in MEANINGS.items() if re.search(look, text) and not mapping.has(m)
         )
         mapping.columns.append(_fuel_column(text, texts) or _plain_column(next(meanings, ""), text))
+    _prefer_total_distance(mapping, texts)
     for column in mapping.columns:
         split = any(other.role and other.fuel == column.fuel for other in mapping.columns)
         if column.meaning == FUEL and not column.role and split:
@@ -147,6 +148,15 @@ def suggest(sheet: Sheet, index: int, rows: tuple[int, int] | None = None) -> Ma
     )
     mapping.zone = "0" if re.search("utc|gmt", times) else ZONE if mapping.has(ZONE) else ""
     return mapping
+
+
+def _prefer_total_distance(mapping: Mapping, texts: list[str]) -> None:
+    look = MEANINGS["distance"][1]
+    for position, text in enumerate(texts):
+        if re.search(look, text) and re.search(r"/ total\b", text):
+            mapping.columns = [Column() if c.meaning == "distance" else c for c in mapping.columns]
+            mapping.columns[position] = _plain_column("distance", text)
+            return
 
 
 def _plain_column(meaning: str, text: str) -> Column:

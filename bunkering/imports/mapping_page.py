@@ -42,6 +42,7 @@ OFFSETS = [(f"{h / 2:g}", f"UTC{h / 2:+g}") for h in range(-24, 29) if h]
 
 class HeaderForm(PlainForm):
     sheet = forms.TypedChoiceField(coerce=int)
+    shown = forms.IntegerField(widget=forms.HiddenInput, required=False)
     first_heading_row = forms.IntegerField(min_value=1, max_value=1000)
     first_data_row = forms.IntegerField(min_value=2, max_value=1001)
 
@@ -53,9 +54,8 @@ class HeaderForm(PlainForm):
         ]
 
     def clean(self) -> None:
-        if self.cleaned_data.get("first_data_row", 9999) <= self.cleaned_data.get(
-            "first_heading_row", 0
-        ):
+        given = self.cleaned_data
+        if given.get("first_data_row", 9999) <= given.get("first_heading_row", 0):
             self.add_error("first_data_row", "The data comes after the headings.")
 
 
@@ -147,16 +147,19 @@ def map_columns(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(file.batch)
     header = HeaderForm(request.GET or None, sheets=sheets)
     if header.is_valid():
-        index, first, data = header.cleaned_data.values()
-        mapping = suggest(sheets[index], index, (first - 1, data - 1))
+        index, shown, first, data = header.cleaned_data.values()
+        rows = (first - 1, data - 1) if shown in (None, index) else None
+        mapping, header = suggest(sheets[index], index, rows), HeaderForm(sheets=sheets)
     else:
         saved = (saved_mappings.remembered(file, sheet, n) for n, sheet in enumerate(sheets))
-        mapping = next(filter(None, saved), None) or suggest(sheets[0], 0)
-        rows = {
-            "first_heading_row": mapping.first_heading_row + 1,
-            "first_data_row": mapping.first_data_row + 1,
-        }
-        header.initial = {"sheet": mapping.sheet} | rows
+        longest = max(range(len(sheets)), key=lambda n: len(sheets[n].rows))
+        mapping = next(filter(None, saved), None) or suggest(sheets[longest], longest)
+    header.initial = {
+        "sheet": mapping.sheet,
+        "shown": mapping.sheet,
+        "first_heading_row": mapping.first_heading_row + 1,
+        "first_data_row": mapping.first_data_row + 1,
+    }
     return _page(request, file, sheets[mapping.sheet], mapping, header)
 
 

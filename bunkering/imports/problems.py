@@ -10,6 +10,10 @@ class Unreadable(Exception):
     """The file as a whole cannot be read."""
 
 
+class NotThisFormat(Exception):
+    """A sheet has a format's headings, but is something else."""
+
+
 @dataclass(slots=True)
 class Problems:
     errors: dict[str, None] = field(default_factory=dict)

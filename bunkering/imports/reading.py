@@ -1,13 +1,15 @@
 """Tells each file's kind from its content and hands it to its reader."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from bunkering.imports.archives import is_archive, members_of
 from bunkering.imports.blank_templates import GUIDE
 from bunkering.imports.drafts import Drafts
 from bunkering.imports.mapping import Mapping
-from bunkering.imports.problems import Source, Unreadable
+from bunkering.imports.problems import NotThisFormat, Source, Unreadable
 from bunkering.imports.readers import (
     mapped,
     ovd_bunkers,
@@ -26,6 +28,7 @@ READERS: tuple[Any, ...] = (
     *(templates.voyages, templates.notes, templates.connections, templates.certificates),
     ship_list,
 )
+MappingFor = Callable[[Sheet, int], Mapping | None]
 
 
 class UnknownLayout(Unreadable):
@@ -49,11 +52,21 @@ def sheets_with_content(content: bytes, options: Options) -> list[Sheet]:
 
 
 def read_file(
-    content: bytes,
-    source: Source,
-    options: Options,
-    drafts: Drafts,
-    mapping_for: Callable[[Sheet, int], Mapping | None],
+    content: bytes, source: Source, options: Options, drafts: Drafts, mapping_for: MappingFor
+) -> None:
+    if not is_archive(content):
+        _read_one(content, source, options, drafts, mapping_for)
+        return
+    for name, member in members_of(content):
+        inner = replace(source, name=f"{source.name}, {name}")
+        try:
+            _read_one(member, inner, options, drafts, mapping_for)
+        except Unreadable as error:
+            inner.error(str(error))
+
+
+def _read_one(
+    content: bytes, source: Source, options: Options, drafts: Drafts, mapping_for: MappingFor
 ) -> None:
     if thetis.is_xml(content):
         thetis.read(content, source, drafts)
@@ -78,6 +91,7 @@ def read_file(
 def _read_sheet(sheet: Sheet, source: Source, options: Options, drafts: Drafts) -> bool:
     for reader in READERS:
         if (header_row := reader.LAYOUT.header_row(sheet)) is not None:
-            reader.read(Table(sheet, header_row, reader.LAYOUT, source, options), drafts)
-            return True
+            with suppress(NotThisFormat):
+                reader.read(Table(sheet, header_row, reader.LAYOUT, source, options), drafts)
+                return True
     return False

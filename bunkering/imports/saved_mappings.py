@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import msgspec
 
-from bunkering.imports.mapping import Mapping, headings_of, signature_of
+from bunkering.imports.mapping import Mapping, find_header, headings_of, signature_of
+from bunkering.imports.problems import Unreadable
 from bunkering.imports.sheets import Sheet
 from bunkering.models import ColumnMapping, ImportFile
 
@@ -29,12 +30,17 @@ def remembered(file: ImportFile, sheet: Sheet, index: int) -> Mapping | None:
         own = msgspec.convert(file.mapping, Mapping)
         return own if own.sheet == index else None
     for saved in ColumnMapping.objects.filter(company=file.batch.company_id):
+        heading_row, data_row = find_header(sheet)
         mapping = msgspec.convert(saved.mapping, Mapping)
-        if _signature(sheet, mapping) == saved.signature:
-            return replace(mapping, sheet=index, imo=file.batch.imo)
+        moved = replace(mapping, first_heading_row=heading_row, first_data_row=data_row)
+        for candidate in (mapping, moved):
+            if _signature(sheet, candidate) == saved.signature:
+                return replace(candidate, sheet=index, imo=file.batch.imo)
     return None
 
 
 def usable(file: ImportFile, sheet: Sheet, index: int) -> Mapping | None:
     mapping = remembered(file, sheet, index)
-    return mapping if mapping and (mapping.imo or mapping.has("imo")) else None
+    if mapping and not (mapping.imo or mapping.has("imo")):
+        raise Unreadable("Its layout is saved. Choose its ship under Map the columns (--ship).")
+    return mapping

@@ -4,12 +4,16 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from decimal import Decimal
+from itertools import pairwise
+from statistics import median_low
 
 from bunkering.imports.drafts import EntryDraft
 from fueleu.rules.figures import ZERO, hours, moment, plain
 
 # Ships state their hours by a clock that changes with the time zone.
 CLOCK_CHANGE = timedelta(hours=2)
+TWO_DAYS = timedelta(days=2)
 LONGEST_STATED_HOURS = 24 * 400
 ADDED_UP = ("hours", "distance_nm", "ice_distance_nm", "shore_power_kwh", "shore_power_hours")
 
@@ -18,7 +22,10 @@ def without_repeats(reports: Iterable[EntryDraft]) -> list[EntryDraft]:
     """A later report with the same key corrects the earlier. Others of one minute are added up."""
     by_key: dict[tuple[datetime, str], EntryDraft] = {}
     for report in reports:
-        if earlier := by_key.get((report.end, report.tiebreak)):
+        earlier = by_key.get((report.end, report.tiebreak))
+        if earlier and earlier.event != report.event and (earlier.is_a_mark or report.is_a_mark):
+            report.tiebreak += report.event
+        elif earlier:
             _note_correction(earlier, report)
         by_key[report.end, report.tiebreak] = report
     by_end: dict[datetime, EntryDraft] = {}
@@ -33,7 +40,7 @@ def without_repeats(reports: Iterable[EntryDraft]) -> list[EntryDraft]:
 
 
 def _note_correction(earlier: EntryDraft, later: EntryDraft) -> None:
-    if replace(earlier, origin=later.origin, movements=later.movements) == later:
+    if replace(earlier, origin=later.origin, movements=later.movements, event=later.event) == later:
         return
     if later.start is None and earlier.start is None:
         later.origin.warn("end", f"This replaces {earlier.origin}, which has the same time.")
@@ -46,32 +53,65 @@ def with_starts(
 ) -> Iterator[EntryDraft]:
     """The reports that cover some time. The first of a log only marks where the next begins."""
     marks = sorted({*stored_times, *(report.end for report in reports)})
+    intervals = [later.end - earlier.end for earlier, later in pairwise(reports)]
+    usual = median_low(intervals) if intervals else None
     for report in reports:
         if report.start is None:
             index = bisect_left(marks, report.end)
-            report.start = _start(report, marks[index - 1] if index else None)
+            previous = marks[index - 1] if index else None
+            if report.hours:
+                report.start = _start_by_hours(report, report.hours, previous)
+            elif report.has_quantities or (report.lines and previous and report.hours is None):
+                report.start = _start_by_times(report, previous, usual)
         if report.start is not None:
             yield report
 
 
-def _start(report: EntryDraft, previous: datetime | None) -> datetime | None:
-    if report.hours is None:
-        if report.has_quantities and previous is None:
-            report.origin.error("hours", "This is needed, because no earlier report is known.")
-        return previous if report.has_quantities else None
-    if not 0 <= report.hours <= LONGEST_STATED_HOURS:
-        report.origin.error("hours", f"{plain(report.hours)} hours is not possible.")
-        return None
-    stated = report.end - timedelta(minutes=round(report.hours * 60))
-    if previous is not None and abs(stated - previous) <= CLOCK_CHANGE:
+def _start_by_times(
+    report: EntryDraft, previous: datetime | None, usual: timedelta | None
+) -> datetime | None:
+    """A noon report never stretches over reports that are missing."""
+    if previous is not None and report.hours == 0:
+        report.origin.warn("hours", "It says 0 hours, so the time since the report before is used.")
+    if previous is not None and (
+        report.movements or not usual or report.end - previous <= max(3 * usual, TWO_DAYS)
+    ):
         return previous
-    if previous is not None and stated < previous:
-        report.origin.error(
-            "hours",
-            f"{plain(report.hours)} hours overlaps the report of {moment(previous)}, which is only "
-            f"{plain(round(hours(report.end - previous), 2))} hours earlier.",
-        )
+    if usual is None or report.movements:
+        message = "Give the hours that this row covers, because no earlier report is known."
+        report.origin.error("hours", message)
         return None
-    if stated == report.end and report.has_quantities:
-        report.origin.error("hours", "No time has passed, yet the row has distance or fuel.")
-    return stated if stated < report.end else None
+    report.origin.warn(
+        "hours",
+        f"No report comes just before it, so it is taken to cover {_in_hours(usual)} h as the "
+        "others do.",
+    )
+    return report.end - usual
+
+
+def _start_by_hours(
+    report: EntryDraft, stated_hours: Decimal, previous: datetime | None
+) -> datetime | None:
+    if not 0 < stated_hours <= LONGEST_STATED_HOURS:
+        report.origin.error("hours", f"{plain(stated_hours)} hours is not possible.")
+        return None
+    stated = report.end - timedelta(minutes=max(round(stated_hours * 60), 1))
+    if previous is None:
+        return stated
+    if abs(stated - previous) <= CLOCK_CHANGE:
+        return previous
+    if stated > previous:
+        gap = _in_hours(stated - previous)
+        report.origin.warn("hours", f"This leaves a gap of {gap} h after {moment(previous)}.")
+        return stated
+    report.origin.error(
+        "hours",
+        f"{plain(stated_hours)} hours overlaps the report of {moment(previous)}, which is only "
+        f"{_in_hours(report.end - previous)} h earlier. Correct the hours. If a report's time has "
+        "changed since it was imported, undo that import or delete the entry first.",
+    )
+    return None
+
+
+def _in_hours(span: timedelta) -> str:
+    return plain(round(hours(span), 2))

@@ -87,7 +87,7 @@ class Table:
             elif key:
                 self.index[key], names[key] = position, headings[position]
         self._unheaded = [i for i in range(len(headings)) if i not in self.index.values()]
-        names |= {name: names.get(key, key) for name, key in layout.fields.items()}
+        names = {name: names.get(key, key) for name, key in layout.fields.items()} | names
         self.source = replace(source, headings=names)
         self.numbers = NumberReader(options.decimal_mark, sheet.point_by_default, self._quantities)
         self.dates = DateReader(options.date_order, lambda: self._cells(self.index.values()))
@@ -114,7 +114,7 @@ class Table:
         return self._cells(i for key, i in self.index.items() if not NOT_A_QUANTITY.search(key))
 
     def has_values(self, key: str) -> bool:
-        return any(as_text(cell) not in ("", "0") for cell in self._cells([self.index[key]]))
+        return any(as_text(cell).strip("0.,") for cell in self._cells([self.index[key]]))
 
     def heading(self, key: str) -> str:
         return self.source.headings.get(key, key)
@@ -168,9 +168,11 @@ class Row:
         return "" if position is None else self.cells[position]
 
     def text(self, key: str) -> str:
-        text = unguarded(as_text(self.raw(key)))
+        if (cell := self.raw(key)) == "":
+            return ""
+        text = unguarded(as_text(cell))
         if not text.isascii():
-            text = unguarded(_as_written(self.raw(key)))
+            text = unguarded(_as_written(cell))
             for word, other in self.table.sheet.doubts.items():
                 if word in text:
                     question = f'Is this "{word}" or {other}? Save the file as UTF-8, or import '
@@ -186,7 +188,10 @@ class Row:
         return value
 
     def number(self, key: str) -> Decimal | None:
-        return self._read(key, "number", self._to_six_places)
+        if (position := self.table.index.get(key)) is None:
+            return None
+        seen = self.table.known["number"].get(self.cells[position])
+        return self._read(key, "number", self._to_six_places) if seen is None else seen
 
     def _to_six_places(self, cell: Any) -> Decimal | None:
         """A gram is as fine as a mass is stored, which also drops a spreadsheet's float noise."""
@@ -220,7 +225,8 @@ class Row:
         if stamp is None:
             return None
         if clock is None:
-            if needs_time and not stamp[1] and self.ok:
+            left_out = time_key in self.table.index and not (stamp[0].hour or stamp[0].minute)
+            if needs_time and (left_out or not stamp[1]) and self.ok:
                 self.error(time_key or key, "The time of day is needed.")
             return stamp[0]
         if not stamp[1] or not (stamp[0].hour or stamp[0].minute):

@@ -45,7 +45,7 @@ def undo_import(batch: Import, *, by: User) -> None:
         state=Import.State.UNDONE
     ):
         raise ValidationError("Only a finished import can be undone.")
-    batch.refresh_from_db()
+    batch = Import.objects.get(pk=batch.pk)
     file_ids = list(batch.files.values_list("pk", flat=True))
     ships = list(Ship.objects.select_for_update().filter(pk__in=batch.ship_ids).order_by("pk"))
     if moved := next((ship for ship in ships if ship.company_id != batch.company_id), None):

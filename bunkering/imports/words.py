@@ -89,7 +89,9 @@ class Resolver:
     def imo(self, row: Row, key: str = "imo") -> str:
         cell = row.raw(key)
         if cell not in self._imos:
-            number = re.sub(r"[.,]0+$|[.,']", "", bare_imo(row.need(key, row.text(key)) or ""))
+            text = re.sub(r"(?i)^([0-9][.,][0-9]{6})0*e\+?0?6$", r"\1", row.text(key))
+            number = bare_imo(row.need(key, text) or "")
+            number = re.sub(r"(?<=[0-9]{3})[.,]0{1,2}$|(?<=[0-9]{7})[.,]0+$|[.,']", "", number)
             if not number:
                 return ""
             try:

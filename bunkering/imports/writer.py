@@ -1,6 +1,6 @@
 """Writes all that the files say of one ship, in the order in which records depend on each other."""
 
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,11 +11,15 @@ from bunkering.imports.log_writer import LogWriter
 from bunkering.imports.readers.ship_list import ENGINES
 from bunkering.models import Component, Debunkering, DeliveryNote, ShoreConnection
 from fueleu.accounts.models import Company
+from fueleu.rules.figures import moment
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.writing import announce
 from ships.models import ExemptionCertificate, FuelConsumer, MonitoringPlan, Ship
 from ships.models.certificate import CLOCK_TOLERANCE
 from ships.services import usual_consumer
+
+A_DAY = timedelta(days=1)
+FURTHEST_CORRECTION = timedelta(days=45)
 
 
 def filled(record: Any, draft: Draft) -> Any:
@@ -104,6 +108,15 @@ class ShipWriter:
         """A stored component keeps its proof, and whatever else the file does not give."""
         number = draft.values["number"]
         stored = self.ship.notes.filter(number__iexact=number).first()
+        delivered = draft.values.get("delivered_at")
+        if stored and delivered and abs(delivered - stored.delivered_at) > FURTHEST_CORRECTION:
+            draft.origin.error(
+                "number",
+                f"The ship has a note with this number from {moment(stored.delivered_at)}. Give "
+                "this one another number, or correct the date on that note's page.",
+            )
+            self.drafts.faulty_notes.add(number)
+            return
         note = filled(stored or DeliveryNote(ship=self.ship), draft)
         unused, components, sound = note.stored_parts(), [], True
         for part in draft.parts:
@@ -142,8 +155,19 @@ class ShipWriter:
         if start and not draft.values.get("port"):
             stop = self.ship.stops.filter(arrival__lte=start).first()
             draft.values["port"] = stop.port if stop else ""
-        stored = self.ship.connections.filter(start=start).first() if start else None
+        stored = self._same_connection(start, draft.values.get("number")) if start else None
         self.journal.write(filled(stored or ShoreConnection(ship=self.ship), draft), draft.origin)
+
+    def _same_connection(self, start: datetime, number: str | None) -> ShoreConnection | None:
+        """A note keeps its number when its time is corrected, but may cover several connections."""
+        connections = self.ship.connections.all()
+        if at_that_time := connections.filter(start=start).first():
+            return at_that_time if not number or at_that_time.number in ("", number) else None
+        listed = [
+            draft.values["start"] for draft in self.drafts.connections if "start" in draft.values
+        ]
+        near = connections.filter(start__range=(start - A_DAY, start + A_DAY))
+        return near.filter(number=number).exclude(start__in=listed).first() if number else None
 
     def _write_certificate(self, draft: Draft) -> None:
         arrival = draft.values.get("arrival")

@@ -156,6 +156,7 @@ def overlap_message(other: Span) -> str:
     return f"This overlaps the log entry from {moment(other.start)} to {moment(other.end)}."
 
 
+QUANTITIES = ("distance_nm", "ice_distance_nm", "cargo_t", "shore_power_kwh", "shore_power_hours")
 OPERATIONS = (
     *("hours_under_way", "passengers", "teu", "adjustment", "is_sts", "reefers", "reefer_kwh"),
     *("cooling_kwh", "pump_kwh", "sfoc", "heating_t", "pump_t"),
@@ -226,3 +227,8 @@ class LogEntry(ShipRecord):
     def conflicts(self) -> Iterator[Fault]:
         if other := self.others().filter(start__lt=self.end, end__gt=self.start).first():
             yield "start", overlap_message(other)
+
+
+def no_operations() -> dict[str, Any]:
+    blank = LogEntry()
+    return {name: getattr(blank, name) for name in OPERATIONS}

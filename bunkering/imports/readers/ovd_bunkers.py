@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from bunkering.imports.columns import columns_of, read_values
+from bunkering.imports.columns import columns_of, read_values, warn_of_unread
 from bunkering.imports.drafts import Draft, Drafts, ShipDrafts
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
@@ -44,6 +44,10 @@ BEYOND_OVD = {
     if field.name
     in ("eu", "wtt", "wtt_per_g", "wtt_co2_per_g", "pathway", "feedstock", "plant_started")
 }
+OTHER_KEYS = (
+    *("imo", "bunkerdeliverytime", "usedbybdn", "grade", "viscosity", "watercontent"),
+    *("higherheatingvalue", "fllenergyshare", "imofuelpathwaycode", "sourcesystem", "lastupdated"),
+)
 BLEND_TOLERANCE = Decimal("0.005")
 
 
@@ -61,6 +65,7 @@ class BunkerRow:
 
 
 def read(table: Table, drafts: Drafts) -> None:
+    warn_of_unread(table, [*LAYOUT.fields.values(), *BEYOND_OVD, *OTHER_KEYS])
     by_ship: dict[str, dict[tuple[str, ...], BunkerRow]] = defaultdict(dict)
     for row in table.rows():
         imo, found = drafts.resolver.imo(row), _read_row(row, drafts.resolver)
@@ -70,8 +75,9 @@ def read(table: Table, drafts: Drafts) -> None:
             drafts.ship(imo, row.origin).faulty_notes.add(found.used_by or row.text("bdnnumber"))
             continue
         number = found.note.values["number"]
-        taken_off = str(found.note.values["delivered_at"]) if found.mass_t < 0 else ""
-        key = number.casefold(), found.used_by.casefold(), taken_off
+        taken_off = str(found.note.values.get("delivered_at")) if found.mass_t < 0 else ""
+        part = found.component.values.get("fuel", "") if number == found.used_by else ""
+        key = number.casefold(), found.used_by.casefold(), taken_off, part
         if earlier := by_ship[imo].get(key):
             _repeated(earlier, found)
         by_ship[imo][key] = found
@@ -92,10 +98,14 @@ def _read_row(row: Row, resolver: Resolver) -> BunkerRow:
     is_blend = row.text("fueltype").lower() == "blend"
     delivered = row.moment("bunkerdeliverydate", "bunkerdeliverytime", needs_time=False)
     density, mass_t = row.number("densityat15dg"), row.number("mass")
+    port = resolver.port(row, "bunkerport", only_if_clear=True)
+    if not port and (named := row.text("bunkerport")):
+        row.origin.warn("bunkerport", f'"{named}" is not one known port, so it is left empty.')
+    is_part = row.text("usedbybdn") and not row.text("comingfrombdn") and (mass_t or 0) >= 0
     note = {
         "number": row.need("bdnnumber", row.text("bdnnumber")),
-        "delivered_at": row.need("bunkerdeliverydate", delivered),
-        "port": resolver.port(row, "bunkerport"),
+        "delivered_at": delivered if is_part else row.need("bunkerdeliverydate", delivered),
+        "port": port,
         # OVD asks for t/m3. No fuel is near 2 in either unit, so kg/m3 is told apart.
         "density_kg_m3": density * 1000 if density and density < 2 else density or None,
         "sulphur_percent": row.number("sulphurcontent"),
@@ -119,8 +129,9 @@ def _given(values: Mapping[str, object]) -> dict[str, object]:
 
 def _component(row: Row, mass_t: Decimal | None) -> dict[str, object]:
     fuel, lcv = read_fuel(row, "fueltype"), row.number("eulowercalorificvalue")
-    e = row.number("eughgintensity")
-    imo_intensity, imo_cf = row.number("imoghgintensity"), row.number("ttwco2cf")
+    e, imo_intensity, imo_cf = (
+        _certified(row, key) for key in ("eughgintensity", "imoghgintensity", "ttwco2cf")
+    )
     if fuel and is_fossil(fuel, rule_set()):
         if e is not None:
             row.table.source.warn("A fossil fuel's EU_GHG_Intensity is not used; its default is.")
@@ -136,6 +147,12 @@ def _component(row: Row, mass_t: Decimal | None) -> dict[str, object]:
         "e": e,
         "certificate": row.text("sustainability"),
     }
+
+
+def _certified(row: Row, key: str) -> Decimal | None:
+    if (value := row.number(key)) == 0:
+        row.table.source.warn(f"A 0 in {row.table.heading(key)} is read as no value.")
+    return value or None
 
 
 def _per_gram(lcv: Decimal | None) -> Decimal | None:

@@ -28,7 +28,8 @@ BURNT = re.compile(rf"({'|'.join(ROLES)})([1-6]?)consumption(.*)")
 SHORT_NAMES = {"m": "methanol", "e": "ethanol"}
 NITROGEN = "lngn2"
 LOOKS_LIKE_FUEL = re.compile(
-    r"cons(?!t|ign)|fuel|burn|foc$|[hl]s?fo|mgo|mdo|lng|lpg|methanol|diesel|hvo|fame|ammonia"
+    r"cons(?!t|ign)|fuel|burn|foc$|[hl]s?fo(?!r)|mgo|mdo|lng|lpg|methanol|diesel|hvo|fame|ammonia"
+    r"|^[dfg]o$"
 )
 # Parts of the totals, stock, forecasts, lubricants, water and names: none is further fuel burnt.
 NOT_BURNT = re.compile(
@@ -88,8 +89,8 @@ def read_lines(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:
     masses = [(c, mass) for c in columns if cells[c.position] != "" and (mass := row.number(c.key))]
     lines = []
     for column, mass in masses:
-        if column.one_engine and any(c.role == column.role and not c.one_engine for c, _ in masses):
-            continue  # Single engines are an alternative to their group's sum.
+        if column.one_engine and _is_in_group_sum(column, masses):
+            continue
         if column.fuel:
             lines.append(LineDraft(column.key, column.role, mass, column.fuel))
         elif column.note_key:
@@ -99,6 +100,15 @@ def read_lines(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:
         else:
             lines.append(LineDraft(column.key, column.role, mass, read_fuel(row, column.type_key)))
     return lines or _stated_zero(row, columns)
+
+
+def _is_in_group_sum(column: FuelColumn, masses: list[tuple[FuelColumn, Decimal]]) -> bool:
+    """Single engines are an alternative to the sum of the same fuel for their group."""
+    own = [(other, mass) for other, mass in masses if other.role == column.role]
+    sums = [(other, mass) for other, mass in own if not other.one_engine]
+    if any((other.fuel, other.note_key) == (column.fuel, column.note_key) for other, _ in sums):
+        return True
+    return total(mass for _, mass in sums) == total(m for other, m in own if other.one_engine)
 
 
 def _stated_zero(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:

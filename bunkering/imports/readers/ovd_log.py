@@ -91,14 +91,16 @@ def _check_columns(table: Table, *, has_fuel: bool) -> None:
 
 def share_ice_by_time(entry: EntryDraft, ice_hours: Decimal, all_hours: Decimal | None) -> None:
     """The formats give the hours in ice but not the fuel burnt in it."""
-    if all_hours and ice_hours > 0 and entry.ice_distance_nm is not None:
+    if ice_hours > 0 and not (all_hours and entry.ice_distance_nm):
+        entry.origin.source.warn("Hours in ice count only with the row's hours and ice distance.")
+    elif all_hours and ice_hours > 0:
         for line in entry.lines:
             line.ice_mass_t = rounded(line.mass_t * min(ice_hours / all_hours, Decimal(1)), 6)
 
 
 def movement_of(row: Row, entry: EntryDraft, resolver: Resolver) -> Movement | None:
     """Sea passage marks and ship-to-ship transfers outside port do not begin or end a stop."""
-    event = row.text("event").lower()
+    event = entry.event = row.text("event").lower()
     if event not in ("arrival", "departure"):
         if event.startswith(("arr", "dep")) and not re.search("sts|osp", event):
             row.origin.warn("event", f'"{event}" is not Arrival or Departure, so it is no stop.')

@@ -1,7 +1,10 @@
 """The ship list: one row a ship, with any of its particulars as further columns."""
 
+import re
+
 from bunkering.imports.columns import columns_of, field_keys, read_values, warn_of_unread
 from bunkering.imports.drafts import Draft, Drafts
+from bunkering.imports.problems import NotThisFormat
 from bunkering.imports.table import Layout, Table
 from ships.models import FuelConsumer, MonitoringPlan, Ship
 
@@ -15,6 +18,7 @@ ENGINES = {
     for role in (FuelConsumer.Role.MAIN_ENGINE, FuelConsumer.Role.AUXILIARY_ENGINE)
 }
 IMO_ALIASES = dict.fromkeys(["imonumber", "imono", "imovesselnumber", "shipimonumber"], "imo")
+OF_A_LOG = re.compile(r"^date(?!of)|date$|dist|consum|^start|^event")
 
 LAYOUT = Layout(
     "ship list",
@@ -22,7 +26,9 @@ LAYOUT = Layout(
     aliases=IMO_ALIASES
     | dict.fromkeys(["shipname", "vesselname", "vessel", "ship"], "name")
     | dict.fromkeys(["type", "vesseltype"], "shiptype")
-    | {"gt": "grosstonnage", "dwt": "deadweight", "owner": "ownername"}
+    | dict.fromkeys(["gt", "grt"], "grosstonnage")
+    | dict.fromkeys(["dwt", "summerdwt", "sdwt"], "deadweight")
+    | {"owner": "ownername"}
     | {"auxiliaryengines": "auxiliaryengine", "mainengines": "mainengine"},
     fields=field_keys(SHIP, PLAN),
 )
@@ -30,6 +36,8 @@ LAYOUT = Layout(
 
 def read(table: Table, drafts: Drafts) -> None:
     """Each draft's parts are the monitoring plan, then the main and auxiliary engines."""
+    if "grosstonnage" not in table.index and any(map(OF_A_LOG.search, table.index)):
+        raise NotThisFormat
     warn_of_unread(table, ["imo", *SHIP, *PLAN, *(k for keys in ENGINES.values() for k in keys)])
     for row in table.rows():
         imo = drafts.resolver.imo(row)

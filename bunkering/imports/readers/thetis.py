@@ -145,13 +145,20 @@ def _add_sailing(node: Node, entry: EntryDraft) -> None:
 
 def _lines(node: Node) -> list[LineDraft]:
     lines = []
+    if node.element.find("{*}sses") is not None:
+        node.origin.source.warn("Substitute energy (sses) is not read. Import its notes instead.")
     for emissions in node.element.iterfind("{*}emissions"):
         word, unit = node.text("fuelTypeCode", emissions), node.text("measuringUnitCode", emissions)
         mass_t, fuel = node.number("amount", emissions), fuel_named(word)
+        origin, density = node.text("fuelOriginCode", emissions), node.number("density", emissions)
+        if origin.upper() not in ("", "FOSSIL"):
+            node.origin.warn("fuelOriginCode", f"{origin} is not read: {word} needs its own note.")
+        if unit.upper() == "M3" and mass_t and density:
+            unit, mass_t = "M_TONNES", rounded(mass_t * density / (1000 if density > 2 else 1), 6)
         if fuel is None:
             node.error("fuelTypeCode", unknown_fuel(word))
         elif unit.upper() != "M_TONNES":
-            node.error("measuringUnitCode", f'Only M_TONNES is understood, not "{unit}".')
+            node.error("measuringUnitCode", f'Only M_TONNES, or M3 with a density; not "{unit}".')
         elif mass_t is None and node.ok:
             node.error("amount", "This is needed.")
         elif mass_t:

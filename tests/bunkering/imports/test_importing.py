@@ -99,6 +99,9 @@ def test_a_repeated_key_corrects_within_a_file_and_across_imports(company):
         ("ME_Consumption_HFO,ME_Consumption", "9,9", "9"),
         ("ME_Fuel_BDN,ME_Consumption,ME_1_Consumption,ME_2_Consumption", "B1,9,4,5", "9"),
         ("ME_Fuel_BDN,ME_1_Consumption,ME_2_Consumption", "B1,4,5", "9"),
+        ("ME_Fuel_BDN,ME_1_Consumption,ME_Consumption_MGO", "B1,20,0.5", "20.5"),
+        ("ME_Consumption_HFO,ME_1_Consumption,ME_2_Consumption", "9,4,5", "9"),
+        ("ME_Consumption_HFO,Draft_Actual_Fore,Swell_Force,Other_Fuel", "9,8.1,2,0.00", "9"),
         ("AE_Fuel_BDN_2,Boiler_Consumption_BDN_2,AE_Consumption_BDN_2", "B1,1,2", "3"),
         (
             "Inert_Gas_Consumption_M,Incinerator_Consumption_O,Incinerator_Consumption_O_Type",
