@@ -24,9 +24,11 @@ Bar = tuple[str, float, str, str]
 """Its label, length, colour and caption."""
 
 
-def bars(rows: Sequence[Bar], description: str, width: int = WIDTH) -> SafeString:
+def bars(
+    rows: Sequence[Bar], description: str, width: int = WIDTH, also_fits: Sequence[float] = ()
+) -> SafeString:
     canvas = Canvas(width, ROW * len(rows) + 6, description)
-    values = [0, *(value for _, value, _, _ in rows)]
+    values = [0, *also_fits, *(value for _, value, _, _ in rows)]
     x = Scale(min(values), max(values), 150, width - 75)
     for index, (label, value, colour, caption) in enumerate(rows):
         y = 5 + index * ROW
@@ -37,9 +39,13 @@ def bars(rows: Sequence[Bar], description: str, width: int = WIDTH) -> SafeStrin
     return canvas.svg()
 
 
-def balances(named_grams: Sequence[tuple[str, Decimal | int]], by: str = "ship") -> SafeString:
+def balances(
+    named_grams: Sequence[tuple[str, Decimal | int]],
+    by: str = "ship",
+    also_fits: Sequence[float] = (),
+) -> SafeString:
     rows = [(n, float(g), RED if g < 0 else GREEN, f"{tonnes(g, 0)} t") for n, g in named_grams]
-    return bars(rows, f"Compliance balance by {by}, in tonnes of CO2eq")
+    return bars(rows, f"Compliance balance by {by}, in tonnes of CO2eq", also_fits=also_fits)
 
 
 def penalties(named_euros: Sequence[tuple[str, Decimal]], by: str = "ship") -> SafeString:

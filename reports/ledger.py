@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 
 from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail, trail_entry
@@ -26,6 +27,7 @@ from reports.models import (
 )
 from reports.models.ledger import ACTIVE
 from reports.notices import needed, tell_company, tell_verifier
+from reports.statements.service import request_ship_statement
 
 Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
 
@@ -153,6 +155,10 @@ def _conclude(request: FlexibilityRequest, state: str, by: User) -> None:
     request.save()
     note_in_trail(request, state, by, amount_g=request.amount_g)
     refresh(request.ship_year.ship)
+    if (
+        ship_year := ShipYear.objects.get(pk=request.ship_year_id)
+    ).stage == ShipYear.Stage.VERIFIED:
+        request_ship_statement(ship_year)
 
 
 def unpaid_eur(ship_year: ShipYear) -> Decimal:
@@ -178,6 +184,8 @@ def _store(record: Payment | ComplianceDocument, by: User) -> None:
 def record_payment(payment: Payment, *, by: User) -> Payment:
     if payment.amount_eur > (owed := unpaid_eur(_verified(payment, by))):
         raise ValidationError(f"Only EUR {grouped(owed, 2)} is left to pay.")
+    if payment.paid_on > timezone.now().date():
+        raise ValidationError({"paid_on": ["Record a payment once it has been made."]})
     _store(payment, by)
     return payment
 

@@ -137,7 +137,15 @@ def _dcs(ship: Identity, inputs: Inputs, assessment: Assessment) -> Iterator[Row
 
 
 def _ets(assessment: Assessment) -> Iterator[Row]:
-    yield "Start (UTC)", "End (UTC)", "Leg", "Share", "Reason", "Chargeable (t)", "Allowances (t)"
+    yield (
+        "Start (UTC)",
+        "End (UTC)",
+        "Leg",
+        "Share",
+        "Reason",
+        "Before the share (t)",
+        "Allowances (t)",
+    )
     for leg in assessment.ets.legs if assessment.ets else ():
         yield (
             leg.start,

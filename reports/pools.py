@@ -80,7 +80,7 @@ def invite(pool: Pool, company_name: str, *, by: User) -> None:
 @transaction.atomic
 def add_ships(pool: Pool, ship_years: Iterable[ShipYear], *, by: User) -> None:
     """Each company brings its own ships, so no balance is shown without its consent."""
-    pool, names = _changing(pool), []
+    pool, names, refusals = _changing(pool), [], []
     for ship_year in sorted(ship_years, key=lambda one: one.ship_id):
         ship_year.require(by, Access.EDIT)
         ship_year = locked_and_current(ship_year)
@@ -94,10 +94,12 @@ def add_ships(pool: Pool, ship_years: Iterable[ShipYear], *, by: User) -> None:
             article = pool.rule_set.flexibility.articles["pool"]
             raise ValidationError(f"{ship_year} is in a pool already ({article}).")
         if reason := why_not_pool(standing, pool.rule_set):
-            raise ValidationError(reason)
+            refusals.append(reason)
         balance_g = standing.adjusted_g
         pool.members.create(ship_year=ship_year, entering_g=balance_g, leaving_g=balance_g)
         names.append(standing.name)
+    if refusals:
+        raise ValidationError(refusals)
     if names:
         _changed(pool, "added ships", by, ships=names)
 

@@ -34,7 +34,7 @@ def submission_blockers(ship_year: ShipYear) -> list[str]:
     if ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
         blockers.append("FuelEU does not apply to this ship in this year.")
     if ship_year.company.verifier is None:
-        blockers.append("The company has no verifier. A manager chooses one on its page.")
+        blockers.append("The company has no verifier. A manager chooses one under Companies.")
     return blockers
 
 
@@ -93,7 +93,10 @@ def judge_evidence(
     ship = _under_review(submission, by).ship_year.ship
     if reference not in verdicts(submission.inputs.records, submission.inputs.year):
         raise ValidationError("This version does not rest on that paper.")
-    review_evidence(find_record(reference, ship), verdict, note, by=by)
+    paper = find_record(reference, ship)
+    if verdict is Review.ACCEPTED and not paper.scan:
+        raise ValidationError("It has no document. Reject it, or return the year.")
+    review_evidence(paper, verdict, note, by=by)
     recompute(ship.pk)
 
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from fueleu.rules.inputs import own_records, unreviewed
+from fueleu.rules.figures import rounded
+from fueleu.rules.inputs import own_records, unreviewed, verdicts
+from fueleu.rules.vocabulary import Review
 from reports.linked import MODELS, described, find_record
 from reports.models import Submission
 
@@ -35,7 +37,15 @@ def changes_since_last(submission: Submission) -> VersionChanges | None:
         for one in (earlier, submission)
     )
     changed = [key for key in then | now if then.get(key) != now.get(key)]
-    records = []
+    was, stands = (verdicts(one.inputs.records, one.inputs.year) for one in (earlier, submission))
+    rejected = [
+        key for key in stands if stands[key] is Review.REJECTED and stands[key] != was.get(key)
+    ]
+    records = [
+        RecordChange("Rejected", str(paper), key)
+        for key in rejected
+        if (paper := find_record(key, submission.ship_year.ship))
+    ]
     for key in changed[:MOST_LISTED]:
         how = "Added" if key not in then else "Removed" if key not in now else "Changed"
         record, kind = find_record(key, submission.ship_year.ship), key.partition("/")[0]
@@ -44,5 +54,9 @@ def changes_since_last(submission: Submission) -> VersionChanges | None:
         )
         records.append(RecordChange(how, described(record) if record else gone, record and key))
     before, after = (dict(one.assessment.headline()) for one in (earlier, submission))
-    figures = [(name, before.get(name), value) for name, value in after.items()]
-    return VersionChanges(earlier, figures, records, len(changed) - len(records))
+    figures = [(name, _shown(before[name]), _shown(value)) for name, value in after.items()]
+    return VersionChanges(earlier, figures, records, len(changed[MOST_LISTED:]))
+
+
+def _shown(figure: Decimal | None) -> Decimal | None:
+    return figure and rounded(figure, 5)

@@ -143,7 +143,7 @@ class Company(Record):
         null=True,
         blank=True,
         related_name="clients",
-        help_text="Its staff can read all of the company's records.",
+        help_text="Its staff can read all of the company's records. The administrator adds it.",
     )
     rules = models.CharField(
         "rule set",
@@ -300,4 +300,5 @@ class TrailEntry(Scoped):
     def changes(self) -> list[tuple[str, Any, Any]]:
         before, after = self.before or {}, self.after or {}
         names = dict.fromkeys([*before, *after])
-        return [(n, before.get(n), after.get(n)) for n in names if before.get(n) != after.get(n)]
+        differing = (name for name in names if before.get(name) != after.get(name))
+        return [(n.replace("_", " "), before.get(n), after.get(n)) for n in differing]

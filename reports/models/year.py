@@ -45,10 +45,10 @@ class ShipYear(Scoped):
 
     class Status(models.TextChoices):
         DEFICIT = "deficit"
-        PENALTY_DUE = "penalty-due"
+        PENALTY_DUE = "penalty-due", "Penalty due"
         COMPLIANT = "compliant"
-        NO_FIGURE = "no-figure"
-        OUT_OF_SCOPE = "out-of-scope"
+        NO_FIGURE = "no-figure", "No figure"
+        OUT_OF_SCOPE = "out-of-scope", "Out of scope"
 
     class Stage(models.TextChoices):
         OPEN = "open"

@@ -80,6 +80,11 @@ class Action:
     cost_eur: Decimal
     fuels: tuple[FuelChange, ...] = ()
     held_because: str = ""
+    cannot_pool_because: str = ""
+
+    @property
+    def unbanked_g(self) -> int:
+        return max(self.balance_g + (self.pooled_g or 0) - self.banked_g, 0)
 
     @property
     def kinds(self) -> list[str]:
@@ -137,6 +142,7 @@ def action_of(
         penalty_eur + rounded(next_year_eur / GRAMS_PER_TONNE + fuel_eur),
         ship.fuels,
         ship.held_because,
+        "" if ship.held_because else ledger.why_not_pool(standing, outcome.rules),
     )
 
 

@@ -113,10 +113,15 @@ def pool_draft(pool: Pool) -> Draft:
     data = pool_data(pool)
     largest = sorted(data.lines, key=lambda line: -abs(line.entering_g))[:10]
     largest.sort(key=lambda line: line.entering_g)
+    both = [grams for line in largest for grams in (line.entering_g, line.leaving_g)]
     context = {
         "pool": pool,
-        "before_chart": charts.balances([(line.name, line.entering_g) for line in largest]),
-        "after_chart": charts.balances([(line.name, line.leaving_g) for line in largest]),
+        "before_chart": charts.balances(
+            [(line.name, line.entering_g) for line in largest], also_fits=both
+        ),
+        "after_chart": charts.balances(
+            [(line.name, line.leaving_g) for line in largest], also_fits=both
+        ),
     }
     is_issued = pool.state == Pool.State.VERIFIED
     return Draft(StatementData(FORMAT, "pool", pool.year, pool=data), is_issued, context)

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import template
 from django.urls import reverse
+from django.utils.html import format_html
 
 from fueleu.web.scoping import Access
 from reports.linked import MODELS, reference_of
@@ -11,13 +12,15 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def record_url(context: template.Context, record: str) -> str:
-    """The page of a record that a result names as "kind/id"; in the admin, its admin page."""
+def record_href(context: template.Context, record: str) -> str:
+    """Links to a record that a result names as "kind/id", unless it has gone with its ship."""
+    if context.get("handed_over"):
+        return ""
     kind, _, pk = record.partition("/")
     meta = MODELS[kind]._meta
-    if context.get("in_admin"):
-        return reverse(f"admin:{meta.app_label}_{meta.model_name}_change", args=[pk])
-    return reverse(f"{meta.model_name}-detail", args=[pk])
+    in_admin = f"admin:{meta.app_label}_{meta.model_name}_change"
+    route = in_admin if context.get("in_admin") else f"{meta.model_name}-detail"
+    return format_html('href="{}"', reverse(route, args=[pk]))
 
 
 @register.simple_tag

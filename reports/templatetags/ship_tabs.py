@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django import template
 from django.urls import reverse
 
+from reports.models.review import FROZEN
 from ships.models import Ship
 
 register = template.Library()
@@ -47,3 +48,9 @@ def ship_tabs(ship: Ship, section: str) -> list[Tab]:
         )
         groups.append(Tab(title, tabs[0].url, section in sections, tabs))
     return groups
+
+
+@register.simple_tag
+def locked_years(ship: Ship) -> list[int]:
+    frozen = ship.years.filter(stage__in=FROZEN).order_by("year")
+    return list(frozen.values_list("year", flat=True))

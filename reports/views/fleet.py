@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Count, QuerySet, Sum
+from django.db.models import Count, Prefetch, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -15,7 +15,7 @@ from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
 from reports.deadlines import deadline_of, next_deadline
 from reports.fleet import allowance_totals, costliest_first, fleet_charts, fleet_totals
-from reports.models import Handover, Revision, ShipYear, Statement
+from reports.models import Handover, Query, Revision, ShipYear, Statement
 from reports.statements.service import request_fleet_statement
 from reports.views.statements import statement_state
 from ships.models import Ship
@@ -89,7 +89,9 @@ def _fleet(request: HttpRequest, ships: QuerySet[Ship], choice: FleetChoice) -> 
     rule_sets = [
         rule_set(code) for code in results.order_by().values_list("rules", flat=True).distinct()
     ]
-    page = page_of(request, costliest_first(results).prefetch_related("documents"), SHIPS_PER_PAGE)
+    unanswered = Prefetch("queries", Query.objects.filter(answer=""), to_attr="open_queries")
+    listed = costliest_first(results).prefetch_related("documents", unanswered)
+    page = page_of(request, listed, SHIPS_PER_PAGE)
     for result in page:
         result.due = deadline_of(result, has_document=bool(result.documents.all()))
     in_year = ShipYear.objects.filter(year=choice.year).values("ship")

@@ -87,6 +87,7 @@ def settle_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
             "standing": standing,
             "no_banking": why_not_bank(standing, standing.bankable_g, found.rule_set),
             "no_borrowing": why_not_borrow(standing, found.rule_set),
+            "lapsing_g": max(standing.bankable_g - standing.banking_g, 0),
             "requests": requests,
             "has_request": any(one.is_active for one in requests),
             "pool": Pool.objects.for_user(by).filter(members__ship_year=found).first(),
