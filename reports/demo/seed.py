@@ -71,15 +71,19 @@ def _add_charter(ship: Ship, by: User) -> None:
     save_record(charter, by=by, parts=[OffHire(start=day(6, 10), end=day(6, 14), reason="Repairs")])
 
 
-def _attach_proofs(ship: Ship, by: User) -> None:
+def _scan(paper: str, name: str) -> ContentFile:
     page = Image.new("RGB", (480, 120), "white")
-    ImageDraw.Draw(page).text((20, 50), "Invented proof of sustainability, for the demo.", "black")
-    page.save(scan := io.BytesIO(), "PNG")
+    ImageDraw.Draw(page).text((20, 50), f"Invented {paper}, for the demo.", "black")
+    page.save(image := io.BytesIO(), "PNG")
+    return ContentFile(image.getvalue(), f"{name}.png")
+
+
+def _attach_proofs(ship: Ship, by: User) -> None:
     for note in ship.notes.all():
         components = list(note.components.all())
         for component in (one for one in components if one.certificate):
             component.feedstock = Feedstock.ANNEX_IX_B.value
-            component.proof = ContentFile(scan.getvalue(), f"{component.certificate}.png")
+            component.proof = _scan("proof of sustainability", component.certificate)
         save_record(note, by=by, parts=components)
 
 
@@ -129,5 +133,6 @@ def _add_berth_records(container_ship: Ship, ferry: Ship, by: User) -> None:
         authority_email="port@demo.example",
         issued_on=stop.end.date(),
         ground=Ground.NO_CONNECTION.value,
+        document=_scan("exemption certificate", "certificate"),
     )
     save_record(certificate, by=by)

@@ -3,7 +3,7 @@
 import pytest
 
 from reports import review
-from reports.templatetags.findings import record_url
+from reports.templatetags.findings import record_href
 from ships.models import Ship
 from tests.support import records
 from tests.support.figures import codes
@@ -43,7 +43,8 @@ def test_a_slip_is_found_and_points_to_its_record(web, company, code, files):
     assert not imported(company, FILES | files).errors
     found = [one for one in figures(IMO).findings if one.code == code and one.record]
     assert found, codes(figures(IMO))
-    assert web.get(record_url({}, found[0].record)).status_code == 200
+    address = record_href({}, found[0].record).split('"')[1]
+    assert web.get(address).status_code == 200
 
 
 def test_stock_that_adds_up_raises_nothing(company):

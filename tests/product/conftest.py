@@ -39,6 +39,7 @@ def page_of(chromium, demo):
     def signed_in(role, width=1280):
         page = chromium.new_page(base_url=demo.address, viewport={"width": width, "height": 900})
         page.set_default_timeout(60_000)
+        page.on("dialog", lambda question: question.accept())
         page.on("pageerror", errors.append)
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
         email, password = demo.sign_in_of(role)

@@ -107,6 +107,7 @@ def test_the_document_needs_the_payment_and_ends_banking(api, company, ship, ver
     with pytest.raises(ValidationError, match=r"payment .* first \(Article 22"):
         document_for(deficit)
     paid = {"ship_year": deficit.pk, "amount_eur": deficit.penalty_eur, "paid_on": "2026-06-01"}
+    assert "has been made" in api.post("/api/v1/payments/", paid | {"paid_on": "2050-06-01"}).text
     assert api.post("/api/v1/payments/", paid).status_code == 201
     assert "Only EUR 0.00" in api.post("/api/v1/payments/", paid).text
     assert document_for(deficit).valid_until == date(2027, 6, 30)
@@ -205,6 +206,16 @@ def test_a_change_undoes_the_confirmations_and_a_moved_balance_is_caught(company
     records.save(entry, [])
     with pytest.raises(ValidationError, match="balance of Test Ship has changed"):
         confirm(pool, company)
+
+
+def test_a_pool_names_every_ship_that_may_not_join(company, ship):
+    ships = ship, records.ship(company)
+    for one in ships:
+        with_balance(one, 10)
+    with pytest.raises(ValidationError) as refusal:
+        pool_of(company, *(with_balance(one, 10, 2026) for one in ships), year=2026)
+    assert len(refusal.value.messages) == 2
+    assert not PoolMember.objects.exists()
 
 
 def test_a_pool_needs_last_years_document_and_no_borrowing(company, ship, verifier):

@@ -1,7 +1,11 @@
+from zipfile import ZipFile
+
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.management import call_command
 
 from ships.ports import resolve_port, search_ports
+from ships.unlocode import load_ports
 
 pytestmark = pytest.mark.django_db
 
@@ -44,3 +48,20 @@ def test_an_unclear_port_is_a_question(typed, question):
 def test_type_ahead(web):
     assert search_ports("Las Palmas")[0].locode == "ESLPA"
     assert web.get("/ports/?q=nlrt").json()["ports"][0]["value"] == "Rotterdam (NLRTM)"
+
+
+def test_a_newer_release_adds_and_renames_ports_and_drops_none(tmp_path):
+    with ZipFile(release := tmp_path / "release.zip", "w") as archive:
+        archive.writestr(
+            "CodeListPart2.csv",
+            "+,NL,QQQ,Invented Harbour,Invented Harbour,,1-------,AA,2607,,,\n"
+            "#,NL,RTM,Nieuw Rotterdam,Nieuw Rotterdam,,12345---,AF,2607,,,\n",
+        )
+    call_command("load_ports", release)
+    names = "Invented Harbour", "Nieuw Rotterdam", "Genoa"
+    assert [resolve_port(name) for name in names] == ["NLQQQ", "NLRTM", "ITGOA"]
+
+
+def test_a_file_that_is_no_release_is_refused():
+    with pytest.raises(ValidationError, match="no seaports"):
+        load_ports([b"imo,name\n"])
