@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint setup
+.PHONY: run test lint bench load-test setup
 
 run: setup
 	@exec $(BIN)/fueleu serve --demo
@@ -16,6 +16,12 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/fueleu makemigrations --check --dry-run
+
+bench: setup
+	$(BIN)/python -m benchmarks $(DATABASES)
+
+load-test: setup
+	$(BIN)/python -m benchmarks.eu_fleet
 
 setup: .venv/installed
 

@@ -11,23 +11,27 @@ from fueleu.rules import records
 from fueleu.rules.figures import ZERO
 from fueleu.rules.fuels import Batch
 from fueleu.rules.vocabulary import Adjustment, Feedstock, Review
-from fueleu.web.bulk import read_rows
-from ships.models import Ship
+from fueleu.web.bulk import Rows
+from ships.holdings import Holdings
+from ships.models import LogEntry, Ship
 from ships.models.log import OPERATIONS, QUANTITIES, no_operations
 from ships.plain import decisions, equipment_of, optional, stops_of
 
 A_MOMENT = timedelta(minutes=1)
 LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
 ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t")
+LINES = Rows(models.FuelLine.objects.all(), "entry__ship", *LINE_COLUMNS)
+ENTRIES = Rows(LogEntry.objects.order_by("start"), "ship", *ENTRY_COLUMNS, *OPERATIONS)
 NOTHING_DONE = list(no_operations().values())
 
 
 def records_of(ship: Ship) -> records.ShipRecords:
+    held = Holdings(ship)
     return replace(
-        equipment_of(ship),
-        stops=stops_of(ship),
+        equipment_of(held),
+        stops=stops_of(held),
         entries=_entries(ship),
-        notes=tuple(map(_note, ship.notes.prefetch_related("components", "debunkerings"))),
+        notes=tuple(map(_note, held.all(models.DeliveryNote, "components", "debunkerings"))),
         connections=tuple(
             records.Connection(
                 one.pk,
@@ -38,18 +42,16 @@ def records_of(ship: Ship) -> records.ShipRecords:
                 one.version,
                 bool(one.end),
             )
-            for one in ship.connections.all()
+            for one in held.all(models.ShoreConnection)
         ),
-        decisions=decisions(),
+        decisions=decisions(held),
     )
 
 
 def _entries(ship: Ship) -> tuple[records.Entry, ...]:
     lines = defaultdict(list)
-    rows = read_rows(models.FuelLine.objects.filter(entry__ship=ship), *LINE_COLUMNS)
-    for entry_id, mass_t, fuel, note_id, consumer_id, ice_t in rows:
+    for entry_id, mass_t, fuel, note_id, consumer_id, ice_t in LINES.of(ship.pk):
         lines[entry_id].append(records.FuelLine(mass_t, fuel, note_id, consumer_id, ice_t or ZERO))
-    rows = read_rows(ship.entries.order_by("start"), *ENTRY_COLUMNS, *OPERATIONS)
     return tuple(
         records.Entry(
             pk,
@@ -64,7 +66,7 @@ def _entries(ship: Ship) -> tuple[records.Entry, ...]:
             None if done == NOTHING_DONE else _operations(done),
             tuple(sorted((name, Decimal(str(t))) for name, t in left_t.items())) if left_t else (),
         )
-        for pk, start, end, nm, ice_nm, cargo_t, kwh, hours, left_t, *done in rows
+        for pk, start, end, nm, ice_nm, cargo_t, kwh, hours, left_t, *done in ENTRIES.of(ship.pk)
     )
 
 

@@ -26,7 +26,7 @@ from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.engine import engine_digest
 from reports.history import History
 from reports.identity import Identity
-from reports.models import Explanation, Revision, ShipYear
+from reports.models import AllowanceShare, Explanation, Revision, ShipYear
 from reports.staleness import mark_stale
 from ships.models import Ship
 from ships.plain import optional
@@ -35,8 +35,10 @@ from ships.plain import optional
 @transaction.atomic
 def recompute(ship_id: int) -> None:
     """Holds the ship's lock, so the results and their revision belong to one set of records."""
-    ship = Ship.objects.select_for_update().filter(pk=ship_id).first()
-    if ship is None:
+    locked = Ship.objects.select_for_update(of=["self"]).select_related("company")
+    try:
+        ship = locked.get(pk=ship_id)
+    except Ship.DoesNotExist:
         return
     revision, _ = Revision.objects.select_for_update().get_or_create(ship=ship)
     if revision.is_stale:
@@ -78,7 +80,8 @@ def _compute_years(ship: Ship) -> None:
             kept.append(year)
         else:
             carried = Carried()
-    ship.years.exclude(year__in=kept).delete()
+    if gone := history.ids.keys() - kept:
+        ship.years.filter(year__in=gone).delete()
 
 
 def _compute_year(records: ShipRecords, year: int, history: History, carried: Carried) -> Carried:
@@ -102,17 +105,19 @@ def _compute_year(records: ShipRecords, year: int, history: History, carried: Ca
 
     columns = _columns(assessment) | {"company": company, "banked_g": banked_g, "digest": digest}
     warnings = {found.key for found in assessment.findings if found.severity is Severity.WARNING}
-    if warnings:
-        explained = Explanation.objects.filter(ship_year__ship=ship, ship_year__year=year)
+    if warnings and year in history.ids:
+        explained = Explanation.objects.filter(ship_year=history.ids[year])
         warnings -= set(explained.values_list("finding", flat=True))
     columns["warnings"] = len(warnings)
-    stored, _ = ShipYear.objects.update_or_create(ship=ship, year=year, defaults=columns)
+    stored = ShipYear(pk=history.ids.get(year), ship=ship, year=year, **columns)
+    if stored.pk:
+        AllowanceShare.objects.filter(ship_year=stored).delete()
+    stored.save(update_fields=list(columns) if stored.pk else None)
     history.ratings[year] = stored.cii_rating
-    stored.allowance_shares.all().delete()
     for day, tonnes in assessment.ets.periods if assessment.ets else ():
         holder = history.company_on(day)
-        stored.allowance_shares.create(
-            company=holder, first_day=day, allowances_t=rounded(tonnes, 6)
+        AllowanceShare.objects.create(
+            ship_year=stored, company=holder, first_day=day, allowances_t=rounded(tonnes, 6)
         )
     history.computed[year] = stored
     if result:

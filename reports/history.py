@@ -17,19 +17,29 @@ from fueleu.rules.inputs import verdicts
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import Review
+from fueleu.web.bulk import Rows
 from reports.models import FlexibilityRequest, Handover, Pool, PoolMember, ShipYear, Submission
 from reports.models.review import FROZEN
+from ships.holdings import Holdings
 from ships.models import Ship
+
+STORED_YEARS = Rows(
+    ShipYear.objects.order_by(),
+    "ship",
+    *("id", "year", "cii_rating", "submissions", "requests", "pooled"),
+)
 
 
 class History:
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
-        done = ship.handovers.filter(state=Handover.State.DONE)
-        self.handovers = list(done.select_related("giver").order_by("day", "id"))
-        used = Q(submissions__isnull=False) | Q(requests__isnull=False) | Q(pooled__isnull=False)
-        self.years = set(ship.years.filter(used).order_by().values_list("year", flat=True))
-        self.ratings = dict(ship.years.order_by().values_list("year", "cii_rating"))
+        handovers = Holdings(ship).all(Handover, "giver")
+        done = (one for one in handovers if one.state == Handover.State.DONE)
+        self.handovers = sorted(done, key=lambda one: (one.day, one.pk))
+        stored = list(STORED_YEARS.of(ship.pk))
+        self.ids = {year: pk for pk, year, *_ in stored}
+        self.ratings = {year: rating for _, year, rating, *_ in stored}
+        self.years = {year for _, year, _, *uses in stored if any(uses)}
         self.frozen: dict[int, Submission] = {}
         self.banking: dict[int, int] = {}
         self.borrowing: dict[int, int] = {}

@@ -3,6 +3,7 @@ from typing import Self
 
 from fueleu.accounts.models import Company
 from ships.models import Ship
+from ships.ports import country_names
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,5 +22,5 @@ class Identity:
 
     @classmethod
     def of(cls, ship: Ship, company: Company) -> Self:
-        kind, flag = ship.get_ship_type_display(), ship.get_flag_display()
+        kind, flag = ship.get_ship_type_display(), country_names().get(ship.flag, ship.flag)
         return cls(ship.imo, ship.name, kind, ship.gross_tonnage, flag, company.name)

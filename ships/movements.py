@@ -3,7 +3,7 @@
 A typed voyage, a month of noon reports and a THETIS file each know only some ends of some stops.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
@@ -50,9 +50,11 @@ class StopPlan:
     """The origin of a new movement, and what is wrong with it."""
 
 
-def plan_stops(ship: Ship, movements: Iterable[Movement], *, corrects: bool) -> StopPlan:
+def plan_stops(
+    ship: Ship, stored: Sequence[Stop], movements: Iterable[Movement], *, corrects: bool
+) -> StopPlan:
     """Nothing is stored. With `corrects`, a movement replaces a stored one of the same time."""
-    plan, stored = StopPlan(), list(Stop.objects.filter(ship=ship))
+    plan = StopPlan()
     merged = {(old.at, old.is_arrival): old for stop in stored for old in _movements_of(stop)}
     for new in movements:
         if old := merged.get((new.at, new.is_arrival)):

@@ -1,24 +1,34 @@
 """This app's records as the plain data that the rules read."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import TypeVar
 
 from fueleu.rules import records
 from fueleu.rules import vocabulary as words
 from fueleu.rules.calculation import Subtarget
 from fueleu.rules.fuels import Measured
+from fueleu.web.bulk import Rows
 from ships import models
+from ships.holdings import Holdings
 from ships.models.decisions import codes_in
 
 Word = TypeVar("Word", bound=words.Labelled)
+STOPS = Rows(
+    models.Stop.objects.order_by(),
+    "ship",
+    *("port", "previous_port", "next_port", "jurisdiction", "id", "arrival", "departure"),
+    *("purposes", "at_anchorage", "technology"),
+)
 
 
 def optional(kind: type[Word], value: str) -> Word | None:
     return kind(value) if value else None
 
 
-def equipment_of(ship: models.Ship) -> records.ShipRecords:
+def equipment_of(held: Holdings) -> records.ShipRecords:
     """The ship and its monitoring plan, without its log."""
+    ship = held.ship
     return records.ShipRecords(
         words.ShipType(ship.ship_type),
         ship.gross_tonnage,
@@ -32,15 +42,15 @@ def equipment_of(ship: models.Ship) -> records.ShipRecords:
             ship.lane_metres,
             *(ship.sfoc, ship.fi, ship.fm, ship.fc, ship.fivse),
         ),
-        machines=_machines(ship),
-        plans=tuple(map(_plan, ship.plans.all())),
-        installations=tuple(map(_installation, ship.technologies.all())),
+        machines=_machines(held),
+        plans=tuple(map(_plan, held.all(models.MonitoringPlan))),
+        installations=tuple(map(_installation, held.all(models.ZeroEmissionTechnology))),
     )
 
 
-def _machines(ship: models.Ship) -> tuple[records.Machine, ...]:
+def _machines(held: Holdings) -> tuple[records.Machine, ...]:
     tests = defaultdict(list)
-    for test in ship.emission_tests.all():
+    for test in held.all(models.EmissionTest):
         measured = Measured(test.co2, test.ch4, test.n2o, test.slip_percent)
         review = words.Review(test.review)
         tests[test.consumer_id].append(
@@ -57,7 +67,7 @@ def _machines(ship: models.Ship) -> tuple[records.Machine, ...]:
             consumer.period,
             tuple(tests[consumer.pk]),
         )
-        for consumer in ship.consumers.all()
+        for consumer in held.all(models.FuelConsumer)
     )
 
 
@@ -89,37 +99,33 @@ def _installation(technology: models.ZeroEmissionTechnology) -> records.Installa
     )
 
 
-def stops_of(ship: models.Ship) -> tuple[records.Stop, ...]:
-    stops = list(ship.stops.order_by())
-    codes = {code for stop in stops for code in (stop.port, stop.previous_port, stop.next_port)}
+def stops_of(held: Holdings) -> tuple[records.Stop, ...]:
+    rows = list(STOPS.of(held.ship.pk))
+    codes = {code for row in rows for code in row[:3] if code}
     names = dict(models.Port.objects.filter(locode__in=codes).values_list("locode", "name"))
-    places = {code: records.Place(code, names.get(code, "")) for code in codes if code}
-    certificates = {certificate.stop_id: certificate for certificate in ship.certificates.all()}
-
-    def place(stop: models.Stop) -> records.Place:
-        if not stop.jurisdiction:
-            return places[stop.port]
-        return records.Place(stop.port, places[stop.port].name, words.Zone(stop.jurisdiction))
-
-    return tuple(
+    places = {code: records.Place(code, names.get(code, "")) for code in codes}
+    papers = held.all(models.ExemptionCertificate, "stop__ship")
+    certificates = {paper.stop_id: _certificate(paper) for paper in papers}
+    stops = (
         records.Stop(
-            stop.pk,
-            place(stop),
-            stop.arrival,
-            stop.departure,
-            tuple(map(words.Purpose, stop.purposes)),
-            places.get(stop.previous_port),
-            places.get(stop.next_port),
-            stop.at_anchorage,
-            stop.technology_id,
-            _certificate(certificates[stop.pk], stop) if stop.pk in certificates else None,
+            pk,
+            replace(places[port], zone=words.Zone(zone)) if zone else places[port],
+            arrival,
+            departure,
+            tuple(map(words.Purpose, why)),
+            places.get(before),
+            places.get(after),
+            anchored,
+            technology,
+            certificates.get(pk),
         )
-        for stop in sorted(stops, key=lambda stop: stop.start)
+        for port, before, after, zone, pk, arrival, departure, why, anchored, technology in rows
     )
+    return tuple(sorted(stops, key=lambda stop: stop.start))
 
 
-def _certificate(paper: models.ExemptionCertificate, stop: models.Stop) -> records.Certificate:
-    differing = " and ".join(name for name, _ in paper.differences(stop))
+def _certificate(paper: models.ExemptionCertificate) -> records.Certificate:
+    differing = " and ".join(name for name, _ in paper.differences(paper.stop))
     return records.Certificate(
         paper.pk,
         words.Ground(paper.ground),
@@ -131,9 +137,9 @@ def _certificate(paper: models.ExemptionCertificate, stop: models.Stop) -> recor
     )
 
 
-def decisions() -> records.Decisions:
+def decisions(held: Holdings) -> records.Decisions:
     return records.Decisions(
-        eea_from={state.country: state.applies_from for state in models.EeaAccession.objects.all()},
+        eea_from={state.country: state.applies_from for state in held.all(models.EeaAccession)},
         exemptions=tuple(
             records.Exemption(
                 words.ExemptionBasis(exemption.basis),
@@ -142,15 +148,13 @@ def decisions() -> records.Decisions:
                 codes_in(exemption.route_ports),
                 codes_in(exemption.stay_ports),
             )
-            for exemption in models.RouteExemption.objects.all()
+            for exemption in held.all(models.RouteExemption)
         ),
         coverage=tuple(
             records.Coverage(
                 port.port, words.CoverageBasis(port.basis), port.period, port.at_anchorage
             )
-            for port in models.CoveredPort.objects.all()
+            for port in held.all(models.CoveredPort)
         ),
-        subtargets={
-            row.year: Subtarget(row.price_gap_eur) for row in models.RfnboYear.objects.all()
-        },
+        subtargets={row.year: Subtarget(row.price_gap_eur) for row in held.all(models.RfnboYear)},
     )

@@ -44,7 +44,7 @@ def record_passage(
     Each movement's origin is the name of the field that its faults belong to.
     """
     write_record(entry, by=by, parts=lines)
-    plan = plan_stops(entry.ship, movements, corrects=False)
+    plan = plan_stops(entry.ship, list(entry.ship.stops.all()), movements, corrects=False)
     raise_faults(plan.faults)
     for stop in plan.removed:
         erase_record(stop, by=by)

@@ -12,6 +12,7 @@ from fueleu.web.pages import RecordPages, visible_or_404
 from fueleu.web.pdf import pdf_response
 from fueleu.web.records import Record
 from ships import forms, models, tables
+from ships.holdings import Holdings
 from ships.models.certificate import CERTIFIED_GROUNDS
 from ships.plain import equipment_of
 from ships.ports import country_names, search_ports
@@ -63,7 +64,7 @@ class TechnologyPages(ShipRecordPages):
     introduction = "Annex III technologies that can stand in for shore power at berth."
 
     def detail_context(self, record: Any) -> dict[str, Any]:
-        equipment = equipment_of(record.ship)
+        equipment = equipment_of(Holdings(record.ship))
         installation = next(one for one in equipment.installations if one.id == record.pk)
         criteria = []
         for rules in map(rule_set, CODES):

@@ -13,15 +13,17 @@ from bunkering.imports.drafts import EntryDraft, LineDraft, ShipDrafts
 from bunkering.imports.journal import Journal
 from bunkering.imports.problems import Origin
 from bunkering.imports.spans import CLOCK_CHANGE, with_starts, without_repeats
-from bunkering.models import FuelLine
+from bunkering.models import DeliveryNote, FuelLine
 from bunkering.models.consumption import line_faults
-from fueleu.web.bulk import insert_rows, stored_moment
+from fueleu.web.bulk import Rows, insert_records, insert_rows, stored_moment
+from ships.holdings import Holdings
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
 from ships.models.log import QUANTITIES, no_operations, overlap_message, span_faults
 from ships.movements import Movement, plan_stops
 from ships.services import usual_consumer
 
 LINE_FIELDS = ("consumer_id", "fuel", "note_id", "mass_t", "ice_mass_t")
+ENTRY_IDS = Rows(LogEntry.objects.order_by("start"), "ship", "id", "source_file_id", "version")
 line_values = attrgetter(*LINE_FIELDS)
 
 
@@ -46,18 +48,17 @@ def _warn_of_dropped_events(reports: list[EntryDraft], stops: list[Stop]) -> Non
 class LogWriter:
     def __init__(self, ship: Ship, drafts: ShipDrafts, journal: Journal) -> None:
         self.ship, self.drafts, self.journal = ship, drafts, journal
-        self.consumers = list(ship.consumers.all())
-        self.notes = {
-            number.casefold(): pk for number, pk in ship.notes.values_list("number", "pk")
-        }
+        self.held = Holdings(ship)
+        self.consumers = self.held.all(FuelConsumer)
+        self.notes = {note.number.casefold(): note.pk for note in self.held.all(DeliveryNote)}
         self.faulty_notes = {number.casefold() for number in drafts.faulty_notes}
         self._consumer_ids: dict[tuple[str, date | None], int | None] = {}
         self._consumers_change = any(one.valid_from or one.valid_until for one in self.consumers)
 
     def write(self) -> None:
         reports = without_repeats(self.drafts.entries)
-        stored = {entry.end: entry for entry in self.ship.entries.prefetch_related("fuel_lines")}
-        stops = list(self.ship.stops.all())
+        stored = {entry.end: entry for entry in self.held.all(LogEntry, "fuel_lines")}
+        stops = self.held.all(Stop)
         if stored:
             self._join(reports, stored)
             _warn_of_dropped_events(reports, stops)
@@ -69,7 +70,7 @@ class LogWriter:
                 if entry.end in stored:
                     self._correct(stored[entry.end], entry)
         movements = [movement for entry in reports for movement in entry.movements]
-        self._write_stops([*movements, *self.drafts.movements])
+        self._write_stops([*movements, *self.drafts.movements], stops)
 
     def _join(self, reports: list[EntryDraft], stored: dict[datetime, LogEntry]) -> None:
         """A later part of the log, imported first, began by its own clock."""
@@ -103,7 +104,8 @@ class LogWriter:
             elif fault := mass_fault(line.mass_t):
                 faults.append((line.column, fault))
             else:
-                faults += [(line.column, message) for _, message in line_faults(line, entry)]
+                for _, message in line_faults(line, entry):
+                    faults.append((line.column, message))
         for column, message in faults:
             entry.origin.error(column, message)
         return linked and not faults
@@ -119,10 +121,9 @@ class LogWriter:
         return line.note_id is not None
 
     def _consumer_id(self, line: LineDraft, entry: EntryDraft) -> int | None:
-        day = entry.end.date()
-        key = line.role, day if self._consumers_change else None
+        key = line.role, entry.end.date() if self._consumers_change else None
         if key not in self._consumer_ids:
-            self._consumer_ids[key] = self._find_consumer(line.role, day, entry.origin)
+            self._consumer_ids[key] = self._find_consumer(line.role, entry.end.date(), entry.origin)
         return self._consumer_ids[key]
 
     def _find_consumer(self, role: str, day: date, origin: Origin) -> int | None:
@@ -171,9 +172,9 @@ class LogWriter:
             **{n: [e.operations.get(n, NO_OPERATIONS[n]) for e in entries] for n in operations},
         }
         insert_rows(LogEntry, list(columns), zip(*columns.values(), strict=True))
-        files = {entry.origin.source.file_id for entry in entries}
-        added = self.ship.entries.filter(source_file_id__in=files, version=1).order_by("start")
-        ids = zip(added.values_list("pk", flat=True), entries, strict=True)
+        files = set(columns["source_file_id"])
+        added = (pk for pk, file, v in ENTRY_IDS.of(self.ship.pk) if file in files and v == 1)
+        ids = zip(added, entries, strict=True)
         insert_rows(
             FuelLine,
             ["entry", *(name.removesuffix("_id") for name in LINE_FIELDS)],
@@ -195,8 +196,8 @@ class LogWriter:
         parts = [FuelLine(**dict(zip(LINE_FIELDS, line, strict=True))) for line in lines]
         self.journal.write(stored, entry.origin, None if same_lines else parts, checked=True)
 
-    def _write_stops(self, movements: Iterable[Movement]) -> None:
-        plan = plan_stops(self.ship, movements, corrects=True)
+    def _write_stops(self, movements: Iterable[Movement], stored: list[Stop]) -> None:
+        plan = plan_stops(self.ship, stored, movements, corrects=True)
         for origin, message in plan.faults:
             origin.error("", message)
         if plan.faults:
@@ -211,6 +212,6 @@ class LogWriter:
             new.append(change.stop)
         for stop in plan.removed:
             self.journal.erase(stop, first_seen)
-        Stop.objects.bulk_create(new)
+        insert_records(Stop, new)
         self.journal.count(Stop, "new", len(new))
         self.journal.count(Stop, "unchanged", plan.unchanged)

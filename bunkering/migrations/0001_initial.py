@@ -86,7 +86,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["ship", "-delivered_at", "number"],
+                "ordering": ["ship_id", "-delivered_at", "number"],
                 "default_related_name": "notes",
             },
         ),
@@ -146,7 +146,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "de-bunkering",
-                "ordering": ["ship", "-at"],
+                "ordering": ["ship_id", "-at"],
                 "default_related_name": "debunkerings",
             },
         ),
@@ -681,7 +681,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "shore power connection",
-                "ordering": ["ship", "-start"],
+                "ordering": ["ship_id", "-start"],
                 "default_related_name": "connections",
             },
         ),

@@ -48,7 +48,7 @@ class DeliveryNote(ShipRecord):
     document = DocumentField("scanned note", blank=True)
 
     class Meta:
-        ordering = ["ship", "-delivered_at", "number"]
+        ordering = ["ship_id", "-delivered_at", "number"]
         default_related_name = "notes"
         constraints = [models.UniqueConstraint("ship", "number", name="one_note_per_number")]
 
@@ -150,7 +150,7 @@ class Debunkering(ShipRecord):
     document = DocumentField("receipt", blank=True)
 
     class Meta:
-        ordering = ["ship", "-at"]
+        ordering = ["ship_id", "-at"]
         verbose_name = "de-bunkering"
         default_related_name = "debunkerings"
 

@@ -44,7 +44,7 @@ class ShoreConnection(ShipRecord):
     document = DocumentField("scanned note", blank=True)
 
     class Meta:
-        ordering = ["ship", "-start"]
+        ordering = ["ship_id", "-start"]
         verbose_name = "shore power connection"
         default_related_name = "connections"
 

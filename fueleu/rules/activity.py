@@ -1,6 +1,6 @@
 """Lays a year's log over its legs: what was burnt, sailed and drawn from shore on each."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from fueleu.rules.calculation import Burn
-from fueleu.rules.figures import ZERO, fraction, grouped, hours, moment
+from fueleu.rules.figures import ONE, ZERO, fraction, grouped, hours, moment
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels import Batch, Measured
 from fueleu.rules.legs import Leg, legs_of
@@ -107,15 +107,29 @@ class _LogWalk:
         return Activity(tuple(self.legs), tuple(self.stock.lines(self.year)), findings)
 
     def _spread(self, entry: Entry) -> None:
+        first = bisect_right(self.leg_ends, entry.start)
+        legs = self.legs[first : bisect_left(self.leg_ends, entry.end, first) + 1]
+        if (
+            len(legs) == 1
+            and entry.lines
+            and legs[0].start <= entry.start < entry.end <= legs[0].end
+        ):
+            self._add(legs[0], entry, ONE, entry.start, entry.end)
+        else:
+            self._split(entry, legs)
+        for line in entry.lines:
+            note = None if line.note_id is None else self.stock.notes[line.note_id]
+            if note and note.delivered > entry.end:
+                text = f"burns fuel from note {note.number}, delivered on {moment(note.delivered)}."
+                self._warn("burnt-before-delivery", entry, text)
+
+    def _split(self, entry: Entry, legs: Sequence[LegActivity]) -> None:
         """An entry that crosses New Year or the end of a leg is split by time."""
         shares, is_a_voyage = set(), False
-        for index in range(bisect_right(self.leg_ends, entry.start), len(self.legs)):
-            leg = self.legs[index]
-            if leg.start >= entry.end:
-                break
+        for leg in legs:
             start, end = max(entry.start, leg.start), min(entry.end, leg.end)
             if start < end:
-                self._add(leg, entry, start, end)
+                self._add(leg, entry, fraction(end - start, entry.end - entry.start), start, end)
                 shares.add(leg.leg.share.value)
                 is_a_voyage |= not entry.lines and _needs_fuel(leg.leg, start, end)
         if any(shares) and (is_a_voyage or sails_without_fuel(entry)):
@@ -128,22 +142,19 @@ class _LogWalk:
                 "spans legs with different shares, so it is split by time. Split it at the "
                 "arrival or departure for an exact figure.",
             )
-        for line in entry.lines:
-            note = None if line.note_id is None else self.stock.notes[line.note_id]
-            if note and note.delivered > entry.end:
-                text = f"burns fuel from note {note.number}, delivered on {moment(note.delivered)}."
-                self._warn("burnt-before-delivery", entry, text)
 
-    def _add(self, leg: LegActivity, entry: Entry, start: datetime, end: datetime) -> None:
-        part = fraction(end - start, entry.end - entry.start)
+    def _add(
+        self, leg: LegActivity, entry: Entry, part: Decimal, start: datetime, end: datetime
+    ) -> None:
         leg.logged.append((start, end))
         leg.distance_nm += entry.distance_nm * part
         leg.ice_distance_nm += entry.ice_distance_nm * part
-        for line, batch, portion in self.stock.draw(entry, part):
-            if line.tonnes:
+        for line, mix in self.stock.draw(entry, part):
+            for batch, share in mix:
+                portion = part * share
                 leg.tonnes[self._key(line, batch, start, end)] += line.tonnes * portion
-            if line.ice_tonnes:
-                leg.ice_tonnes[batch] += line.ice_tonnes * portion
+                if line.ice_tonnes:
+                    leg.ice_tonnes[batch] += line.ice_tonnes * portion
 
     def _key(self, line: FuelLine, batch: Batch, start: datetime, end: datetime) -> BurnKey:
         if line.consumer_id is None:

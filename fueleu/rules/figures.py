@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
 ZERO = Decimal(0)
 ONE = Decimal(1)
@@ -16,8 +17,9 @@ def total(values: Iterable[Decimal]) -> Decimal:
     return sum(values, ZERO)
 
 
+@lru_cache(maxsize=1024)  # A log has few different lengths.
 def hours(span: timedelta) -> Decimal:
-    return Decimal(span // timedelta(microseconds=1)) / 3_600_000_000
+    return Decimal(span // timedelta.resolution) / 3_600_000_000
 
 
 def fraction(part: timedelta, whole: timedelta) -> Decimal:

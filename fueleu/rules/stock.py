@@ -18,8 +18,8 @@ NO_NOTE = "it is not linked to a delivery note with a proof"
 TOO_EARLY = "it was burnt before the note delivered it"
 GRAM = Decimal("0.000001")
 
-Cover = tuple[Decimal, str]
-"""The part of a draw that its note covers, and why the rest is not covered."""
+Mix = list[tuple[Batch, Decimal]]
+"""Batches with their parts of the mass."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +44,7 @@ class Stock:
         self.notes = {note.id: note for note in notes}
         self.burnt: dict[int, Decimal] = defaultdict(Decimal)
         self.burnt_before: dict[int, Decimal] = {}
-        self._by_type: dict[str, Batch] = {}
+        self._by_type: dict[str, Mix] = {}
 
     def open_year(self, entries: Iterable[Entry], opens: datetime) -> None:
         """Burns all that the entries burnt before the year."""
@@ -54,34 +54,33 @@ class Stock:
                 self.draw(entry, fraction(before, entry.end - entry.start))
         self.burnt_before = dict(self.burnt)
 
-    def draw(self, entry: Entry, part: Decimal) -> list[tuple[FuelLine, Batch, Decimal]]:
-        """Burns a part of an entry. Returns each line's batches, with their parts of the line."""
+    def draw(self, entry: Entry, part: Decimal) -> list[tuple[FuelLine, Mix]]:
+        """Burns a part of an entry. Returns each line that has a mass, with what it is made of."""
         wanted: dict[int, Decimal] = {}
         for line in entry.lines:
             if line.note_id is not None:
                 wanted[line.note_id] = wanted.get(line.note_id, ZERO) + line.tonnes * part
-        if not wanted:
-            return [(line, self._unnoted(line.fuel), part) for line in entry.lines]
-        cover = {key: self._take(self.notes[key], t, entry.end) for key, t in wanted.items()}
-        return [
-            (line, batch, part * portion)
-            for line in entry.lines
-            for batch, portion in self._batches(line, cover)
-            if portion
-        ]
+        mixes, drawn = {}, []
+        for key, tonnes in wanted.items():
+            mixes[key] = self._take(self.notes[key], tonnes, entry.end)
+        for line in entry.lines:
+            if line.tonnes:
+                mix = self._unnoted(line.fuel) if line.note_id is None else mixes[line.note_id]
+                drawn.append((line, mix))
+        return drawn
 
-    def _take(self, note: Note, tonnes: Decimal, by: datetime) -> Cover:
+    def _take(self, note: Note, tonnes: Decimal, by: datetime) -> Mix:
         left = max(note.tonnes - note.debunkered_t - self.burnt[note.id], ZERO)
         self.burnt[note.id] += tonnes
         if by < note.delivered:
-            return ZERO, TOO_EARLY
-        return ONE if tonnes - left < GRAM else left / tonnes, OVERDRAWN
+            covered, why_not = ZERO, TOO_EARLY
+        else:
+            covered, why_not = ONE if tonnes - left < GRAM else left / tonnes, OVERDRAWN
+        return [(batch, share) for batch, share in self._batches(note, covered, why_not) if share]
 
-    def _batches(self, line: FuelLine, cover: dict[int, Cover]) -> Iterator[tuple[Batch, Decimal]]:
-        if line.note_id is None:
-            yield self._unnoted(line.fuel), ONE
-            return
-        note, (covered, why_not) = self.notes[line.note_id], cover[line.note_id]
+    def _batches(
+        self, note: Note, covered: Decimal, why_not: str
+    ) -> Iterator[tuple[Batch, Decimal]]:
         for component in note.components:
             batch, portion = component.reviewed_batch, component.tonnes / note.tonnes
             if is_fossil(batch.fuel, self.rules):
@@ -91,9 +90,10 @@ class Stock:
             if covered < ONE:
                 yield replace(batch, lacks=why_not), portion * (1 - covered)
 
-    def _unnoted(self, fuel: str) -> Batch:
+    def _unnoted(self, fuel: str) -> Mix:
         if fuel not in self._by_type:
-            self._by_type[fuel] = Batch(fuel, lacks="" if is_fossil(fuel, self.rules) else NO_NOTE)
+            lacks = "" if is_fossil(fuel, self.rules) else NO_NOTE
+            self._by_type[fuel] = [(Batch(fuel, lacks=lacks), ONE)]
         return self._by_type[fuel]
 
     def lines(self, year: int) -> list[StockLine]:

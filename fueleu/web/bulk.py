@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from django.db import connection, models
@@ -28,28 +28,57 @@ def insert_rows(
             cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({marks})", list(rows))
 
 
-def read_rows(records: models.QuerySet[Any], *names: str) -> Iterator[tuple[Any, ...]]:
-    """As `values_list`, but converted a column at a time, which passes over the empty ones."""
-    with connection.cursor() as cursor:
-        cursor.execute(*records.values_list(*names).query.sql_with_params())
-        columns: list[Any] = list(zip(*cursor.fetchall(), strict=True))
-    for index, cells in enumerate(columns):
-        convert = _converter(records.model._meta.get_field(names[index]))
-        if convert and cells.count(None) < len(cells):
-            known = {cell: convert(cell) for cell in set(cells) if cell is not None}
-            columns[index] = list(map(known.get, cells))
-    return zip(*columns, strict=True)
+def insert_records(model: type[models.Model], records: Sequence[models.Model]) -> None:
+    """As `bulk_create` for plain, time and JSON fields. The records are not given their ids."""
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    columns = []
+    for field in fields:
+        cells = [getattr(record, field.attname) for record in records]
+        if isinstance(field, models.DateTimeField):
+            cells = [cell and stored_moment(cell) for cell in cells]
+        elif isinstance(field, models.JSONField):
+            cells = [None if cell is None else json.dumps(cell) for cell in cells]
+        columns.append(cells)
+    insert_rows(model, [field.name for field in fields], zip(*columns, strict=True))
 
 
+class Rows:
+    """Some columns of the rows that belong to one id, as `values_list` would give them.
+
+    The SQL is built once, and values are converted by the column, which passes over empty ones.
+    """
+
+    def __init__(self, records: models.QuerySet[Any], owner: str, *names: str) -> None:
+        self.query = records.filter(**{owner: 0}).values_list(*names).query
+        self.fields = [records.model._meta.get_field(name) for name in names]
+
+    @cached_property
+    def _sql(self) -> str:
+        return self.query.sql_with_params()[0]
+
+    def of(self, owner_id: int) -> Iterator[tuple[Any, ...]]:
+        with connection.cursor() as cursor:
+            cursor.execute(self._sql, [owner_id])
+            columns: list[Any] = list(zip(*cursor.fetchall(), strict=True))
+        for index, cells in enumerate(columns):
+            convert = _converter(self.fields[index])
+            if convert and cells.count(None) < len(cells):
+                known = {cell: convert(cell) for cell in set(cells) if cell is not None}
+                columns[index] = list(map(known.get, cells))
+        return zip(*columns, strict=True)
+
+
+@cache
 def _converter(field: Any) -> Callable[[Any], Any] | None:
     if isinstance(field, models.JSONField):
         return json.loads
     if not is_sqlite():
         return None
     if isinstance(field, models.DecimalField):
-        return lambda number: Decimal(f"{number:.{field.decimal_places}f}")
+        places = f".{field.decimal_places}f"
+        return lambda number: Decimal(format(number, places))
     if isinstance(field, models.DateTimeField):
-        return lambda moment: moment.replace(tzinfo=UTC)
+        return lambda moment: datetime.combine(moment, moment.time(), UTC)
     return bool if isinstance(field, models.BooleanField) else None
 
 
@@ -58,6 +87,7 @@ def is_sqlite() -> bool:
     return connection.vendor == "sqlite"
 
 
+@lru_cache(maxsize=2048)  # An entry starts when the one before it ends.
 def stored_moment(moment: datetime) -> datetime | str:
     """A UTC time in the form that Django gives the database."""
     return moment.isoformat(" ").removesuffix("+00:00") if is_sqlite() else moment

@@ -254,7 +254,6 @@ class Migration(migrations.Migration):
                         editable=False, help_text="Of what a statement says.", max_length=64
                     ),
                 ),
-                ("report_json", models.TextField(editable=False)),
                 ("computed_at", models.DateTimeField(verbose_name="computed (UTC)")),
                 (
                     "company",
@@ -273,6 +272,8 @@ class Migration(migrations.Migration):
                         to="ships.ship",
                     ),
                 ),
+                # Last, because SQLite reads through a long value to reach the columns after it.
+                ("report_json", models.TextField(editable=False)),
             ],
             options={
                 "verbose_name": "ship-year",

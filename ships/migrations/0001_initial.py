@@ -44,7 +44,7 @@ class Migration(migrations.Migration):
                 ("end", fueleu.web.fields.MomentField(verbose_name="redelivery (UTC)")),
             ],
             options={
-                "ordering": ["ship", "-start"],
+                "ordering": ["ship_id", "-start"],
                 "default_related_name": "charters",
             },
         ),
@@ -655,7 +655,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "monitoring plan revision",
-                "ordering": ["ship", "-valid_from"],
+                "ordering": ["ship_id", "-valid_from"],
                 "default_related_name": "plans",
             },
         ),
@@ -740,7 +740,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["ship", "id"],
+                "ordering": ["ship_id", "id"],
                 "default_related_name": "consumers",
             },
         ),
@@ -866,7 +866,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "certified emission factor",
-                "ordering": ["ship", "id"],
+                "ordering": ["ship_id", "id"],
                 "default_related_name": "emission_tests",
             },
         ),
@@ -959,7 +959,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": [
-                    "ship",
+                    "ship_id",
                     models.OrderBy(
                         django.db.models.functions.comparison.Coalesce("arrival", "departure"),
                         descending=True,
@@ -1089,7 +1089,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "Annex IV certificate",
-                "ordering": ["ship", "-arrival"],
+                "ordering": ["ship_id", "-arrival"],
                 "default_related_name": "certificates",
             },
         ),
@@ -1185,7 +1185,7 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "zero-emission technology",
                 "verbose_name_plural": "zero-emission technologies",
-                "ordering": ["ship", "id"],
+                "ordering": ["ship_id", "id"],
                 "default_related_name": "technologies",
             },
         ),
@@ -1405,7 +1405,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name_plural": "log entries",
-                "ordering": ["ship", "-start"],
+                "ordering": ["ship_id", "-start"],
                 "default_related_name": "entries",
                 "indexes": [
                     models.Index(fields=["ship", "start"], name="ships_logen_ship_id_326a75_idx")

@@ -54,7 +54,7 @@ class ExemptionCertificate(Evidence, ShipRecord):
     document = DocumentField("signed copy", blank=True)
 
     class Meta:
-        ordering = ["ship", "-arrival"]
+        ordering = ["ship_id", "-arrival"]
         verbose_name = "Annex IV certificate"
         default_related_name = "certificates"
 

@@ -17,7 +17,7 @@ class Charter(ShipRecord):
     end = MomentField("redelivery (UTC)")
 
     class Meta:
-        ordering = ["ship", "-start"]
+        ordering = ["ship_id", "-start"]
         default_related_name = "charters"
 
     def __str__(self) -> str:

@@ -60,7 +60,7 @@ class FuelConsumer(Dated, ShipRecord):
     power_kw = power("rated power (kW)", "The sum, if this stands for several engines.")
 
     class Meta:
-        ordering = ["ship", "id"]
+        ordering = ["ship_id", "id"]
         default_related_name = "consumers"
 
     def __str__(self) -> str:
@@ -87,7 +87,7 @@ class EmissionTest(Evidence, Dated, ShipRecord):
     document = DocumentField("evidence", blank=True)
 
     class Meta:
-        ordering = ["ship", "id"]
+        ordering = ["ship_id", "id"]
         verbose_name = "certified emission factor"
         default_related_name = "emission_tests"
 
@@ -145,7 +145,7 @@ class MonitoringPlan(ShipRecord):
     revision_note = models.CharField("what changed", max_length=300, blank=True)
 
     class Meta:
-        ordering = ["ship", "-valid_from"]
+        ordering = ["ship_id", "-valid_from"]
         verbose_name = "monitoring plan revision"
         default_related_name = "plans"
 
@@ -177,7 +177,7 @@ class ZeroEmissionTechnology(Dated, ShipRecord):
     document = DocumentField("evidence", blank=True)
 
     class Meta:
-        ordering = ["ship", "id"]
+        ordering = ["ship_id", "id"]
         verbose_name = "zero-emission technology"
         verbose_name_plural = "zero-emission technologies"
         default_related_name = "technologies"

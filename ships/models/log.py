@@ -79,7 +79,7 @@ class Stop(ShipRecord):
     )
 
     class Meta:
-        ordering = ["ship", STOP_START.desc()]
+        ordering = ["ship_id", STOP_START.desc()]
         default_related_name = "stops"
         indexes = [models.Index(fields=["ship", "arrival"])]
         constraints = [
@@ -204,7 +204,7 @@ class LogEntry(ShipRecord):
     )
 
     class Meta:
-        ordering = ["ship", "-start"]
+        ordering = ["ship_id", "-start"]
         verbose_name_plural = "log entries"
         default_related_name = "entries"
         indexes = [models.Index(fields=["ship", "start"])]

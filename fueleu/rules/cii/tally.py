@@ -70,7 +70,7 @@ class Tallier:
         self.groups = {key: DCS_GROUPS.get(role, UNSPLIT) for key, role in self.roles.items()}
         self.by_deadweight = not rules.types[cii_type].by_gross_tonnage
         self.tally = Tally()
-        self._carbons: dict[tuple[Batch, bool], Carbon] = {}
+        self._carbons: dict[bool, dict[Batch, Carbon]] = defaultdict(dict)
 
     def count(self) -> Tally:
         entries = sorted(self.records.entries, key=lambda entry: entry.start)
@@ -88,40 +88,38 @@ class Tallier:
                 self.tally.months[end.month + 12 * end.year] = end, replace(self.tally.totals)
         return self.tally
 
-    def _carbon(self, batch: Batch, entry: Entry) -> Carbon:
-        day = entry.end.date()
-        key = batch, day >= self.rules.biofuel.applies_from
-        if key not in self._carbons:
-            self._carbons[key] = carbon_of(batch, day, self.rules)
-        return self._carbons[key]
-
     def _burn(
         self, entry: Entry, part: Decimal, stock: Stock
     ) -> list[tuple[str, Decimal, Decimal]]:
         """Each line's role, tonnes and Cf."""
-        blends: dict[int, list[tuple[Carbon, Decimal]]] = {id(line): [] for line in entry.lines}
-        for line, batch, portion in stock.draw(entry, part):
-            if line.tonnes:
-                carbon, tonnes = self._carbon(batch, entry), line.tonnes * portion
-                blends[id(line)].append((carbon, tonnes))
-                self.tally.fuels[carbon, self.groups.get(line.consumer_id, UNSPLIT)] += tonnes
+        day, tally, burnt = entry.end.date(), self.tally, []
+        carbons = self._carbons[day >= self.rules.biofuel.applies_from]
+        for line, mix in stock.draw(entry, part):
+            blend, group = [], self.groups.get(line.consumer_id, UNSPLIT)
+            for batch, share in mix:
+                if (carbon := carbons.get(batch)) is None:
+                    carbon = carbons[batch] = carbon_of(batch, day, self.rules)
+                tonnes = line.tonnes * (part * share)
+                blend.append((carbon, tonnes))
+                tally.fuels[carbon, group] += tonnes
                 if not entry.distance_nm:
-                    self.tally.not_under_way_t[carbon] += tonnes
-        return [
-            (self.roles.get(line.consumer_id, ""), line.tonnes * part, blend_cf(blends[id(line)]))
-            for line in entry.lines
-            if line.tonnes
-        ]
+                    tally.not_under_way_t[carbon] += tonnes
+            burnt.append(
+                (self.roles.get(line.consumer_id, ""), line.tonnes * part, blend_cf(blend))
+            )
+        return burnt
 
     def _add(
         self, entry: Entry, part: Decimal, burnt: list[tuple[str, Decimal, Decimal]], is_sts: bool
     ) -> None:
         totals, done = self.tally.totals, entry.operations or NOTHING_SPECIAL
         plan = self.records.plan_on(entry.start.date())
-        co2_t, distance_nm = total(tonnes * cf for _, tonnes, cf in burnt), entry.distance_nm * part
+        co2_t, distance_nm = ZERO, entry.distance_nm * part
+        for _, tonnes, cf in burnt:
+            co2_t += tonnes * cf
+            totals.fuel_t += tonnes
         work = distance_nm * ((self.by_deadweight and plan.deadweight) or self.capacity)
         totals.co2_t += co2_t
-        totals.fuel_t += total(tonnes for _, tonnes, _ in burnt)
         totals.distance_nm += distance_nm
         totals.work += work
         if distance_nm:
@@ -141,14 +139,14 @@ class Tallier:
         tally.hours_under_way += (
             hours(entry.end - entry.start) if under_way is None else under_way
         ) * part
-        loads = {"tonne": entry.cargo_t, "TEU": done.teu, "passenger": done.passengers}
-        for unit, load in loads.items():
-            if load:
-                tally.carried_miles[unit] += load * distance_nm
-        if any(loads.values()):
-            tally.laden_work += work
-        elif all(load is None for load in loads.values()):
+        loads = entry.cargo_t, done.teu, done.passengers
+        if loads == (None, None, None):
             tally.unknown_cargo_nm += distance_nm
+        elif any(loads):
+            tally.laden_work += work
+            for unit, load in zip(("tonne", "TEU", "passenger"), loads, strict=True):
+                if load:
+                    tally.carried_miles[unit] += load * distance_nm
 
     def _add_cargo_fuel(
         self,

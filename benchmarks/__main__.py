@@ -1,0 +1,82 @@
+"""Prints the figures of docs/performance.md. Each ratio's two sides are timed close together."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from statistics import mean, median
+from typing import Any
+
+from benchmarks import live
+from benchmarks.fleet import LARGE, PLANNED, SMALL, USUAL, write_fleet
+from benchmarks.installation import installation, step
+from tests.support.product import Api, Product
+
+WORK = ("importing", "recomputing")
+
+
+@dataclass
+class Fleet:
+    product: Product
+    took: dict[str, Any]
+
+    @contextmanager
+    def online(self) -> Iterator[tuple[Api, str]]:
+        keys = step(self.product, "credentials")
+        with self.product.serving():
+            yield Api(self.product.address, keys["token"]), keys["session"]
+
+
+@contextmanager
+def fleet(database: str, ships: int) -> Iterator[Fleet]:
+    with installation(database) as product:
+        write_fleet(product.folder, ships)
+        yield Fleet(product, {work: step(product, work) for work in WORK})
+
+
+def ratio(seconds: float, against: float, most: float) -> str:
+    verdict = "holds" if seconds <= most * against else "MISSES"
+    return f"{seconds:.3f} s / {against:.3f} s = {seconds / against:.2f}, {verdict} {most}"
+
+
+def bulk_work(large: Fleet, *usual: Fleet) -> Iterator[str]:
+    for work in WORK:
+        one = {key: mean(run.took[work][key] for run in usual) for key in large.took[work]}
+        ten = large.took[work]
+        yield f"{work}: {ratio(one['seconds'], one['bare'], 10)}; {one['mb']:.0f} MB"
+        yield f"{work}, tenfold: {ratio(ten['seconds'], one['seconds'], 12)}; {ten['mb']:.0f} MB"
+
+
+def fleet_page(large: Fleet, small: Fleet) -> str:
+    queries = [step(one.product, "fleet_page_queries") for one in (large, small)]
+    with large.online() as first, small.online() as second:
+        turns = [
+            [live.open_page(api.address, "fleet/2025", session) for api, session in (first, second)]
+            for _ in range(41)
+        ]
+    many, few = map(median, zip(*turns, strict=True))
+    return f"{ratio(many, few, 3)}; {queries[0]} and {queries[1]} queries"
+
+
+def lines(database: str) -> Iterator[str]:
+    with (
+        fleet(database, USUAL) as before,
+        fleet(database, LARGE) as large,
+        fleet(database, USUAL) as after,
+        fleet(database, SMALL) as small,
+    ):
+        yield from bulk_work(large, before, after)
+        yield f"fleet page: {fleet_page(large, small)}"
+        statement = step(after.product, "statement")
+        yield f"statement: {ratio(statement['seconds'], statement['bare'], 1.3)}"
+        with after.online() as (api, session):
+            yield f"edit to fresh figure: {live.edit_to_fresh_figure(api)}"
+            yield f"{live.USERS} users: {live.many_users(api, session)}"
+    with fleet(database, PLANNED) as planned, planned.online() as (api, _):
+        yield f"plan for {PLANNED} ships: {live.plan(api)}"
+
+
+for name in sys.argv[1:] or ["SQLite", "PostgreSQL"]:
+    print(name, flush=True)
+    for line in lines(name):
+        print(f"  {line}", flush=True)
