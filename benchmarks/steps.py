@@ -114,7 +114,7 @@ def statement() -> Figures:
     """The two are timed in turn, so that both meet the same load."""
     ship_year, pages, own, bare = ShipYear.objects.all()[1], [], [], []
     rendering.html_to_pdf = lambda html, *more: pages.append(html) or html_to_pdf(html, *more)  # type: ignore[assignment,func-returns-value]
-    for _ in range(6):
+    for _ in range(16):
         Statement.objects.all().delete()
         own.append(seconds(lambda: rendered_ship_statement(ship_year)))
         bare.append(seconds(lambda: load_weasyprint().HTML(string=pages[-1]).write_pdf()))

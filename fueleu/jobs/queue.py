@@ -60,11 +60,23 @@ def wake_worker(job_id: int) -> bool:
     return True
 
 
+def messages_waiting() -> int:
+    try:
+        with app.connection_for_write() as broker:
+            queue = broker.default_channel.queue_declare(app.conf.task_default_queue)
+            return int(queue.message_count)
+    except Exception:  # `wake_worker` reports a broker that is down.
+        return 0
+
+
 def sweep() -> None:
     """Announces each job whose message was lost or whose worker has gone."""
     now = timezone.now()
     waiting = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING], due_at__lte=now)
-    for job in waiting.order_by("due_at")[:SWEEP_BATCH]:
+    overdue = list(waiting.order_by("due_at")[:SWEEP_BATCH])
+    if overdue and messages_waiting() >= SWEEP_BATCH:
+        return  # Behind a backlog a job is late, not lost, and more messages would slow it further.
+    for job in overdue:
         if not wake_worker(job.pk):
             break
         still_queued = Job.objects.filter(pk=job.pk, state=Job.State.QUEUED)

@@ -66,7 +66,8 @@ def write_record(
 
     if not checked:
         record.clean_fields()
-        record.full_clean()
+        record.clean()
+        record.validate_unique()
         _check_parts(record, new_parts)
     record.before_save(stored)
     record.version = stored.version + 1 if stored else 1

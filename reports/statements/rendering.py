@@ -46,7 +46,8 @@ class Draft:
 
 
 def _qr_code(address: str) -> SafeString:
-    image = qrcode.make(address, image_factory=SvgPathImage, border=0)
+    # Any mask is valid, and trying all eight is slow.
+    image = qrcode.make(address, image_factory=SvgPathImage, border=0, mask_pattern=2)
     return mark_safe(image.to_string(encoding="unicode"))  # A path of squares, with no text in it.
 
 

@@ -56,6 +56,16 @@ def test_a_lost_job_is_announced_and_claimed_again_only_after_its_lease(enqueue,
     assert (woken, runner.claim(job.pk).attempts) == ([job.pk], 2)
 
 
+def test_a_backlog_is_not_announced_over_and_over(enqueue, monkeypatch):
+    before = queue.messages_waiting()
+    monkeypatch.setattr(queue, "SWEEP_BATCH", before + 2)
+    enqueue()
+    for _ in range(5):
+        expire()
+        queue.sweep()
+    assert queue.messages_waiting() == before + 2
+
+
 def test_a_job_that_keeps_killing_workers_fails(enqueue, done):
     job = enqueue()
     for _ in range(3):
