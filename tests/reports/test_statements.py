@@ -119,6 +119,11 @@ def test_names_in_any_script_are_intact(company):
     assert name in pdf_text(pdf)[0]
 
 
+def test_the_renderer_understands_every_style(ship, caplog):
+    pdf_of(with_balance(ship, 10))
+    assert not [line.message for line in caplog.records if line.name == "weasyprint"]
+
+
 def test_a_statement_stays_within_six_pages(company):
     """A ferry's 640 legs, with 60 notes of different fuels that each raise findings."""
     records.imported(company, records.fleet_files())
