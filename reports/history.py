@@ -20,7 +20,6 @@ from fueleu.rules.vocabulary import Review
 from fueleu.web.bulk import Rows
 from reports.models import FlexibilityRequest, Handover, Pool, PoolMember, ShipYear, Submission
 from reports.models.review import FROZEN
-from ships.holdings import Holdings
 from ships.models import Ship
 
 STORED_YEARS = Rows(
@@ -33,9 +32,8 @@ STORED_YEARS = Rows(
 class History:
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
-        handovers = Holdings(ship).all(Handover, "giver")
-        done = (one for one in handovers if one.state == Handover.State.DONE)
-        self.handovers = sorted(done, key=lambda one: (one.day, one.pk))
+        done = ship.handovers.filter(state=Handover.State.DONE)
+        self.handovers = list(done.select_related("giver").order_by("day", "id"))
         stored = list(STORED_YEARS.of(ship.pk))
         self.ids = {year: pk for pk, year, *_ in stored}
         self.ratings = {year: rating for _, year, rating, *_ in stored}

@@ -155,9 +155,8 @@ def _conclude(request: FlexibilityRequest, state: str, by: User) -> None:
     request.save()
     note_in_trail(request, state, by, amount_g=request.amount_g)
     refresh(request.ship_year.ship)
-    if (
-        ship_year := ShipYear.objects.get(pk=request.ship_year_id)
-    ).stage == ShipYear.Stage.VERIFIED:
+    ship_year = ShipYear.objects.get(pk=request.ship_year_id)
+    if ship_year.stage == ShipYear.Stage.VERIFIED:
         request_ship_statement(ship_year)
 
 

@@ -22,11 +22,8 @@ class Holdings:
             cursor.execute(sql, {"ship": ship.pk})
             self._has = dict(zip(kinds, cursor.fetchone(), strict=True))
 
-    def has(self, kind: type[Model]) -> bool:
-        return bool(self._has[kind])
-
     def all(self, kind: type[Held], *prefetched: str) -> list[Held]:
-        if not self.has(kind):
+        if not self._has[kind]:
             return []
         own = {} if issubclass(kind, Decision) else {"ship": self.ship}
         return list(kind._default_manager.filter(**own).prefetch_related(*prefetched))

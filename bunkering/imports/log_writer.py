@@ -15,7 +15,7 @@ from bunkering.imports.problems import Origin
 from bunkering.imports.spans import CLOCK_CHANGE, with_starts, without_repeats
 from bunkering.models import DeliveryNote, FuelLine
 from bunkering.models.consumption import line_faults
-from fueleu.web.bulk import Rows, insert_records, insert_rows, stored_moment
+from fueleu.web.bulk import insert_records, insert_rows, stored_moment
 from ships.holdings import Holdings
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
 from ships.models.log import QUANTITIES, no_operations, overlap_message, span_faults
@@ -23,7 +23,6 @@ from ships.movements import Movement, plan_stops
 from ships.services import usual_consumer
 
 LINE_FIELDS = ("consumer_id", "fuel", "note_id", "mass_t", "ice_mass_t")
-ENTRY_IDS = Rows(LogEntry.objects.order_by("start"), "ship", "id", "source_file_id", "version")
 line_values = attrgetter(*LINE_FIELDS)
 
 
@@ -173,8 +172,8 @@ class LogWriter:
         }
         insert_rows(LogEntry, list(columns), zip(*columns.values(), strict=True))
         files = set(columns["source_file_id"])
-        added = (pk for pk, file, v in ENTRY_IDS.of(self.ship.pk) if file in files and v == 1)
-        ids = zip(added, entries, strict=True)
+        added = self.ship.entries.filter(source_file_id__in=files, version=1).order_by("start")
+        ids = zip(added.values_list("pk", flat=True), entries, strict=True)
         insert_rows(
             FuelLine,
             ["entry", *(name.removesuffix("_id") for name in LINE_FIELDS)],

@@ -56,6 +56,8 @@ class ShipYear(Scoped):
         RETURNED = "returned"
         VERIFIED = "verified"
 
+    FROZEN_STAGES = (Stage.SUBMITTED, Stage.VERIFIED)
+
     also_seen_by = "ship__company"
 
     ship = models.ForeignKey(Ship, models.CASCADE, related_name="years")
@@ -101,7 +103,7 @@ class ShipYear(Scoped):
 
     @property
     def is_frozen(self) -> bool:
-        return self.stage in (self.Stage.SUBMITTED, self.Stage.VERIFIED)
+        return self.stage in self.FROZEN_STAGES
 
     @property
     def rule_set(self) -> RuleSet:

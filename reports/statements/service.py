@@ -33,7 +33,7 @@ def current_digest(statement: Statement) -> str | None:
     years = _fleet_of(statement)
     if statement.kind == Kind.SHIP:
         years = years.filter(pk=statement.ship_year_id)
-    unfrozen = years.exclude(stage__in=[ShipYear.Stage.SUBMITTED, ShipYear.Stage.VERIFIED])
+    unfrozen = years.exclude(stage__in=ShipYear.FROZEN_STAGES)
     rows = list(years.order_by("pk").values_list("digest", "blocking"))
     if not rows or unfrozen.filter(Revision.stale("ship__revision__")).exists():
         return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django import template
 from django.urls import reverse
 
-from reports.models.review import FROZEN
+from reports.models import ShipYear
 from ships.models import Ship
 
 register = template.Library()
@@ -52,5 +52,5 @@ def ship_tabs(ship: Ship, section: str) -> list[Tab]:
 
 @register.simple_tag
 def locked_years(ship: Ship) -> list[int]:
-    frozen = ship.years.filter(stage__in=FROZEN).order_by("year")
+    frozen = ship.years.filter(stage__in=ShipYear.FROZEN_STAGES).order_by("year")
     return list(frozen.values_list("year", flat=True))
