@@ -2,47 +2,42 @@
 
 import re
 import tomllib
-import unicodedata
-from functools import cache, lru_cache
+from collections.abc import Iterable
+from functools import cache
 from importlib.resources import files
 
-import pycountry
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 
 from fueleu.rules.territories import zone_of
 from fueleu.rules.vocabulary import Zone
+from ships.countries import country_named, country_names
 from ships.directory import Port
+from ships.text import searchable
 
 CODE = "[A-Z]{2}[A-Z0-9]{3}"
 MOST_CANDIDATES = 400
-_UNDECOMPOSED = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i"})
 
 
-@lru_cache(maxsize=4096)
-def searchable(text: str) -> str:
-    """Lower case, without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", text.casefold().translate(_UNDECOMPOSED))
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", bare))
+class UnclearPort(ValidationError):
+    """Text that settles no port. `candidates` holds the UN/LOCODEs it may mean, best first."""
+
+    def __init__(self, message: str, candidates: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.candidates = list(candidates)
 
 
-@cache
-def country_names() -> dict[str, str]:
-    names = {c.alpha_2: getattr(c, "common_name", c.name) for c in pycountry.countries}
-    return names | {"XZ": "International waters"}
+def assumption_about(code: str) -> str:
+    if len(code) <= 2 or Port.objects.filter(locode=code).exists():
+        return ""
+    return (
+        f"{code} is not in the port list, so it is taken as a port in {country_names()[code[:2]]}."
+    )
 
 
 @cache
 def port_facts() -> dict[str, dict[str, str]]:
     return tomllib.loads((files("ships") / "data" / "ports.toml").read_text("utf-8"))
-
-
-def country_named(word: str) -> str | None:
-    try:
-        return pycountry.countries.lookup(word).alpha_2
-    except LookupError:
-        return None
 
 
 def validate_locode(code: str) -> None:
@@ -91,12 +86,14 @@ def resolve_port(text: str) -> str:
     if len(named) == 1:
         return named[0].locode
     if named:
-        raise ValidationError(f'"{text}" could be {_either(named)}. Give its code.')
+        raise UnclearPort(
+            f'"{text}" could be {_either(named)}. Give its code.', [p.locode for p in named]
+        )
     if text.isupper() and re.fullmatch(CODE, code) and code[:2] in country_names():
         return code
     near = search_ports(text)
     hint = f"Did you mean {_either(near)}?" if near else "Give its UN/LOCODE, such as NLRTM."
-    raise ValidationError(f'There is no port "{text}". {hint}')
+    raise UnclearPort(f'There is no port "{text}". {hint}', [p.locode for p in near])
 
 
 def _named(text: str) -> list[Port]:
