@@ -1,11 +1,13 @@
 """The JSON that `fueleu report` prints and the API returns."""
 
+from bunkering.plain import records_of
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.ets import Ets
 from fueleu.rules.interface import Json, figure, figures_json, finding_json
 from fueleu.rules.itinerary import LegLine
 from fueleu.rules.shore_power import BerthCompliance
+from fueleu.rules.totals import Totals, totals_of
 from ships.models import Ship
 
 
@@ -22,10 +24,19 @@ def report_json(ship: Ship, assessment: Assessment) -> Json:
         "name": ship.name,
         "year": assessment.year,
         "rules": assessment.rules,
+        "totals": _totals_json(totals_of(records_of(ship), assessment.year)),
         "fueleu": fueleu,
         "cii": assessment.cii and _cii_json(assessment.cii),
         "ets": assessment.ets and _ets_json(assessment.ets),
         "findings": [finding_json(finding) for finding in assessment.findings],
+    }
+
+
+def _totals_json(totals: Totals) -> Json:
+    return {
+        "fuel_t": {fuel: figure(tonnes, 6) for fuel, tonnes in totals.fuel_t.items()},
+        "distance_nm": figure(totals.distance_nm, 3),
+        "shore_power_kwh": figure(totals.shore_power_kwh, 3),
     }
 
 

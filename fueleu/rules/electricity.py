@@ -39,7 +39,7 @@ class Electricity:
         return self.by_stop.get(stop.id, Drawn())
 
 
-class _Berths:
+class Berths:
     def __init__(self, stops: Sequence[Stop]) -> None:
         self.stops = sorted(stops, key=lambda stop: (stop.start, stop.end))
 
@@ -60,7 +60,7 @@ class _Berths:
 
 def electricity_of(records: ShipRecords, year: int) -> Electricity:
     """Where a stop has delivery notes they count, and the log only checks them."""
-    result, berths = Electricity(), _Berths(records.stops)
+    result, berths = Electricity(), Berths(records.stops)
     the_year = new_year(year), new_year(year + 1)
     noted: dict[int, Drawn] = defaultdict(Drawn)
     logged: dict[int, Drawn] = defaultdict(Drawn)
