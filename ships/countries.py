@@ -39,6 +39,11 @@ def country_named(word: str) -> str | None:
     return codes.pop() if len(codes) == 1 else None
 
 
+def state_of(country: str) -> str:
+    """GB for the Isle of Man. A State is its own."""
+    return _facts()["territory_of"].get(country, country)
+
+
 def _key(name: str) -> str:
     first, *others = searchable(name).split() or [""]
     # "IS" and "AND" on their own are Iceland and Andorra.

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from stdnum import imo
 
-from ships.ports import country_names, port_label, resolve_port, validate_locode
+from ships.ports import CODE, country_names, port_label, resolve_port, validate_locode
 
 
 def bare_imo(text: str) -> str:
@@ -54,18 +54,38 @@ class PortInput(forms.TextInput):
         js = ["ports.js"]
 
 
+class _Typed(str):
+    """What the user typed, as against a stored code."""
+
+
 class PortFormField(forms.CharField):
+    stored: Any = None
+
     def __init__(self, **kwargs: Any) -> None:
         kwargs.update(max_length=200, widget=PortInput)
         super().__init__(**kwargs)
 
+    def get_bound_field(self, form: forms.BaseForm, field_name: str) -> forms.BoundField:
+        # Each form has its own copy of the field.
+        self.stored = form.get_initial_for_field(self, field_name)
+        return super().get_bound_field(form, field_name)
+
     def to_python(self, value: Any) -> str:
         text = super().to_python(value)
+        # A stored code stands, even one that reads like a name.
+        if text and text == self.stored and re.fullmatch(CODE, text):
+            return text
         if text and "\x00" not in text:
             return resolve_port(text[:200])
         return text or ""
 
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        return _Typed(data) if data and not self.disabled else super().bound_data(data, initial)
+
     def prepare_value(self, value: Any) -> Any:
+        # To label a refused "FJELL" as the code would answer the question for the user.
+        if isinstance(value, _Typed):
+            return value
         return port_label(value) if value and value.isalnum() else value
 
 
