@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.html import format_html
 
 from bunkering import models
 from fueleu.web.admin import PartInline, ReadOnlyAdmin
@@ -68,3 +69,19 @@ class ImportFileInline(PartInline):
 class ImportAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "company", "by", "created_at", "state"]
     inlines = [ImportFileInline]
+    readonly_fields = ["reconciled"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).defer(*models.Import.BULKY)
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        return [
+            "reconciled",
+            *(name for name in super().get_fields(request, obj) if name != "reconciled"),
+        ]
+
+    @admin.display(description="Reconciliation")
+    def reconciled(self, batch: models.Import) -> str:
+        return format_html(
+            '<a href="{}">The files beside what was stored</a>', batch.get_absolute_url()
+        )

@@ -14,8 +14,8 @@ from fueleu.rules.itinerary import LegLine
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import new_year
 from fueleu.rules.vocabulary import FuelClass
-from fueleu.web.templatetags.figures import exact, number, tonnes
-from reports.svg import BLUE, GREEN, GRID, INK, MUTED, RED, Canvas, Scale, round_ticks
+from fueleu.web.svg import BLUE, GREEN, INK, MUTED, RED, Canvas, Scale, value_axis
+from fueleu.web.templatetags.figures import number, tonnes
 
 WIDTH, HEIGHT, ROW = 390, 200, 26
 MOST_FUELS = 7
@@ -76,15 +76,6 @@ def _short(name: str) -> str:
     words, bracket, short = name.rstrip(")").partition(" (")
     lead = "Unproven " if words.startswith("Unproven") else ""
     return lead + short if bracket and len(name) > 20 else name
-
-
-def value_axis(canvas: Canvas, low: float, high: float) -> Scale:
-    ticks = round_ticks(low, high)
-    y = Scale(ticks[0], ticks[-1], canvas.height - 24, 10)
-    for tick in ticks:
-        canvas.line([(56, y(tick)), (canvas.width - 4, y(tick))], GRID if tick else MUTED)
-        canvas.text(50, y(tick) + 4, exact(str(tick)).replace("-", "\N{MINUS SIGN}"), "end")
-    return y
 
 
 def year_axis(canvas: Canvas, year: int) -> Scale:

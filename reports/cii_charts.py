@@ -5,8 +5,8 @@ from django.utils.safestring import SafeString
 from fueleu.rules.cii import rating
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.cii.parameters import cii_rules
-from reports.charts import HEIGHT, WIDTH, value_axis, year_axis
-from reports.svg import INK, Canvas, Scale
+from fueleu.web.svg import INK, Canvas, Scale, value_axis
+from reports.charts import HEIGHT, WIDTH, year_axis
 
 BAND_COLOURS = ("#bfe3cf", "#dff0d8", "#fbf3cf", "#fbdfc0", "#f6cbc5")
 LEFT, RIGHT = 56, WIDTH - 4

@@ -25,6 +25,7 @@ __all__ = [
     "resolve_port",
     "search_ports",
     "searchable",
+    "unmistakable",
     "validate_locode",
 ]
 
@@ -106,6 +107,11 @@ def assumption_about(code: str) -> str:
 
 def port_label(code: str) -> str:
     return str(_listed(code) or code)
+
+
+def unmistakable(code: str) -> str:
+    """Text that `resolve_port` takes for this code, even if the code is also a name."""
+    return f"{UNLISTED} ({code})" if _is_code(code) else code
 
 
 def _code_beside_name(text: str) -> str | None:

@@ -8,9 +8,13 @@ from django.db import models
 from bunkering.imports import words
 from bunkering.imports.numbers import NOT_REPORTED
 from bunkering.imports.table import Row, Table, key_of
+from bunkering.imports.words import Group
 from fueleu.rules.figures import rounded
 from ships.fields import PortField
 from ships.ports import country_named
+from ships.ship_types import ship_type_named
+
+NO_PLACE = "The product has no place for it."
 
 Columns = Mapping[str, Any]
 """Each column's key with its model field."""
@@ -66,11 +70,19 @@ def _choice(row: Row, key: str, field: Any, text: str) -> str:
     if field.name == "fuel":
         return words.read_fuel(row, key)
     if field.name == "flag":
-        if not (country := country_named(text)):
-            row.error(key, f'There is no flag "{text}". Give its country code, such as MT.')
+        country = words.company_meaning(row, Group.FLAG, text) or country_named(text)
+        if not country:
+            message = f'There is no flag "{text}". Give its country code, such as MT.'
+            words.ask_meaning(row, key, Group.FLAG, message)
         return country or ""
     choices = list(field.choices)
     value = words.lookup(choices, field.name).get(words.squeezed(text))
+    if is_type := field.name == "ship_type":
+        value = words.company_meaning(row, Group.SHIP_TYPE, text) or value or ship_type_named(text)
     if value is None and text.lower() not in NOT_REPORTED:
-        row.error(key, f'"{text}" is not one of: {", ".join(value for value, _ in choices)}.')
+        message = f'"{text}" is not one of: {", ".join(value for value, _ in choices)}.'
+        if is_type:
+            words.ask_meaning(row, key, Group.SHIP_TYPE, message)
+        else:
+            row.error(key, message)
     return value or ""

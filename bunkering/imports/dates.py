@@ -8,7 +8,25 @@ from functools import cached_property
 from typing import Any
 
 EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
-MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+# English, German, Dutch, Norwegian, French, Spanish, Portuguese and Italian, without accents.
+MONTH_NAMES = (
+    "january januar januari janvier enero janeiro gennaio",
+    "february februar februari fevrier febrero fevereiro febbraio",
+    "march marz mrz maart mrt mars marzo marco",
+    "april avril abril aprile",
+    "may mai mei mayo maio maggio",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august augustus aout agosto",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember desember decembre diciembre dezembro dicembre",
+)
+WEEKDAY = re.compile(r"^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b[.,]? ?")
+ORDINAL = re.compile(r"(?<=[0-9])(st|nd|rd|th)\b")
+CLOCK_WORD = re.compile(r" ?\(?(?<![a-z])(lt|smt|hrs?|uhr)\)?$")
+BARE_CLOCK = re.compile(r"(?<=[0-9]{4}) ([0-9]{2})\.?([0-9]{2})(?= ?(z|utc|gmt)?$)")
 TIME = (
     r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?"
     r" ?(?P<half>[ap]m)? ?(?:z|utc|gmt)? ?(?P<offset>[-+][0-9]{2}(?::?[0-9]{2})?)?"
@@ -18,18 +36,44 @@ YEAR_FIRST = re.compile(r"([0-9]{4})([-/.]?)([0-9]{1,2})\2([0-9]{1,2})")
 YEAR_LAST = re.compile(r"([0-9]{1,2})[-/.] ?([0-9]{1,2})[-/.] ?([0-9]{4}|[0-9]{2})(?![0-9])")
 NAMED = (
     re.compile(
-        r"(?P<day>[0-9]{1,2})[-/. ]*(?P<month>[a-z]{3,9})[-/., ]*(?P<year>[0-9]{4}|[0-9]{2})"
+        r"(?P<day>[0-9]{1,2})[-/. ]*(?P<month>[a-z]{3,10})[-/., ]*(?P<year>[0-9]{4}|[0-9]{2})"
     ),
-    re.compile(r"(?P<month>[a-z]{3,9})[. ]+(?P<day>[0-9]{1,2}),? (?P<year>[0-9]{4})"),
+    re.compile(r"(?P<month>[a-z]{3,10})[. ]+(?P<day>[0-9]{1,2}),? (?P<year>[0-9]{4})"),
 )
 SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
+
+OFFSET = re.compile(r"(?:.*(?:gmt|utc) ?)?([-+]? ?[0-9]{1,2}(?:[.,][0-9]+)?)(?::([0-9]{2}))?")
+DURATION = re.compile(
+    r"(?:([0-9]{1,3}) ?d(?:ays?)?,? ?)?([0-9]{1,4}) ?[:h] ?([0-5]?[0-9])(?::[0-9]{2}| ?m(?:in)?)?"
+)
+WIDEST_OFFSET = 14
 
 Stamp = tuple[datetime, bool]
 """A moment in UTC, and whether the cell gave a time of day."""
 
 
 def _tidy(cell: Any) -> str:
-    return " ".join(unicodedata.normalize("NFKC", str(cell)).lower().split()).removeprefix("'")
+    text = unicodedata.normalize("NFKD", str(cell)).lower()
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = WEEKDAY.sub("", " ".join(text.split()).removeprefix("'"))
+    text = re.sub(r"^([0-9]{4})\u5e74([0-9]+)\u6708([0-9]+)\u65e5", r"\1-\2-\3", text)
+    return BARE_CLOCK.sub(r" \1:\2", CLOCK_WORD.sub("", ORDINAL.sub("", text)))
+
+
+def month_named(word: str) -> int | None:
+    """By its name, or by three or more letters that begin no other month's."""
+    word = _tidy(word)
+    months = [
+        number
+        for number, names in enumerate(MONTH_NAMES, start=1)
+        if len(word) >= 3 and any(name.startswith(word) for name in names.split())
+    ]
+    return months[0] if len(months) == 1 else None
+
+
+def has_offset(cell: Any) -> bool:
+    """Whether a time says its own zone, as 14:30Z and 14:30+02:00 do."""
+    return bool(re.search(r":[0-9.]+ ?(z|utc|gmt|(utc|gmt)? ?[-+][0-9:]{2,5})$", _tidy(cell)))
 
 
 def _to_second(span: timedelta) -> timedelta:
@@ -45,6 +89,8 @@ def _since_midnight(match: re.Match[str]) -> timedelta:
     offset = timedelta()
     if zone := (match["offset"] or "").replace(":", ""):
         offset = int(f"{zone[0]}1") * timedelta(hours=int(zone[1:3]), minutes=int(zone[3:] or 0))
+        if abs(offset) > timedelta(hours=WIDEST_OFFSET) or int(zone[3:] or 0) > 59:
+            raise ValueError(f'"{match[0].strip()}" is not in a time zone that exists.')
     return timedelta(hours=hour, minutes=minute, seconds=second) - offset
 
 
@@ -58,10 +104,37 @@ def read_time(cell: Any) -> timedelta:
     text = _tidy(cell).removesuffix(".0")
     if re.fullmatch(r"0(?:[.,][0-9]+)?", text):
         return _to_second(timedelta(days=float(text.replace(",", "."))))
-    text = re.sub(r"^([0-9]{2})\.([0-9]{2})$|^([0-9]{1,2})([0-9]{2})$", r"\1\3:\2\4", text)
+    text = re.sub(r"^([0-9]{1,2})\.([0-9]{2})$|^([0-9]{1,2})([0-9]{2})$", r"\1\3:\2\4", text)
     if match := re.fullmatch(TIME, text):
         return _since_midnight(match)
     raise ValueError(f'"{str(cell)[:40]}" is not a time. Write it as 14:30.')
+
+
+def read_offset(text: str) -> timedelta:
+    """How far a zone is ahead of UTC, from "2", "-3:30", "+0530", "UTC" or "GMT+2"."""
+    tidied = _tidy(text).replace("\u2212", "-").removesuffix("h").strip()
+    if tidied in ("utc", "gmt", "z"):
+        return timedelta()
+    if match := OFFSET.fullmatch(re.sub(r"^([-+][0-9]{2})([0-9]{2})$", r"\1:\2", tidied)):
+        ahead = float(match[1].replace(" ", "").replace(",", "."))
+        ahead += int(match[2] or 0) / (-60 if match[1].startswith("-") else 60)
+        if abs(ahead) <= WIDEST_OFFSET:
+            return timedelta(hours=ahead)
+    raise ValueError(f'"{text[:40]}" is not a number of hours ahead of UTC.')
+
+
+def read_duration(cell: Any) -> timedelta | None:
+    """From "24:00", "1d 02:30", "6h 30m" or a workbook's [h]:mm. None if it is none of them."""
+    if isinstance(cell, time | timedelta):
+        return read_time(cell)
+    if isinstance(cell, date):
+        # Under the format h:mm, 24:00 and more come as the first days of Excel's calendar.
+        days = (date(cell.year, cell.month, cell.day) - date(1899, 12, 31)).days
+        clock = read_time(cell) if isinstance(cell, datetime) else timedelta()
+        return timedelta(days=days) + clock if 0 <= days < 60 else None
+    if isinstance(cell, str) and (match := DURATION.fullmatch(_tidy(cell))):
+        return timedelta(days=int(match[1] or 0), hours=int(match[2]), minutes=int(match[3]))
+    return None
 
 
 class DateReader:
@@ -106,8 +179,8 @@ class DateReader:
             day_first = self._order(shown, short_year=year < 100) == "dmy"
             return (year, second, first) if day_first else (year, first, second)
         for pattern in NAMED:
-            if (match := pattern.fullmatch(text)) and match["month"][:3] in MONTHS:
-                return int(match["year"]), MONTHS.index(match["month"][:3]) + 1, int(match["day"])
+            if (match := pattern.fullmatch(text)) and (named := month_named(match["month"])):
+                return int(match["year"]), named, int(match["day"])
         raise ValueError(f'"{shown}" is not a date. Write it as 2025-01-31.')
 
     def _order(self, shown: str, *, short_year: bool) -> str:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from enum import StrEnum
 from typing import Any
 
 from bunkering.imports.problems import Origin
 from bunkering.imports.words import Resolver
+from fueleu.rules.figures import total
 from ships.movements import Movement
 
 
@@ -17,10 +19,14 @@ class Draft:
     origin: Origin
     values: dict[str, Any]
     parts: list["Draft"] = field(default_factory=list)
+    is_replaced: bool = False
+    """A later row gives the same record."""
 
 
 @dataclass(slots=True)
 class LineDraft:
+    """With both a fuel and a note, the note counts only if it holds that fuel."""
+
     column: str
     role: str
     mass_t: Decimal
@@ -30,6 +36,14 @@ class LineDraft:
     ice_mass_t: Decimal | None = None
     note_id: int | None = None
     consumer_id: int | None = None
+
+
+class SameTime(StrEnum):
+    """What a second report with the time of an earlier one is."""
+
+    REPLACE = "replace"
+    ADD = "add"
+    ASK = "ask"
 
 
 @dataclass(slots=True)
@@ -52,6 +66,14 @@ class EntryDraft:
     shore_power_hours: Decimal | None = None
     remaining_t: dict[str, str] | None = None
     operations: dict[str, Any] = field(default_factory=dict)
+    same_time: str = SameTime.REPLACE
+    is_mapped: bool = False
+    """From a layout of the user's own, whose times count for more than its stated hours."""
+    is_replaced: bool = False
+
+    @property
+    def tonnes(self) -> Decimal:
+        return total(line.mass_t for line in self.lines)
 
     @property
     def has_quantities(self) -> bool:
@@ -62,6 +84,21 @@ class EntryDraft:
     def is_a_mark(self) -> bool:
         """It only says that something happened at that moment."""
         return not (self.hours or self.has_quantities)
+
+
+@dataclass(slots=True)
+class ProposedStop:
+    """Read from a log's ports and distances. It is stored only once the user confirms it."""
+
+    port: str
+    arrival: datetime | None
+    departure: datetime | None
+    reason: str
+    is_confirmed: bool = False
+
+    @property
+    def key(self) -> str:
+        return f"{self.port} {self.arrival or self.departure:%Y-%m-%dT%H:%M}"
 
 
 @dataclass(slots=True)
@@ -77,11 +114,12 @@ class ShipDrafts:
     movements: list[Movement] = field(default_factory=list)
     connections: list[Draft] = field(default_factory=list)
     certificates: list[Draft] = field(default_factory=list)
+    proposed_stops: list[tuple[ProposedStop, Origin]] = field(default_factory=list)
 
 
 class Drafts:
-    def __init__(self) -> None:
-        self.resolver = Resolver()
+    def __init__(self, resolver: Resolver | None = None) -> None:
+        self.resolver = resolver or Resolver()
         self.by_imo: dict[str, ShipDrafts] = {}
 
     def ship(self, imo: str, origin: Origin) -> ShipDrafts:

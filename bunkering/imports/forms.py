@@ -1,12 +1,20 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 
 from bunkering.imports.decoding import CODE_PAGES
 from bunkering.imports.limits import LARGEST_FILE_MB, MOST_FILES
+from bunkering.imports.mapping_forms import OFFSETS
+from bunkering.imports.problems import UnknownWord
+from bunkering.imports.saved_words import meanings_of
+from bunkering.imports.words import NONE, Group, fuel_label
 from bunkering.models import Import
+from fueleu.accounts.models import Company
 from fueleu.web.forms import SectionedForm
 from fueleu.web.scoping import Access
+from ships.fields import PortFormField
+from ships.ports import port_label, unmistakable
 
 ASK = ("", "Ask if it is unclear")
 
@@ -42,8 +50,105 @@ class ReadingOptionsForm(SectionedForm, forms.ModelForm):
         return {name: self.cleaned_data[name] for name in ReadingOptionsForm.Meta.fields}
 
 
+class AnswersForm(ReadingOptionsForm):
+    """Shows the options that the import asks about, or has been given. The rest are folded."""
+
+    OTHERS = "Other ways to read the files"
+    FLAGS = {
+        "imo": "--ship",
+        "utc_offset": "--utc-offset",
+        "time_of_day": "--time-of-day",
+        "fuel": "--fuel",
+        "date_order": "--date-order",
+        "decimal_mark": "--decimal-mark",
+        "encoding": "--encoding",
+    }
+    folded = (OTHERS,)
+
+    imo = forms.ChoiceField(label="Ship, for a file that names none", required=False)
+    utc_offset = forms.ChoiceField(
+        label="Times that name no zone are in",
+        choices=[("", "Choose"), ("0", "UTC"), *OFFSETS],
+        required=False,
+    )
+
+    class Meta:
+        model = Import
+        fields = ["imo", "utc_offset", "time_of_day", "fuel", *ReadingOptionsForm.Meta.fields]
+        help_texts = {"time_of_day": "Such as 12:00, or 24:00 if a row covers its whole day."}
+
+    def __init__(self, *args: Any, instance: Import, **kwargs: Any) -> None:
+        super().__init__(*args, instance=instance, **kwargs)
+        fields: Any = self.fields
+        fields["imo"].choices = [("", "Choose"), *instance.company.ships.values_list("imo", "name")]
+        errors = " ".join(instance.errors)
+        asked = [
+            name for name, flag in self.FLAGS.items() if flag in errors or getattr(instance, name)
+        ]
+        others = [name for name in self.FLAGS if name not in asked]
+        self.sections = {"": asked, self.OTHERS: others}  # type: ignore[misc]
+
+    def options(self) -> dict[str, str]:
+        return {name: self.cleaned_data[name] for name in self.FLAGS}
+
+
+class WordsForm(forms.Form):
+    """A field for each word. Only a meaning that is given or changed is remembered."""
+
+    def __init__(
+        self, *args: Any, company: Company, words: Sequence[UnknownWord], **kwargs: Any
+    ) -> None:
+        super().__init__(*args, **kwargs)
+        self.words = {f"word{n}": word for n, word in enumerate(words)}
+        for name, word in self.words.items():
+            self.fields[name] = self._field_for(word, company)
+
+    def _field_for(self, word: UnknownWord, company: Company) -> forms.Field:
+        field: forms.Field
+        if word.group == Group.PORT:
+            field = PortMeaningField(required=False, initial=word.taken_as)
+            offered = ", ".join(map(port_label, word.suggestions[:4]))
+            field.help_text = f"Perhaps {offered}" if offered else ""
+            field.widget.attrs |= {
+                "class": "form-control form-control-sm",
+                "placeholder": "A port, or: none",
+            }
+        else:
+            choices = [("", "Choose"), *meanings_of(word.group, word.word, company)]
+            if word.taken_as not in dict(choices):
+                choices.append((word.taken_as, fuel_label(word.taken_as)))
+            field = forms.ChoiceField(choices=choices, required=False, initial=word.taken_as)
+            field.widget.attrs["class"] = "form-select form-select-sm"
+        field.label = word.word
+        return field
+
+    def lines(self) -> list[tuple[UnknownWord, forms.BoundField]]:
+        return [(word, self[name]) for name, word in self.words.items()]
+
+    def answers(self) -> list[tuple[str, str, str]]:
+        given = ((word, self.cleaned_data.get(name)) for name, word in self.words.items())
+        return [
+            (
+                word.group,
+                word.word,
+                unmistakable(meaning) if word.group == Group.PORT and meaning != NONE else meaning,
+            )
+            for word, meaning in given
+            if meaning and meaning != word.taken_as
+        ]
+
+
+class PortMeaningField(PortFormField):
+    def to_python(self, value: Any) -> str:
+        return NONE if str(value).strip().lower() == NONE else super().to_python(value)
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if value == NONE else super().prepare_value(value)
+
+
 class UploadForm(ReadingOptionsForm):
     sections = {"": ["company", "uploads"], "How to read them": ReadingOptionsForm.Meta.fields}
+    folded = ("How to read them",)
 
     uploads = ManyFilesField(
         label="Files",

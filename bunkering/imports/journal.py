@@ -11,6 +11,7 @@ from django.db import transaction
 from django.utils.text import capfirst
 
 from bunkering.imports.problems import Origin
+from bunkering.imports.reconciliation import ShipAccount
 from fueleu.accounts.models import User
 from fueleu.web.records import Part
 from fueleu.web.writing import Snapshot, erase_record, snapshot, write_record
@@ -26,6 +27,7 @@ class Journal:
         self.replaced: list[dict[str, Any]] = []
         self.writes = 0
         self.ship_ids: list[int] = []
+        self.accounts: list[ShipAccount] = []
 
     def count(self, model: Any, outcome: str, number: int = 1) -> None:
         if number:
@@ -82,7 +84,13 @@ class Journal:
 
 
 def report(error: ValidationError, origin: Origin) -> None:
-    by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
-    for name, messages in by_field.items():
-        for message in messages:
-            origin.error(name, message)
+    """In the file's words, and not the database's."""
+    by_field = error.error_dict if hasattr(error, "error_dict") else {"": error.error_list}
+    for name, faults in by_field.items():
+        for fault in faults:
+            if fault.code not in ("blank", "null"):
+                origin.error(name, " ".join(fault.messages))
+            elif name in origin.source.absent:
+                origin.source.lacks(name)
+            else:
+                origin.error(name, "This is needed.")

@@ -1,9 +1,9 @@
 """The page on which someone says what each column of their own spreadsheet means."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
@@ -11,192 +11,189 @@ from django.shortcuts import redirect, render
 
 from bunkering.imports import saved_mappings, services
 from bunkering.imports.drafts import Drafts
-from bunkering.imports.mapping import (
-    FUEL,
-    MEANINGS,
-    UNITS,
-    ZONE,
-    Column,
-    Mapping,
-    headings_of,
-    may_be_fuel,
-    suggest,
-)
+from bunkering.imports.forms import WordsForm
+from bunkering.imports.mapping.grid import headings_of, oriented
+from bunkering.imports.mapping.model import Column, Kind, Mapping, faults_of
+from bunkering.imports.mapping.sample import MOST_COLUMNS
+from bunkering.imports.mapping.suggestion import outline, suggest_for
+from bunkering.imports.mapping.words_in_use import words_in_use
+from bunkering.imports.mapping_forms import ColumnForm, FileForm, HeaderForm
+from bunkering.imports.own_layouts import OwnSheet, suggested
 from bunkering.imports.problems import Problems, Source, Unreadable
 from bunkering.imports.readers import mapped
-from bunkering.imports.reading import sheets_with_content
-from bunkering.imports.sheets import Sheet
+from bunkering.imports.reading import tables_in
 from bunkering.imports.table import as_text
 from bunkering.models import ImportFile
 from fueleu.accounts.views import user_of
-from fueleu.rules.rulesets import fuel_choices
 from fueleu.web.actions import act
-from fueleu.web.forms import PlainForm
 from fueleu.web.pages import visible_or_404
 from fueleu.web.scoping import Access
-from ships.models import FuelConsumer
 
-ROWS_PREVIEWED, MOST_COLUMNS = 8, 500
-OFFSETS = [(f"{h / 2:g}", f"UTC{h / 2:+g}") for h in range(-24, 29) if h]
+__all__ = ["ColumnForm", "FileForm", "HeaderForm", "map_columns"]
 
-
-class HeaderForm(PlainForm):
-    sheet = forms.TypedChoiceField(coerce=int)
-    shown = forms.IntegerField(widget=forms.HiddenInput, required=False)
-    first_heading_row = forms.IntegerField(min_value=1, max_value=1000)
-    first_data_row = forms.IntegerField(min_value=2, max_value=1001)
-
-    def __init__(self, *args: Any, sheets: list[Sheet], **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        fields: Any = self.fields
-        fields["sheet"].choices = [
-            (n, sheet.name or "The only one") for n, sheet in enumerate(sheets)
-        ]
-
-    def clean(self) -> None:
-        given = self.cleaned_data
-        if given.get("first_data_row", 9999) <= given.get("first_heading_row", 0):
-            self.add_error("first_data_row", "The data comes after the headings.")
-
-
-class FileForm(PlainForm):
-    imo = forms.ChoiceField(label="Ship", required=False)
-    zone = forms.ChoiceField(
-        label="Its times are in",
-        choices=[("", "Choose"), ("0", "UTC"), (ZONE, "The zone in a column"), *OFFSETS],
-    )
-
-    def __init__(self, *args: Any, file: ImportFile, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        fields: Any = self.fields
-        ships = file.batch.company.ships.values_list("imo", "name")
-        fields["imo"].choices = [("", "The IMO number in a column"), *ships]
-
-
-class ColumnForm(forms.Form):
-    meaning = forms.ChoiceField(
-        choices=[("", "Leave out"), *((key, label) for key, (label, _) in MEANINGS.items())],
-        required=False,
-    )
-    unit = forms.ChoiceField(
-        choices=[("", ""), *{unit: unit for units in UNITS.values() for unit in units}.items()],
-        required=False,
-    )
-    fuel = forms.ChoiceField(required=False)
-    role = forms.ChoiceField(
-        choices=[("", "Not split"), *FuelConsumer.Role.choices], required=False
-    )
-
-    def __init__(self, *args: Any, headings: list[str], position: int, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.prefix = f"c{position}"
-        self.heading = headings[position] or f"Column {position + 1}"
-        named = [(str(n), f"Named in: {h}") for n, h in enumerate(headings) if may_be_fuel(h)][:20]
-        fields: Any = self.fields
-        fields["fuel"].choices = [("", ""), *fuel_choices(), *named]
-        for name, field in fields.items():
-            label = f"{self.heading}: {name}"
-            field.widget.attrs = {"class": "form-select form-select-sm", "aria-label": label}
-
-    def clean(self) -> None:
-        meaning = self.cleaned_data.get("meaning")
-        if meaning in UNITS and self.cleaned_data.get("unit") not in UNITS[meaning]:
-            self.add_error(None, f"Choose its unit: {', '.join(UNITS[meaning])}.")
-        if meaning == FUEL and not self.cleaned_data.get("fuel"):
-            self.add_error(None, "Choose its fuel.")
-
-
-def _faults(mapping: Mapping) -> list[str]:
-    meanings = [column.meaning for column in mapping.columns]
-    faults = [
-        f'Two columns mean "{label}".'
-        for key, (label, _) in MEANINGS.items()
-        if key != FUEL and meanings.count(key) > 1
-    ]
-    needs = {
-        "Choose the column that has the date.": "dateutc" in meanings,
-        "Choose at least one column of fuel burnt.": FUEL in meanings,
-        "Choose either the ship or the column with its IMO number.": bool(mapping.imo)
-        != ("imo" in meanings),
-        "Choose the column that has the time zone.": mapping.zone != ZONE or ZONE in meanings,
-    }
-    return faults + [message for message, met in needs.items() if not met]
-
-
-def _preview(file: ImportFile, sheet: Sheet, mapping: Mapping) -> dict[str, Any]:
-    drafts, problems = Drafts(), Problems()
-    start = replace(sheet, rows=sheet.rows[: mapping.first_data_row + 400])
-    mapped.read(
-        start, mapping, Source(file.name, None, problems), services.options_of(file.batch), drafts
-    )
-    entries = [entry for ship in drafts.by_imo.values() for entry in ship.entries]
-    return {
-        "entries": entries[:ROWS_PREVIEWED],
-        "problems": [*problems.errors, *problems.warnings][:8],
-    }
+ROWS_READ, ROWS_PREVIEWED, VALUES_SHOWN = 400, 8, 4
 
 
 def map_columns(request: HttpRequest, pk: int) -> HttpResponse:
     file = visible_or_404(ImportFile, request, pk=pk)
     file.require(request.user, Access.EDIT)
     try:
-        with file.file.open("rb") as stream:
-            sheets = sheets_with_content(stream.read(), services.options_of(file.batch))
+        page = _MappingPage(request, file)
     except Unreadable as error:
         messages.error(request, f"{file}: {error}")
         return redirect(file.batch)
-    header = HeaderForm(request.GET or None, sheets=sheets)
-    if header.is_valid():
-        index, shown, first, data = header.cleaned_data.values()
-        rows = (first - 1, data - 1) if shown in (None, index) else None
-        mapping, header = suggest(sheets[index], index, rows), HeaderForm(sheets=sheets)
-    else:
-        saved = (saved_mappings.remembered(file, sheet, n) for n, sheet in enumerate(sheets))
-        longest = max(range(len(sheets)), key=lambda n: len(sheets[n].rows))
-        mapping = next(filter(None, saved), None) or suggest(sheets[longest], longest)
-    header.initial = {
-        "sheet": mapping.sheet,
-        "shown": mapping.sheet,
-        "first_heading_row": mapping.first_heading_row + 1,
-        "first_data_row": mapping.first_data_row + 1,
-    }
-    return _page(request, file, sheets[mapping.sheet], mapping, header)
+    return page.respond()
 
 
-def _page(
-    request: HttpRequest, file: ImportFile, sheet: Sheet, mapping: Mapping, header: HeaderForm
-) -> HttpResponse:
-    posted = request.POST or None
-    headings = headings_of(sheet, mapping.first_heading_row, mapping.first_data_row)
-    whole = FileForm(posted, file=file, initial={"imo": mapping.imo, "zone": mapping.zone})
-    columns = [
-        ColumnForm(posted, headings=headings, position=position, initial=asdict(column))
-        for position, column in enumerate(mapping.columns[: min(len(headings), MOST_COLUMNS)])
-    ]
-    faults = _faults(mapping) if mapping.zone else ["Choose the time zone."]
-    if posted and all([whole.is_valid(), *(form.is_valid() for form in columns)]):
-        chosen = [Column(**form.cleaned_data) for form in columns]
-        mapping = replace(mapping, columns=chosen, **whole.cleaned_data)
-        faults = _faults(mapping)
-    elif posted:
-        faults = ["Correct what is marked below."]
+class _MappingPage:
+    def __init__(self, request: HttpRequest, file: ImportFile) -> None:
+        self.request, self.file = request, file
+        self.options = replace(services.options_of(file.batch), suggest=True)
+        self.resolver = services.resolver_of(file.batch, self.options)
+        with file.file.open("rb") as stream:
+            self.sheets = [one for table in tables_in(stream.read(), self.options) for one in table]
+        if not self.sheets:
+            raise Unreadable("It has no spreadsheet.")
+        self.header = HeaderForm(request.GET or None, sheets=self.sheets)
+        self.mapping = self._starting_mapping()
+        self.sheet = self.sheets[self.mapping.sheet]
+        self.turned = oriented(self.sheet, self.mapping.is_transposed)
 
-    def save() -> HttpResponse:
-        if faults:
-            raise ValidationError("The mapping is not complete yet.")
-        services.check_again(file.batch, by=user_of(request), mapped=(file, sheet, mapping))
-        return redirect(file.batch)
+    def _as_imported(self) -> list[Mapping]:
+        """Each sheet's mapping, saved or suggested."""
+        source = Source(self.file.name, None, Problems())
+        own = [
+            OwnSheet(sheet, n, source, saved_mappings.remembered(self.file, sheet, n))
+            for n, sheet in enumerate(self.sheets)
+        ]
+        return [one.mapping for one in suggested(own, self.options, self.resolver) if one.mapping]
 
-    if request.POST.get("do") == "save" and (response := act(request, {"save": (save, "")})):
-        return response
-    samples = sheet.rows[mapping.first_data_row : mapping.first_data_row + 3]
-    lines = [
-        (form, [as_text(row[n]) for row in samples if n < len(row)], may_be_fuel(form.heading))
-        for n, form in enumerate(columns)
-    ]
-    context = {"file": file, "header": header, "form": whole, "lines": lines, "faults": faults}
-    return render(
-        request,
-        "imports/mapping.html",
-        context | ({} if faults else _preview(file, sheet, mapping)),
-    )
+    def _starting_mapping(self) -> Mapping:
+        self.every = self._as_imported()
+        if not self.header.is_valid():
+            return max(self.every, key=self._need_of_attention)
+        given, self.header = self.header.cleaned_data, HeaderForm(sheets=self.sheets)
+        usual = self.every[given["sheet"]]
+        is_transposed = given["runs"] == "across" if given["runs"] else usual.is_transposed
+        rows = given["first_heading_row"] - 1, given["first_data_row"] - 1
+        is_as_usual = (rows, is_transposed) == (
+            (usual.first_heading_row, usual.first_data_row),
+            usual.is_transposed,
+        )
+        if given["shown"] not in (None, usual.sheet) or (
+            is_as_usual and given["kind"] in ("", usual.kind)
+        ):
+            return usual
+        sheet = self.sheets[usual.sheet]
+        is_turned_now = is_transposed != usual.is_transposed and rows == (
+            usual.first_heading_row,
+            usual.first_data_row,
+        )
+        outlined = outline(sheet, usual.sheet, None if is_turned_now else rows, is_transposed)
+        kind = "" if given["kind"] == usual.kind == Kind.NOTHING else given["kind"]
+        return suggest_for([(sheet, outlined)], self.options, self.resolver, kind)
+
+    def _need_of_attention(self, mapping: Mapping) -> tuple[bool, bool, bool, int]:
+        is_open = bool(mapping.question) or any(column.question for column in mapping.columns)
+        return (
+            mapping.kind != Kind.NOTHING,
+            is_open,
+            mapping.kind == Kind.LOG,
+            len(self.sheets[mapping.sheet].rows),
+        )
+
+    def _values(self, position: int) -> list[str]:
+        rows = self.turned.rows[self.mapping.first_data_row :]
+        return [text for row in rows if position < len(row) and (text := as_text(row[position]))]
+
+    def _lines(self) -> Iterator[tuple[ColumnForm, list[str]]]:
+        mapping = self.mapping
+        headings = headings_of(self.turned, mapping.first_heading_row, mapping.first_data_row)[
+            :MOST_COLUMNS
+        ]
+        mapping.columns = [*mapping.columns, *(Column() for _ in headings)][: len(headings)]
+        for position in range(len(headings)) if mapping.kind != Kind.NOTHING else ():
+            values = self._values(position)
+            has_figures = any(value.strip("0.,-") for value in values)
+            form = ColumnForm(
+                self.request.POST or None,
+                headings=headings,
+                position=position,
+                mapping=mapping,
+                has_figures=has_figures,
+            )
+            yield form, values[:VALUES_SHOWN]
+
+    def respond(self) -> HttpResponse:
+        posted, mapping, batch = self.request.POST or None, self.mapping, self.file.batch
+        given = {
+            "zone": mapping.zone or batch.utc_offset,
+            "time_of_day": mapping.time_of_day or batch.time_of_day,
+        }
+        whole = FileForm(posted, file=self.file, kind=mapping.kind, initial=asdict(mapping) | given)
+        lines = list(self._lines())
+        words = WordsForm(
+            posted, company=batch.company, words=words_in_use(self.turned, mapping, self.resolver)
+        )
+        faults = []
+        if posted and all(
+            [whole.is_valid(), words.is_valid(), *(form.is_valid() for form, _ in lines)]
+        ):
+            columns = [form.chosen() for form, _ in lines]
+            mapping = replace(mapping, columns=columns, question="", **whole.cleaned_data)
+        elif posted:
+            faults = ["Correct what is marked above."]
+        faults = faults or faults_of(mapping)
+
+        def save() -> HttpResponse:
+            if faults:
+                raise ValidationError("The mapping is not complete yet.")
+            chosen = self.file, self.sheet, mapping
+            services.check_again(
+                batch, by=user_of(self.request), mapped=chosen, words=words.answers()
+            )
+            return redirect(batch)
+
+        if self.request.POST.get("do") == "save" and (
+            response := act(self.request, {"save": (save, "")})
+        ):
+            return response
+        self.header.initial = {
+            "sheet": mapping.sheet,
+            "shown": mapping.sheet,
+            "kind": mapping.kind,
+            "runs": "across" if mapping.is_transposed else "down",
+            "first_heading_row": mapping.first_heading_row + 1,
+            "first_data_row": mapping.first_data_row + 1,
+        }
+        alike = [
+            self.sheets[one.sheet].name for one in self.every if one.signature == mapping.signature
+        ]
+        context = {
+            "file": self.file,
+            "mapping": mapping,
+            "alike": alike if len(alike) > 1 else [],
+            "header": self.header,
+            "form": whole,
+            "lines": lines,
+            "words": words,
+            "faults": faults,
+        }
+        return render(
+            self.request,
+            "imports/mapping.html",
+            context | ({} if faults else self._preview(mapping)),
+        )
+
+    def _preview(self, mapping: Mapping) -> dict[str, Any]:
+        drafts, problems = Drafts(self.resolver), Problems()
+        rows = self.sheet.rows[
+            : None if mapping.is_transposed else mapping.first_data_row + ROWS_READ
+        ]
+        source = Source(self.file.name, None, problems)
+        mapped.read(replace(self.sheet, rows=rows), mapping, source, self.options, drafts)
+        entries = [entry for ship in drafts.by_imo.values() for entry in ship.entries]
+        return {
+            "entries": entries[:ROWS_PREVIEWED],
+            "problems": [*problems.listed_errors(), *problems.listed_warnings()][:ROWS_PREVIEWED],
+        }

@@ -38,7 +38,7 @@ class NumberReader:
         self.chosen, self.point_by_default, self.sample = chosen, point_by_default, sample
 
     @cached_property
-    def _styles_seen(self) -> set[str]:
+    def styles_seen(self) -> set[str]:
         cells = (cell for cell in set(self.sample()) if isinstance(cell, str))
         return {styles[0] for cell in cells if len(styles := _styles_of(tidy(cell))) == 1}
 
@@ -64,9 +64,9 @@ class NumberReader:
     def _style_for(self, text: str, mark: str) -> str:
         if self.chosen:
             return self.chosen
-        if len(self._styles_seen) == 1:
-            return next(iter(self._styles_seen))
-        if not self._styles_seen and mark == "." and self.point_by_default:
+        if len(self.styles_seen) == 1:
+            return next(iter(self.styles_seen))
+        if not self.styles_seen and mark == "." and self.point_by_default:
             return "point"
         raise ValueError(
             f"Is {text} about {text.split(mark)[0]} or {text.replace(mark, '')}? Import again and "

@@ -1,46 +1,74 @@
 """Remembers a company's layouts by their headings."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import msgspec
 
-from bunkering.imports.mapping import Mapping, find_header, headings_of, signature_of
-from bunkering.imports.problems import Unreadable
+from bunkering.imports.mapping.grid import find_header, headings_of, oriented, signature_of
+from bunkering.imports.mapping.model import Mapping
 from bunkering.imports.sheets import Sheet
+from bunkering.imports.table import ROWS_SEARCHED_FOR_HEADER
 from bunkering.models import ColumnMapping, ImportFile
 
 
 def _signature(sheet: Sheet, mapping: Mapping) -> str:
-    return signature_of(headings_of(sheet, mapping.first_heading_row, mapping.first_data_row))
+    turned = oriented(sheet, mapping.is_transposed)
+    return signature_of(headings_of(turned, mapping.first_heading_row, mapping.first_data_row))
 
 
 def remember(file: ImportFile, sheet: Sheet, mapping: Mapping) -> None:
     """The ship is not remembered, since the next file in this layout may be another's."""
-    file.mapping = msgspec.to_builtins(mapping)
+    signature = _signature(sheet, mapping)
+    if file.mapping and file.mapping.get("signature") != signature:
+        others = [one for one in file.other_mappings if one.get("signature") != signature]
+        file.other_mappings = [file.mapping, *others]
+    file.mapping = msgspec.to_builtins(replace(mapping, signature=signature))
     file.save()
+    of_this_file_only = {"imo": "", "passes_over_undated": False, "date_order": ""}
     ColumnMapping.objects.update_or_create(
         company=file.batch.company,
-        signature=_signature(sheet, mapping),
-        defaults={"mapping": file.mapping | {"imo": ""}},
+        signature=signature,
+        defaults={"mapping": file.mapping | of_this_file_only},
     )
 
 
-def remembered(file: ImportFile, sheet: Sheet, index: int) -> Mapping | None:
-    if file.mapping:
-        own = msgspec.convert(file.mapping, Mapping)
-        return own if own.sheet == index else None
+def _saved(file: ImportFile) -> Iterator[Mapping]:
+    """The file's own, and then the company's."""
+    for own in filter(None, [file.mapping, *file.other_mappings]):
+        yield msgspec.convert(own, Mapping)
     for saved in ColumnMapping.objects.filter(company=file.batch.company_id):
-        heading_row, data_row = find_header(sheet)
         mapping = msgspec.convert(saved.mapping, Mapping)
-        moved = replace(mapping, first_heading_row=heading_row, first_data_row=data_row)
-        for candidate in (mapping, moved):
-            if _signature(sheet, candidate) == saved.signature:
-                return replace(candidate, sheet=index, imo=file.batch.imo)
+        yield replace(mapping, signature=saved.signature, imo=file.batch.imo)
+
+
+def _placed(mapping: Mapping, sheet: Sheet) -> Mapping | None:
+    """With the rows where this sheet has its headings, if it has them."""
+    top = replace(sheet, rows=sheet.rows[: mapping.first_data_row + 500])
+    turned = oriented(top, mapping.is_transposed)
+    depth = mapping.first_data_row - mapping.first_heading_row
+    shifted = (
+        (first, first + depth) for first in range(min(ROWS_SEARCHED_FOR_HEADER, len(turned.rows)))
+    )
+    for first, data in (
+        (mapping.first_heading_row, mapping.first_data_row),
+        find_header(turned),
+        *shifted,
+    ):
+        if signature_of(headings_of(turned, first, data)) == mapping.signature:
+            return replace(mapping, first_heading_row=first, first_data_row=data)
+    return None
+
+
+def remembered(file: ImportFile, sheet: Sheet, index: int) -> Mapping | None:
+    for mapping in _saved(file):
+        if not mapping.signature and mapping.sheet == index:
+            return mapping  # The first release tied a file's mapping to one sheet.
+        if mapping.signature and (placed := _placed(mapping, sheet)):
+            return replace(placed, sheet=index)
     return None
 
 
 def usable(file: ImportFile, sheet: Sheet, index: int) -> Mapping | None:
-    mapping = remembered(file, sheet, index)
-    if mapping and not (mapping.imo or mapping.has("imo")):
-        raise Unreadable("Its layout is saved. Choose its ship under Map the columns (--ship).")
-    return mapping
+    """Reading the sheet asks for whatever its mapping leaves open, such as the ship."""
+    return remembered(file, sheet, index)

@@ -1,21 +1,26 @@
 """An import from upload to result. It is written whole or not at all."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import PurePath
 from typing import Any
 
+import msgspec
 from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import transaction
 
 from bunkering.imports import limits, saved_mappings
 from bunkering.imports.drafts import Drafts
+from bunkering.imports.fleet import Fleet
 from bunkering.imports.journal import Journal
 from bunkering.imports.mapping import Mapping
 from bunkering.imports.problems import Problems, Source, Unreadable
-from bunkering.imports.reading import read_file
+from bunkering.imports.reading import Reading
+from bunkering.imports.reconciliation import Reconciliation
+from bunkering.imports.saved_words import company_words, remember_word
 from bunkering.imports.sheets import Options, Sheet
+from bunkering.imports.words import Resolver
 from bunkering.imports.writer import ShipWriter
 from bunkering.models import Import, ImportFile
 from fueleu.accounts.models import Company, User
@@ -26,6 +31,17 @@ from fueleu.web.scoping import Access
 from ships.models import Ship
 
 JOB = "import"
+READING_OPTIONS = (
+    "date_order",
+    "decimal_mark",
+    "encoding",
+    "suggest",
+    "imo",
+    "utc_offset",
+    "time_of_day",
+    "fuel",
+)
+EVERY_STOP = "all"
 
 
 def store_upload(company: Company, files: Sequence[File], *, by: User, **options: Any) -> Import:
@@ -58,10 +74,12 @@ def hand_to_worker(batch: Import) -> None:
 
 
 @transaction.atomic
-def confirm_import(batch: Import, *, by: User) -> None:
+def confirm_import(batch: Import, *, by: User, stops: Sequence[str] | None = None) -> None:
+    """`stops` are those of the proposed ones to store: each as "IMO key", or EVERY_STOP."""
     batch.require(by, Access.EDIT)
+    confirmed = batch.confirmed_stops if stops is None else list(stops)
     waiting = Import.objects.filter(pk=batch.pk, state=Import.State.PREVIEWED)
-    if not waiting.update(state=Import.State.WRITING, by=by):
+    if not waiting.update(state=Import.State.WRITING, by=by, confirmed_stops=confirmed):
         raise ValidationError("This import is not waiting to be confirmed.")
     hand_to_worker(batch)
 
@@ -72,9 +90,10 @@ def check_again(
     *,
     by: User,
     mapped: tuple[ImportFile, Sheet, Mapping] | None = None,
-    **options: str,
+    words: Iterable[tuple[str, str, str]] = (),
+    **options: Any,
 ) -> None:
-    """With the answer to a question, or with a file's mapping."""
+    """With the answer to a question, a file's mapping, or words and their groups and meanings."""
     batch.require(by, Access.EDIT)
     stopped = Import.objects.filter(
         pk=batch.pk, state__in=[Import.State.REFUSED, Import.State.PREVIEWED]
@@ -83,11 +102,18 @@ def check_again(
         raise ValidationError("This import is running or finished.")
     if mapped:
         saved_mappings.remember(*mapped)
+    for group, word, meaning in words:
+        remember_word(batch.company, group, word, meaning)
     hand_to_worker(batch)
 
 
 def options_of(batch: Import) -> Options:
-    return Options(batch.date_order, batch.decimal_mark, batch.encoding)
+    given = {name: getattr(batch, name) for name in READING_OPTIONS}
+    return Options(**given, words=company_words(batch.company))
+
+
+def resolver_of(batch: Import, options: Options) -> Resolver:
+    return Resolver(options.words, Fleet(batch.company.ships.values_list("imo", "name")))
 
 
 def run_import(batch: Import, *, by: User) -> None:
@@ -111,23 +137,43 @@ def run_import(batch: Import, *, by: User) -> None:
 
 
 def _read(batch: Import, problems: Problems, progress: Progress) -> Drafts:
-    drafts, files = Drafts(), list(batch.files.all())
+    options, files = options_of(batch), list(batch.files.all())
+    drafts = Drafts(resolver_of(batch, options))
+    reading = Reading(options, drafts)
     for done, file in enumerate(files):
         progress.report("Reading", done, len(files), "files")
         source = Source(file.name, file.pk, problems)
         try:
             with file.file.open("rb") as stream:
-                mapping_for = partial(saved_mappings.usable, file)
-                read_file(stream.read(), source, options_of(batch), drafts, mapping_for)
+                reading.add(stream.read(), source, partial(saved_mappings.usable, file))
         except Unreadable as error:
             source.error(str(error))
+    reading.finish()
     if not (drafts.by_imo or problems.errors):
         problems.error("The files have a header but no rows.")
+    _confirm_stops(batch, drafts, problems)
     return drafts
 
 
+def _confirm_stops(batch: Import, drafts: Drafts, problems: Problems) -> None:
+    confirmed, unconfirmed = set(batch.confirmed_stops), 0
+    for imo, ship in drafts.by_imo.items():
+        for stop, _ in ship.proposed_stops:
+            stop.is_confirmed = bool(confirmed & {EVERY_STOP, f"{imo} {stop.key}"})
+            unconfirmed += not stop.is_confirmed
+    if unconfirmed and not confirmed and batch.state == Import.State.WRITING:
+        problems.warn(
+            "The log has ports but no arrivals or departures, and the stops proposed for it were "
+            "not confirmed. FuelEU needs them: import it again and confirm them (--confirm-stops)."
+        )
+
+
 def _conclude(batch: Import, problems: Problems, journal: Journal) -> None:
-    batch.errors, batch.warnings = problems.listed_errors(), list(problems.warnings)
+    batch.errors, batch.warnings = problems.listed_errors(), problems.listed_warnings()
+    batch.questions = [question for question in problems.questions if question in problems.errors]
+    batch.unknown_words = msgspec.to_builtins(list(problems.words.values()))
+    accounts = [] if batch.errors else journal.accounts
+    batch.reconciliation = Reconciliation(accounts, problems.leftovers).to_json()
     batch.counts, batch.changes = journal.counts, journal.changes
     if batch.errors:
         batch.state, batch.counts, batch.changes = Import.State.REFUSED, {}, []

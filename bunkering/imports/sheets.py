@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -23,6 +24,15 @@ class Options:
     date_order: str = ""
     decimal_mark: str = ""
     encoding: str = ""
+    suggest: bool = False
+    """Whether a layout that is neither known nor saved is read as its values suggest."""
+    imo: str = ""
+    utc_offset: str = ""
+    time_of_day: str = ""
+    fuel: str = ""
+    """Of columns that name none."""
+    words: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    """The company's meaning for each of its own words, by group and squeezed word."""
 
 
 @dataclass(slots=True)

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -12,7 +14,7 @@ from bunkering.imports.dates import DateReader, Stamp, read_time
 from bunkering.imports.numbers import NumberReader
 from bunkering.imports.problems import Origin, Source
 from bunkering.imports.sheets import Options, Sheet
-from fueleu.rules.figures import rounded
+from fueleu.rules.figures import rounded, total
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from fueleu.web.spreadsheets import unguarded
@@ -25,6 +27,7 @@ USUAL_UNIT = re.compile(
 )
 TOTAL = re.compile(r"(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt|average)\b", re.I)
 NOT_A_QUANTITY = re.compile(r"(date|time|timeutc|dateutc|number|name|imo)$|fuelbdn|bybdn|frombdn")
+LARGEST = 10**12
 Value = TypeVar("Value")
 
 
@@ -63,6 +66,10 @@ class Layout:
     aliases: Mapping[str, str] = field(default_factory=dict)
     fields: Mapping[str, str] = field(default_factory=dict)
     """The column that fills each model field, where the names differ."""
+    spellings: tuple[str, ...] = ()
+    """How the format writes the columns that it may need, if not as their fields are named."""
+    needs: tuple[str, ...] = ()
+    """Without these, a sheet is more likely in a layout of its own."""
 
     def keys(self, headings: Sequence[Any]) -> list[str]:
         return [self.aliases.get(key, key) for key in map(key_of, headings)]
@@ -87,8 +94,16 @@ class Table:
             elif key:
                 self.index[key], names[key] = position, headings[position]
         self._unheaded = [i for i in range(len(headings)) if i not in self.index.values()]
-        names = {name: names.get(key, key) for name, key in layout.fields.items()} | names
-        self.source = replace(source, headings=names)
+        spelt = {key: name for name, key in layout.fields.items()}
+        names = spelt | {key_of(heading): heading for heading in layout.spellings} | names
+        absent = {key for key in names if key not in self.index}
+        absent |= {name for name, key in layout.fields.items() if key not in self.index}
+        names = {name: names[key] for name, key in layout.fields.items()} | names
+        self.source = replace(source, headings=names, absent=frozenset(absent - set(self.index)))
+        self.words = options.words
+        self.fuel_keys: list[str] = []
+        """The columns that give the tonnes of a row that is passed over."""
+        self._passed_over: set[int] = set()
         self.numbers = NumberReader(options.decimal_mark, sheet.point_by_default, self._quantities)
         self.dates = DateReader(options.date_order, lambda: self._cells(self.index.values()))
         self.known: dict[Any, dict[Any, Any]] = {"number": {}, "stamp": {}, "time": {}}
@@ -119,6 +134,35 @@ class Table:
     def heading(self, key: str) -> str:
         return self.source.headings.get(key, key)
 
+    def sum_of(self, cells: Iterable[Any]) -> Decimal | None:
+        """Of the cells that are numbers. None if there are none."""
+        products = []
+        for cell, count in Counter(cells).items():
+            with suppress(ValueError):
+                if (value := self.numbers.read(cell)) is not None and abs(value) < LARGEST:
+                    products.append(value * count)
+        return rounded(total(products), 6) if products else None
+
+    def column_sum(self, position: int) -> Decimal | None:
+        """Without the rows that were passed over, so that a footer does not double it."""
+        rows = enumerate(self.sheet.rows[self.first_row :], self.first_row + 1)
+        return self.sum_of(
+            cells[position]
+            for number, cells in rows
+            if position < len(cells) and number not in self._passed_over
+        )
+
+    def note_left_out(self, read: Iterable[str], reason: str) -> None:
+        """Lists each other column that has numbers. Call it after the rows are read."""
+        positions = {self.index[key] for key in read if key in self.index}
+        for position, heading in enumerate(self.header):
+            if position not in positions and (found := self.column_sum(position)):
+                self.source.note_column(as_text(heading) or f"Column {position + 1}", found, reason)
+
+    def pass_over(self, origin: Origin, tonnes: Decimal | None, reason: str) -> None:
+        self._passed_over.add(origin.row)
+        origin.pass_over(tonnes, reason)
+
     def rows(self) -> Iterator["Row"]:
         width = len(self.header)
         for number, cells in enumerate(self.sheet.rows[self.first_row :], self.first_row + 1):
@@ -141,12 +185,17 @@ class Table:
 
     def _is_data(self, cells: list[Any], origin: Origin) -> bool:
         filled = [text for text in map(as_text, cells) if text]
-        if not filled or cells == self.header or filled[0].startswith("# "):
+        if not filled or cells == self.header:
             return False
         names_a_ship = any(re.fullmatch(r"(?i)(imo)?\W*[0-9]{7}", text) for text in filled[:3])
-        if names_a_ship or (len(filled) > 1 and not TOTAL.match(filled[0])):
+        is_comment = filled[0].startswith("# ")
+        if not is_comment and (names_a_ship or (len(filled) > 1 and not TOTAL.match(filled[0]))):
             return True
-        origin.warn("", f'Passed over as a total or a remark: "{filled[0][:60]}".')
+        if not is_comment:
+            origin.warn("", f'Passed over as a total or a remark: "{filled[0][:60]}".')
+        positions = (self.index[key] for key in self.fuel_keys if key in self.index)
+        tonnes = self.sum_of(cells[position] for position in positions if position < len(cells))
+        self.pass_over(origin, tonnes, f'A total or a remark: "{filled[0][:60]}".')
         return False
 
 
@@ -182,7 +231,7 @@ class Row:
     def need(self, key: str, value: Value | None) -> Value | None:
         if value in (None, "") and key not in self.table.index:
             self.ok = False
-            self.table.source.error(f'It needs a column "{key}"; case, spaces and _ do not matter.')
+            self.table.source.lacks(key)
         elif value in (None, "") and (self.ok or not as_text(self.raw(key))):
             self.error(key, "This is needed.")
         return value
@@ -196,7 +245,7 @@ class Row:
     def _to_six_places(self, cell: Any) -> Decimal | None:
         """A gram is as fine as a mass is stored, which also drops a spreadsheet's float noise."""
         value = self.table.numbers.read(cell)
-        if value is None or abs(value) < 10**12:
+        if value is None or abs(value) < LARGEST:
             return value and rounded(value, 6)
         raise ValueError(f"{value} is too large.")
 

@@ -53,7 +53,7 @@ def undo_import(batch: Import, *, by: User) -> None:
     if later := Import.objects.filter(
         company=batch.company, state=Import.State.DONE, pk__gt=batch.pk
     ):
-        for other in later.defer("replaced"):
+        for other in later.defer(*Import.BULKY):
             if set(other.ship_ids) & set(batch.ship_ids):
                 raise ValidationError(f"{other} changed the same ships later. Undo that one first.")
     for kept in reversed(batch.replaced):

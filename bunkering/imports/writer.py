@@ -9,9 +9,10 @@ from bunkering.imports.drafts import Draft, ShipDrafts
 from bunkering.imports.journal import Journal, report
 from bunkering.imports.log_writer import LogWriter
 from bunkering.imports.readers.ship_list import ENGINES
+from bunkering.imports.tally import Written, reconcile
 from bunkering.models import Component, Debunkering, DeliveryNote, ShoreConnection
 from fueleu.accounts.models import Company
-from fueleu.rules.figures import moment
+from fueleu.rules.figures import moment, total
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.writing import announce
 from ships.models import ExemptionCertificate, FuelConsumer, MonitoringPlan, Ship
@@ -34,22 +35,29 @@ class ShipWriter:
         self.company = company
         stored = Ship.objects.select_for_update().filter(imo=imo).first()
         self.ship = stored or Ship(company=company, imo=imo)
+        self.written = Written()
 
     def write(self) -> None:
         writes_before = self.journal.writes
         if not self._write_ship():
             return
         for note in self.drafts.notes:
-            if note.values.get("number", "") not in self.drafts.faulty_notes:
+            if not note.is_replaced and note.values.get("number") not in self.drafts.faulty_notes:
                 self._write_note(note)
         for debunkering in self.drafts.debunkerings:
             self._write_debunkering(debunkering)
         if self.drafts.entries or self.drafts.movements:
-            LogWriter(self.ship, self.drafts, self.journal).write()
+            log_writer = LogWriter(self.ship, self.drafts, self.journal)
+            log_writer.write()
+            self.written.log = log_writer.written
         for connection in self.drafts.connections:
             self._write_connection(connection)
         for certificate in self.drafts.certificates:
             self._write_certificate(certificate)
+        if self.origin.source.problems.errors:
+            return
+        if account := reconcile(self.ship, self.drafts, self.written):
+            self.journal.accounts.append(account)
         if self.journal.writes > writes_before and not self.origin.source.problems.errors:
             self.journal.ship_ids.append(self.ship.pk)
             try:
@@ -119,6 +127,7 @@ class ShipWriter:
             return
         note = filled(stored or DeliveryNote(ship=self.ship), draft)
         unused, components, sound = note.stored_parts(), [], True
+        before_t = total(part.mass_t for part in unused)
         for part in draft.parts:
             same = next((old for old in unused if old.fuel == part.values.get("fuel")), None)
             if same:
@@ -131,7 +140,9 @@ class ShipWriter:
                 report(error, part.origin)
                 sound = False
         components.sort(key=lambda component: (component.pk is None, component.pk or 0))
-        if not (sound and self.journal.write(note, draft.origin, components)):
+        if sound and self.journal.write(note, draft.origin, components):
+            self.written.add_note(note.pk, draft, before_t)
+        else:
             self.drafts.faulty_notes.add(number)
 
     def _write_debunkering(self, draft: Draft) -> None:
@@ -156,7 +167,9 @@ class ShipWriter:
             stop = self.ship.stops.filter(arrival__lte=start).first()
             draft.values["port"] = stop.port if stop else ""
         stored = self._same_connection(start, draft.values.get("number")) if start else None
-        self.journal.write(filled(stored or ShoreConnection(ship=self.ship), draft), draft.origin)
+        connection = filled(stored or ShoreConnection(ship=self.ship), draft)
+        if self.journal.write(connection, draft.origin):
+            self.written.add_connection(connection.pk, draft)
 
     def _same_connection(self, start: datetime, number: str | None) -> ShoreConnection | None:
         """A note keeps its number when its time is corrected, but may cover several connections."""

@@ -1,6 +1,6 @@
 from bunkering.models.consumption import FuelLine
 from bunkering.models.delivery import Component, Debunkering, DeliveryNote
-from bunkering.models.imports import ColumnMapping, Import, ImportFile
+from bunkering.models.imports import ColumnMapping, Import, ImportFile, WordMeaning
 from bunkering.models.shore_power import ShoreConnection
 
 __all__ = [
@@ -12,4 +12,5 @@ __all__ = [
     "Import",
     "ImportFile",
     "ShoreConnection",
+    "WordMeaning",
 ]

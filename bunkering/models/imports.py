@@ -1,13 +1,31 @@
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 
+from bunkering.imports.dates import read_offset
 from fueleu.accounts.models import Company, User
+from fueleu.rules.rulesets import fuel_choices
 from fueleu.web.documents import StoredFileField
 from fueleu.web.scoping import Scoped
 from ships.fields import ImoField
 
+validate_time_of_day = RegexValidator(
+    r"^(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)\Z", "Give a time of day, such as 12:00."
+)
+
+
+def validate_offset(text: str) -> None:
+    try:
+        read_offset(text)
+    except ValueError as error:
+        raise ValidationError(str(error)) from error
+
 
 class Import(Scoped):
+    BULKY = ("replaced", "reconciliation")
+    """The fields that a list of imports does not load."""
+
     class State(models.TextChoices):
         CHECKING = "checking"
         REFUSED = "refused"
@@ -34,6 +52,26 @@ class Import(Scoped):
     )
     encoding = models.CharField("code page", max_length=20, blank=True)
     imo = ImoField("ship, for a mapped file that names none", blank=True)
+    suggest = models.BooleanField(
+        default=False,
+        help_text="Read a layout that is neither known nor saved as its values suggest.",
+    )
+    utc_offset = models.CharField(
+        "hours ahead of UTC, for times that name no zone",
+        max_length=12,
+        blank=True,
+        validators=[validate_offset],
+    )
+    time_of_day = models.CharField(
+        "time of reports that have only a date",
+        max_length=5,
+        blank=True,
+        validators=[validate_time_of_day],
+    )
+    fuel = models.CharField(
+        "fuel of columns that name none", max_length=30, choices=fuel_choices, blank=True
+    )
+    confirmed_stops = models.JSONField(default=list, blank=True, editable=False)
     ship_ids = models.JSONField(
         default=list, editable=False, help_text="The ships that it changed."
     )
@@ -41,6 +79,15 @@ class Import(Scoped):
     changes = models.JSONField(default=list, help_text="The first few changes, in words.")
     errors = models.JSONField(default=list)
     warnings = models.JSONField(default=list)
+    questions = models.JSONField(
+        default=list, editable=False, help_text="The errors that an answer settles."
+    )
+    unknown_words = models.JSONField(
+        default=list, editable=False, help_text="Values that can be given a meaning."
+    )
+    reconciliation = models.JSONField(
+        null=True, editable=False, help_text="The files' sums beside those stored."
+    )
     replaced = models.JSONField(default=list, editable=False, help_text="What undoing restores.")
 
     class Meta:
@@ -64,6 +111,9 @@ class ImportFile(Scoped):
     name = models.CharField(max_length=255)
     file = StoredFileField()
     mapping = models.JSONField(null=True, blank=True, help_text="For a layout of its own.")
+    other_mappings = models.JSONField(
+        default=list, editable=False, help_text="For its other sheets."
+    )
 
     class Meta:
         ordering = ["id"]
@@ -84,3 +134,22 @@ class ColumnMapping(Scoped):
 
     def __str__(self) -> str:
         return self.signature
+
+
+class WordMeaning(Scoped):
+    """What a company's own word for a port, a fuel, an event or the like stands for."""
+
+    company = models.ForeignKey(Company, models.CASCADE, related_name="+")
+    group = models.CharField(max_length=20)
+    key = models.CharField(max_length=200, help_text="Without case, spaces or punctuation.")
+    word = models.CharField(max_length=200)
+    meaning = models.CharField(max_length=100)
+
+    class Meta:
+        ordering = ["company_id", "group", "key"]
+        constraints = [
+            models.UniqueConstraint("company", "group", "key", name="one_meaning_a_word")
+        ]
+
+    def __str__(self) -> str:
+        return self.word

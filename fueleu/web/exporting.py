@@ -11,7 +11,15 @@ from fueleu.web.records import Record
 from fueleu.web.spreadsheets import table_response
 from fueleu.web.writing import BOOKKEEPING
 
-INTERNAL = (*BOOKKEEPING, "report_json", "digest", "replaced", "ship_ids", "token")
+INTERNAL = (
+    *BOOKKEEPING,
+    "report_json",
+    "digest",
+    "replaced",
+    "reconciliation",
+    "ship_ids",
+    "token",
+)
 
 
 def exported(request: HttpRequest, records: models.QuerySet[Any]) -> HttpResponse | None:

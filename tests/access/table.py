@@ -105,6 +105,7 @@ PAGES = [
     ),
     Url("imports", (), SIGNED_IN, [post(EDITORS, company="{company}")]),
     Url("import-detail", ("{import}",), INSIDERS, buttons(EDITORS, "confirm", "check", "undo")),
+    Url("import-words", (), SIGNED_IN, buttons(EDITORS, "forget", id="{wordmeaning}")),
     Url("import-template", ("ships",), SIGNED_IN),
     Url("import-file", ("{importfile}",), INSIDERS),
     Url("import-mapping", ("{importfile}",), EDITORS, buttons(EDITORS, "save")),
@@ -193,6 +194,7 @@ def api():
     yield Url("api:calculate", (), None, [post(EVERYONE)])
     yield from (Url(f"api:{name}", (), EVERYONE) for name in ("schema", "docs"))
     yield Url("api:api-root", (), SIGNED_IN)
+    yield Url("api:import-reconciliation", ("{import}",), INSIDERS)
     yield Url("api:shipyear-report", ("{shipyear}",), INSIDERS)
     yield Url(
         "api:deliverynote-proof", ("{deliverynote}",), None, [post(EDITORS, proof="{upload}")]

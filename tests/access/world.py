@@ -4,7 +4,7 @@ from datetime import date
 
 from django.core.files.base import ContentFile
 
-from bunkering.models import Component
+from bunkering.models import Component, WordMeaning
 from fueleu.accounts.models import ApiToken, Role, TrailEntry, User, Verifier
 from fueleu.jobs.models import Job
 from reports import handovers, ledger, pools, review
@@ -78,6 +78,9 @@ def ids_of(company, ship, users, api):
         ApiToken.objects.create(user=users["manager"], name=SECRET),
         TrailEntry.objects.filter(company=company).first(),
         Component.objects.first(),
+        WordMeaning.objects.create(
+            company=company, group="event", key="a", word=SECRET, meaning="arrival"
+        ),
         *_decisions(),
     ]
     ids |= {record._meta.model_name: record.pk for record in made}

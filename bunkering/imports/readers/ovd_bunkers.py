@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from bunkering.imports.columns import columns_of, read_values, warn_of_unread
+from bunkering.imports.columns import NO_PLACE, columns_of, read_values, warn_of_unread
 from bunkering.imports.drafts import Draft, Drafts, ShipDrafts
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
@@ -37,6 +37,8 @@ LAYOUT = Layout(
         "sulphur_percent": "sulphurcontent",
         "note": "comingfrombdn",
     },
+    spellings=("Bunker_Delivery_Date", "Bunker_Delivery_Time", "Mass", "Used_By_BDN"),
+    needs=("bunkerdeliverydate", "mass"),
 )
 BEYOND_OVD = {
     key: field
@@ -67,6 +69,7 @@ class BunkerRow:
 def read(table: Table, drafts: Drafts) -> None:
     warn_of_unread(table, [*LAYOUT.fields.values(), *BEYOND_OVD, *OTHER_KEYS])
     by_ship: dict[str, dict[tuple[str, ...], BunkerRow]] = defaultdict(dict)
+    table.fuel_keys = ["mass"]
     for row in table.rows():
         imo, found = drafts.resolver.imo(row), _read_row(row, drafts.resolver)
         if not imo:
@@ -80,7 +83,12 @@ def read(table: Table, drafts: Drafts) -> None:
         key = number.casefold(), found.used_by.casefold(), taken_off, part
         if earlier := by_ship[imo].get(key):
             _repeated(earlier, found)
+            if earlier.mass_t > 0 and not earlier.is_blend:
+                replaced = Draft(earlier.note.origin, {}, [earlier.component], is_replaced=True)
+                drafts.ship(imo, row.origin).notes.append(replaced)
         by_ship[imo][key] = found
+    read_keys = ["imo", "bunkerdeliverytime", "usedbybdn", "grade"]
+    table.note_left_out([*read_keys, *LAYOUT.fields.values(), *BEYOND_OVD], NO_PLACE)
     for imo, rows in by_ship.items():
         first = next(iter(rows.values()))
         _assemble(list(rows.values()), drafts.ship(imo, first.note.origin))
@@ -88,6 +96,9 @@ def read(table: Table, drafts: Drafts) -> None:
 
 def _repeated(earlier: BunkerRow, later: BunkerRow) -> None:
     row = earlier.note.origin.row
+    earlier.note.origin.pass_over(
+        earlier.mass_t, f"Replaced by {later.note.origin}, of the same number."
+    )
     if earlier.component.values.get("fuel") != later.component.values.get("fuel"):
         later.note.origin.error("number", f"Row {row} has this number with another fuel.")
     elif (earlier.note.values, earlier.mass_t) != (later.note.values, later.mass_t):
@@ -115,15 +126,15 @@ def _read_row(row: Row, resolver: Resolver) -> BunkerRow:
     )
     component |= read_values(row, BEYOND_OVD, resolver)
     return BunkerRow(
-        Draft(row.origin, _given(note)),
-        Draft(row.origin, _given(component)),
+        Draft(row.origin, given(note)),
+        Draft(row.origin, given(component)),
         is_blend=is_blend,
         used_by=row.text("usedbybdn"),
         coming_from=row.text("comingfrombdn"),
     )
 
 
-def _given(values: Mapping[str, object]) -> dict[str, object]:
+def given(values: Mapping[str, object]) -> dict[str, object]:
     return {name: value for name, value in values.items() if value not in (None, "")}
 
 
@@ -140,8 +151,8 @@ def _component(row: Row, mass_t: Decimal | None) -> dict[str, object]:
         "fuel": fuel,
         "mass_t": mass_t,
         "grade": row.text("grade"),
-        "lcv": _per_gram(lcv),
-        "imo_lcv": _per_gram(row.number("lowerheatingvalue")),
+        "lcv": per_gram(lcv),
+        "imo_lcv": per_gram(row.number("lowerheatingvalue")),
         "imo_intensity": imo_intensity,
         "imo_cf": imo_cf if imo_intensity is None else None,
         "e": e,
@@ -155,7 +166,7 @@ def _certified(row: Row, key: str) -> Decimal | None:
     return value or None
 
 
-def _per_gram(lcv: Decimal | None) -> Decimal | None:
+def per_gram(lcv: Decimal | None) -> Decimal | None:
     """OVD asks for MJ/kg. No fuel is near 1 in either unit, so MJ/g is told apart."""
     return round(lcv / 1000, 6) if lcv and lcv > 1 else lcv or None
 

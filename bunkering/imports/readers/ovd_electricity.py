@@ -1,5 +1,6 @@
 """OVD's electricity delivery note report. It has no end times, so the log gives the hours."""
 
+from bunkering.imports.columns import NO_PLACE
 from bunkering.imports.drafts import Draft, Drafts
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Table
@@ -14,6 +15,7 @@ LAYOUT = Layout(
         "energy_kwh": "electricalwork",
         "port": "portofreception",
     },
+    spellings=("Electricity_Delivery_Date", "Electricity_Delivery_Time", "Port_Of_Reception"),
 )
 
 
@@ -31,3 +33,5 @@ def read(table: Table, drafts: Drafts) -> None:
         }
         if row.ok:
             drafts.ship(imo, row.origin).connections.append(Draft(row.origin, values))
+    read_keys = ["imo", "ednid", "electricitydeliverytime", *LAYOUT.fields.values()]
+    table.note_left_out(read_keys, NO_PLACE)

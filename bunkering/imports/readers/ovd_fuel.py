@@ -90,6 +90,7 @@ def read_lines(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:
     lines = []
     for column, mass in masses:
         if column.one_engine and _is_in_group_sum(column, masses):
+            _leave_out(row, column, mass, "is part of its group's sum")
             continue
         if column.fuel:
             lines.append(LineDraft(column.key, column.role, mass, column.fuel))
@@ -97,9 +98,14 @@ def read_lines(row: Row, columns: list[FuelColumn]) -> list[LineDraft]:
             lines += _by_note(row, column, mass, masses)
         elif squeezed(row.text(column.type_key)) == NITROGEN:
             row.table.source.warn("LNGN2 is nitrogen taken off the LNG, so it is not counted.")
+            _leave_out(row, column, mass, "is nitrogen")
         else:
             lines.append(LineDraft(column.key, column.role, mass, read_fuel(row, column.type_key)))
     return lines or _stated_zero(row, columns)
+
+
+def _leave_out(row: Row, column: FuelColumn, mass: Decimal, why: str) -> None:
+    row.origin.pass_over(mass, f"Only its {row.table.heading(column.key)}, which {why}.")
 
 
 def _is_in_group_sum(column: FuelColumn, masses: list[tuple[FuelColumn, Decimal]]) -> bool:
@@ -125,6 +131,7 @@ def _by_note(
     if mass == total(m for other, m in masses if other.role == column.role and not other.note_key):
         heading = row.table.heading(column.key)
         row.table.source.warn(f"{heading} repeats the sum by fuel type, so it is not added again.")
+        _leave_out(row, column, mass, "repeats the sum by fuel type")
     else:
         row.error(column.key, "This mass names no delivery note, so its fuel is unknown.")
     return []

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from decimal import Decimal
 
+from bunkering.imports.columns import NO_PLACE
 from bunkering.imports.drafts import Drafts, EntryDraft
 from bunkering.imports.readers.ovd_fuel import fuel_columns, read_lines
 from bunkering.imports.readers.ovd_operations import OperationsReader
@@ -27,11 +28,21 @@ LAYOUT = Layout(
     marks=("IMO", "Date_UTC"),
     aliases=IMO_ALIASES,
     fields=QUANTITIES | {"start": QUANTITIES["hours"], "end": "dateutc"},
+    spellings=("Time_UTC", "Voyage_From", "Voyage_To", "Time_Since_Previous_Report"),
 )
 NEAR_MISS = re.compile(
     r"(distance|shoresideelectricityreception|timesincepreviousreport|cargomt)(.+)"
 )
 REMAINING = re.compile(r"(?:bdn(?P<slot>[2-8]?)|(?P<fuel>(?!mdomgo)[a-z0-9]+))rob")
+OTHER_KEYS = (
+    "imo",
+    "dateutc",
+    "timeutc",
+    "sortnumber",
+    "eventid",
+    "timeelapsedice",
+    "timeelapsedloadingunloading",
+)
 OTHER_COLUMNS = ("ice", "throughwater", "togo")
 
 
@@ -41,6 +52,7 @@ def read(table: Table, drafts: Drafts) -> None:
     quantities = [(name, key) for name, key in QUANTITIES.items() if key in table.index]
     operations = OperationsReader(table)
     tanks = [match for key in table.index if (match := REMAINING.fullmatch(key))]
+    table.fuel_keys = [column.key for column in columns]
     worked_cargo: set[str] = set()
     for row in table.rows():
         imo = drafts.resolver.imo(row)
@@ -64,6 +76,9 @@ def read(table: Table, drafts: Drafts) -> None:
             entry.movements = (movement,)
         if row.ok:
             drafts.ship(imo, row.origin).entries.append(entry)
+    read_keys = [*OTHER_KEYS, *QUANTITIES.values(), *operations.keys, *(tank[0] for tank in tanks)]
+    read_keys += [key for column in columns for key in (column.key, column.note_key)]
+    table.note_left_out(read_keys, NO_PLACE)
 
 
 def _remaining(row: Row, tanks: list[re.Match[str]]) -> dict[str, str] | None:

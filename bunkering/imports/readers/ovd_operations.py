@@ -31,6 +31,8 @@ class OperationsReader:
         self.sums = {name: keys for name, keys in matches.items() if keys}
         self.meters = [meter for meter in METERS if f"{meter}sfoc" in table.index]
         self.has_voyage_type = "voyagetype" in table.index
+        self.keys = [key for keys in self.sums.values() for key in keys]
+        self.keys += [f"{meter}sfoc" for meter in self.meters]
 
     def read(self, row: Row, entry: EntryDraft, ice_hours: Any) -> dict[str, Any]:
         found: dict[str, Any] = {}

@@ -1,11 +1,12 @@
 """The ship list: one row a ship, with any of its particulars as further columns."""
 
 import re
+from collections.abc import Iterable
 
-from bunkering.imports.columns import columns_of, field_keys, read_values, warn_of_unread
+from bunkering.imports.columns import NO_PLACE, columns_of, field_keys, read_values, warn_of_unread
 from bunkering.imports.drafts import Draft, Drafts
 from bunkering.imports.problems import NotThisFormat
-from bunkering.imports.table import Layout, Table
+from bunkering.imports.table import Layout, Row, Table
 from ships.models import FuelConsumer, MonitoringPlan, Ship
 
 SHIP = columns_of(Ship, without=["imo"])
@@ -17,6 +18,7 @@ ENGINES = {
     }
     for role in (FuelConsumer.Role.MAIN_ENGINE, FuelConsumer.Role.AUXILIARY_ENGINE)
 }
+KEYS = ("imo", *SHIP, *PLAN, *(key for keys in ENGINES.values() for key in keys))
 IMO_ALIASES = dict.fromkeys(["imonumber", "imono", "imovesselnumber", "shipimonumber"], "imo")
 OF_A_LOG = re.compile(r"^date(?!of)|date$|dist|consum|^start|^event")
 
@@ -31,6 +33,7 @@ LAYOUT = Layout(
     | {"owner": "ownername"}
     | {"auxiliaryengines": "auxiliaryengine", "mainengines": "mainengine"},
     fields=field_keys(SHIP, PLAN),
+    needs=("shiptype", "flag", "grosstonnage", "deadweight"),
 )
 
 
@@ -38,8 +41,13 @@ def read(table: Table, drafts: Drafts) -> None:
     """Each draft's parts are the monitoring plan, then the main and auxiliary engines."""
     if "grosstonnage" not in table.index and any(map(OF_A_LOG.search, table.index)):
         raise NotThisFormat
-    warn_of_unread(table, ["imo", *SHIP, *PLAN, *(k for keys in ENGINES.values() for k in keys)])
-    for row in table.rows():
+    warn_of_unread(table, KEYS)
+    read_ships(table.rows(), drafts)
+    table.note_left_out(KEYS, NO_PLACE)
+
+
+def read_ships(rows: Iterable[Row], drafts: Drafts) -> None:
+    for row in rows:
         imo = drafts.resolver.imo(row)
         ship, *parts = (
             Draft(row.origin, read_values(row, columns, drafts.resolver))
@@ -50,3 +58,4 @@ def read(table: Table, drafts: Drafts) -> None:
             listed = drafts.ship(imo, row.origin)
             listed.is_faulty |= not row.ok
             listed.particulars.append(ship)
+            drafts.resolver.fleet.add(imo, ship.values.get("name", ""))

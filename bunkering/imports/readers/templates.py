@@ -4,7 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from bunkering.imports import words
-from bunkering.imports.columns import Columns, columns_of, field_keys, read_values, warn_of_unread
+from bunkering.imports.columns import (
+    NO_PLACE,
+    Columns,
+    columns_of,
+    field_keys,
+    read_values,
+    warn_of_unread,
+)
 from bunkering.imports.drafts import Draft, Drafts, EntryDraft, LineDraft
 from bunkering.imports.readers.ovd_fuel import refuse_unread_fuel
 from bunkering.imports.readers.ship_list import IMO_ALIASES
@@ -38,14 +45,17 @@ class FlatReader:
             imo, values = drafts.resolver.imo(row), read_values(row, self.columns, drafts.resolver)
             if row.ok:
                 getattr(drafts.ship(imo, row.origin), self.kind).append(Draft(row.origin, values))
+        table.note_left_out(["imo", *self.columns], NO_PLACE)
 
 
-def _layout(title: str, marks: tuple[str, ...], *columns: Columns) -> Layout:
-    return Layout(title, ("imo", *marks), IMO_ALIASES, field_keys(*columns))
+def _layout(
+    title: str, marks: tuple[str, ...], *columns: Columns, needs: tuple[str, ...] = ()
+) -> Layout:
+    return Layout(title, ("imo", *marks), IMO_ALIASES, field_keys(*columns), needs=needs)
 
 
 connections = FlatReader(
-    _layout("shore power", ("energy_kwh",), CONNECTION), CONNECTION, "connections"
+    _layout("shore power", ("energy_kwh",), CONNECTION, needs=("start",)), CONNECTION, "connections"
 )
 certificates = FlatReader(
     _layout("certificates", ("ground",), CERTIFICATE), CERTIFICATE, "certificates"
@@ -59,6 +69,7 @@ class NotesReader:
 
     def read(self, table: Table, drafts: Drafts) -> None:
         warn_of_unread(table, ["imo", *NOTE, *COMPONENT, *EXPORTED_ONLY])
+        table.fuel_keys = ["masst"]
         notes: dict[tuple[str, str], Draft] = {}
         for row in table.rows():
             imo, number = drafts.resolver.imo(row), row.need("number", row.text("number")) or ""
@@ -75,6 +86,7 @@ class NotesReader:
             note.parts.append(Draft(row.origin, part))
             if not row.ok:
                 drafts.ship(imo, row.origin).faulty_notes.add(number)
+        table.note_left_out(["imo", *NOTE, *COMPONENT], NO_PLACE)
 
 
 class VoyagesReader:
@@ -85,12 +97,14 @@ class VoyagesReader:
         ("imo", "from_port", "start", "end"),
         IMO_ALIASES,
         {name: name.replace("_", "") for name in VOYAGE_COLUMNS},
+        needs=("masst",),
     )
 
     def read(self, table: Table, drafts: Drafts) -> None:
         known = set(self.LAYOUT.fields.values())
         refuse_unread_fuel(table, known)
         warn_of_unread(table, known)
+        table.fuel_keys = ["masst"]
         entries: dict[tuple[Any, ...], EntryDraft] = {}
         for row in table.rows():
             imo = drafts.resolver.imo(row)
@@ -104,6 +118,7 @@ class VoyagesReader:
                     drafts.ship(imo, row.origin).entries.append(entry)
                     drafts.ship(imo, row.origin).movements += movements
             self._add_row(row, entry, drafts.resolver)
+        table.note_left_out(known, NO_PLACE)
 
     def _movements(self, row: Row, entry: EntryDraft, resolver: words.Resolver) -> list[Movement]:
         kind = row.text("kind").lower() or "voyage"

@@ -14,9 +14,9 @@ from bunkering.imports.dates import DateReader
 from bunkering.imports.decoding import decode
 from bunkering.imports.drafts import Drafts, EntryDraft, LineDraft
 from bunkering.imports.numbers import NumberReader
-from bunkering.imports.problems import Origin, Source, Unreadable
+from bunkering.imports.problems import Origin, Source, UnknownWord, Unreadable
 from bunkering.imports.readers.ovd_log import share_ice_by_time
-from bunkering.imports.words import Resolver, fuel_named, unknown_fuel
+from bunkering.imports.words import Group, Resolver, fuel_named, split_blend, unknown_fuel
 from fueleu.rules.figures import ZERO, hours, rounded
 from fueleu.rules.vocabulary import Purpose
 from fueleu.web.fields import plausible_year
@@ -72,9 +72,12 @@ class Node:
             self.text(prefix + part if prefix else part[0].lower() + part[1:])
             for part in ("PortCode", "PortName", "CountryCode")
         )
-        found = resolver.port_or_error(code.upper() or name or country)
-        if isinstance(found, ValidationError):
-            self.error(f"{prefix}PortCode", found.messages[0])
+        word = code.upper() or name or country
+        if code and word[:2] == country.upper() and len(word) == 5:
+            word = f"{word[:2]} {word[2:]}"  # Its country says that it is a code and no name.
+        found = resolver.port_named(word, self.origin, f"{prefix}PortCode")
+        if not found:
+            self.ok = False
             return ""
         if not code and country and found[:2] != country.upper():
             self.error(f"{prefix}PortCode", f'"{name}" is not a port of {country}. Give its code.')
@@ -116,7 +119,7 @@ def _read_one(node: Node, kind: str, holder: Element, drafts: Drafts) -> None:
     start, end = node.moment(KINDS[kind]["start"]), node.moment(KINDS[kind]["end"])
     prefixes = ("departure", "arrival") if is_voyage else ("", "")
     first, last = (node.port(prefix, drafts.resolver) for prefix in prefixes)
-    lines = _lines(node)
+    lines = _lines(node, drafts.resolver)
     if not (start and end):
         return
     if end < start or (end == start and (is_voyage or lines)):
@@ -143,13 +146,18 @@ def _add_sailing(node: Node, entry: EntryDraft) -> None:
     share_ice_by_time(entry, node.number("timeAtSeaIce") or ZERO, hours(entry.end - entry.start))
 
 
-def _lines(node: Node) -> list[LineDraft]:
+def _lines(node: Node, resolver: Resolver) -> list[LineDraft]:
     lines = []
     if node.element.find("{*}sses") is not None:
         node.origin.source.warn("Substitute energy (sses) is not read. Import its notes instead.")
     for emissions in node.element.iterfind("{*}emissions"):
+        if not node.text("amount", emissions) and node.text("co2Emissions", emissions):
+            message = "This gives measured CO2 and no mass of fuel, which FuelEU needs."
+            node.error("co2Emissions", message)
+            continue
         word, unit = node.text("fuelTypeCode", emissions), node.text("measuringUnitCode", emissions)
-        mass_t, fuel = node.number("amount", emissions), fuel_named(word)
+        mass_t = node.number("amount", emissions)
+        fuel = resolver.meaning(Group.FUEL, word) or fuel_named(word)
         origin, density = node.text("fuelOriginCode", emissions), node.number("density", emissions)
         if origin.upper() not in ("", "FOSSIL"):
             node.origin.warn("fuelOriginCode", f"{origin} is not read: {word} needs its own note.")
@@ -157,10 +165,11 @@ def _lines(node: Node) -> list[LineDraft]:
             unit, mass_t = "M_TONNES", rounded(mass_t * density / (1000 if density > 2 else 1), 6)
         if fuel is None:
             node.error("fuelTypeCode", unknown_fuel(word))
+            node.origin.source.problems.ask_meaning(UnknownWord(Group.FUEL, word, str(node.origin)))
         elif unit.upper() != "M_TONNES":
             node.error("measuringUnitCode", f'Only M_TONNES, or M3 with a density; not "{unit}".')
         elif mass_t is None and node.ok:
             node.error("amount", "This is needed.")
         elif mass_t:
-            lines.append(LineDraft("amount", "", mass_t, fuel))
+            lines += [LineDraft("amount", "", t, part) for part, t in split_blend(fuel, mass_t)]
     return lines

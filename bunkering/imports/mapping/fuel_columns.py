@@ -1,0 +1,259 @@
+"""Sorts a log's columns of figures into fuel burnt, stock, deliveries and what is no fuel."""
+
+import re
+from dataclasses import dataclass, field
+
+from bunkering.imports.mapping.cues import OTHER_MATTER, Role, words_of
+from bunkering.imports.mapping.model import MASS_UNITS, VOLUME_UNITS, Basis, Meaning
+from bunkering.imports.mapping.relations import Shape, present, steps, typical
+from bunkering.imports.mapping.sample import Sample, Series
+from bunkering.imports.mapping.suggest_descriptors import (
+    density_in_title,
+    describes,
+    grade_column_of,
+)
+from bunkering.imports.words import same_kind
+
+# The largest container ships burn about 300 t a day at full speed.
+MOST_T_A_DAY = 400
+USUAL_T_PER_M3 = 0.9
+NEVER_A_MASS = ("derived", "density", "calorific", "intensity", "speed", "bio-share", "note")
+SELDOM_A_MASS = ("property", "sulphur", "hours", "time", "date", "distance", "number", "imo")
+DAILY = re.compile(r"\bper (day|d)\b|\b24 ?h|\bm?tpd\b")
+
+
+@dataclass(eq=False)
+class FuelColumn:
+    series: Series
+    tonnes: list[float | None]
+    fuel: str
+    """A fuel's code or the position of the column that names it. Empty while it is not known."""
+    unit: str
+    roles: frozenset[str]
+    density: str = ""
+    lacks_density: bool = False
+    basis: str = ""
+    reason: str = ""
+    doubt: str = ""
+    """A question, which stands unless a total or a stock confirms the column."""
+    is_confirmed: bool = False
+
+    def __str__(self) -> str:
+        return str(self.series)
+
+    @property
+    def sum(self) -> float:
+        return sum(present(self.tonnes))
+
+    @property
+    def is_total(self) -> bool:
+        return self.series.cues.has("total", "including")
+
+    @property
+    def kind(self) -> str:
+        """HFO, VLSFO and plain "FO" are of one kind."""
+        return same_kind(self.fuel) or ("hfo" if self.series.cues.has("residual") else "")
+
+    def confirm(self, reason: str) -> None:
+        self.is_confirmed, self.doubt, self.reason = True, "", reason
+
+    def means(self, meaning: Meaning, reason: str) -> None:
+        role = next(iter(self.roles)) if len(self.roles) == 1 and meaning == Meaning.FUEL else ""
+        self.series.means(
+            meaning,
+            reason,
+            unit=self.unit,
+            fuel=self.fuel,
+            role=role,
+            basis=str(self.basis),
+            density=self.density,
+        )
+
+
+@dataclass
+class FuelColumns:
+    burnt: list[FuelColumn] = field(default_factory=list)
+    stocks: list[FuelColumn] = field(default_factory=list)
+    deliveries: list[FuelColumn] = field(default_factory=list)
+    unnamed: list[FuelColumn] = field(default_factory=list)
+    """Their headings do not say that they are fuel. Only a total or a stock can."""
+
+    def drop(self, column: FuelColumn, reason: str) -> None:
+        self.burnt.remove(column)
+        column.series.leave_out(reason)
+
+    def adopt(self, column: FuelColumn) -> None:
+        if column in self.unnamed:
+            self.unnamed.remove(column)
+            self.burnt.append(column)
+
+
+def fuel_column(series: Series, sample: Sample) -> FuelColumn:
+    cues, of_fuel = series.cues, MASS_UNITS | VOLUME_UNITS
+    stated = cues.unit or (sample.title_cues.unit if sample.title_cues.unit in of_fuel else "")
+    unit = stated if stated in of_fuel else "t"
+    grade = grade_column_of(series, sample.meaning(Meaning.GRADE))
+    fuel = str(grade.position) if grade else cues.grade
+    roles = cues.roles or frozenset(
+        [Role.BOILER.value] if cues.has("heating") and not cues.has("part") else []
+    )
+    factor = float(of_fuel[unit])
+    column = FuelColumn(series, [t and t * factor for t in series.figures], fuel, unit, roles)
+    if unit in VOLUME_UNITS:
+        densities = [one for one in sample.meaning(Meaning.DENSITY) if describes(one.cues, cues)]
+        column.density = "" if densities else density_in_title(sample, series)
+        column.lacks_density = not (densities or column.density)
+        usual = (
+            typical(densities[0].figures) if densities else float(column.density or USUAL_T_PER_M3)
+        )
+        by_row = densities[0].figures if densities else [usual] * len(column.tonnes)
+        by_row = [(d or usual) / (1000 if usual > 2 else 1) for d in by_row]
+        column.tonnes = [m3 and m3 * (d or 0) for m3, d in zip(column.tonnes, by_row, strict=True)]
+    return column
+
+
+def sorted_columns(sample: Sample) -> FuelColumns:
+    found = FuelColumns()
+    for series in sample.free():
+        if not series.is_numeric:
+            continue
+        if reason := why_no_fuel(series):
+            series.leave_out(reason)
+        elif _is_named_as_fuel(series, sample):
+            _sort(fuel_column(series, sample), found, sample)
+        elif series.has_figures and not series.cues.has("day", "month", "year", "voyage", "zone"):
+            found.unnamed.append(fuel_column(series, sample))
+    for column in list(found.deliveries):
+        has_burnt = any(other.kind in ("", column.kind) for other in found.burnt if other.sum)
+        if _share_filled(column) > 0.6 and (column.roles or not has_burnt):
+            column.doubt = (
+                f"Is {column} fuel burnt? It is headed as a delivery, but most rows have one."
+            )
+            found.deliveries.remove(column)
+            found.burnt.append(column)
+    return found
+
+
+def why_no_fuel(series: Series) -> str:
+    cues = series.cues
+    is_a_mass = cues.unit in MASS_UNITS or cues.unit in VOLUME_UNITS
+    is_burnt_fuel = cues.flow == "burnt" and cues.names_fuel
+    if cues.has(*OTHER_MATTER) and not (
+        is_burnt_fuel and cues.grades and not cues.has("lubricant")
+    ):
+        # No ship burns tonnes of lubricant a day.
+        is_too_much = cues.has("lubricant") and cues.flow == "burnt" and cues.unit == "t"
+        return (
+            ""
+            if is_too_much and typical(series.figures) > 2
+            else "Its heading names something other than fuel."
+        )
+    if cues.has(*NEVER_A_MASS) and not (cues.has("note") and (is_a_mass or cues.has("quantity"))):
+        return "It is not an amount of fuel."
+    if cues.unit and not is_a_mass:
+        return "It is not an amount of fuel."
+    if (
+        cues.has(*SELDOM_A_MASS)
+        and not is_a_mass
+        and (
+            cues.has("property", "sulphur")
+            or not (is_burnt_fuel or cues.flow == "burnt" and cues.has("number"))
+        )
+    ):
+        return "It is not an amount of fuel."
+    if cues.flow == "planned":
+        return "It is a plan, a warranty or a difference."
+    if cues.has("rate") and not DAILY.search(words_of(series.heading)):
+        return "It is a rate or an average."
+    return ""
+
+
+def _is_named_as_fuel(series: Series, sample: Sample) -> bool:
+    cues = series.cues
+    is_a_mass = bool(cues.unit) or cues.has("quantity")
+    if cues.grades or cues.has("blend", "biofuel") or cues.flow in ("burnt", "stock", "delivered"):
+        return True
+    if cues.names_fuel or cues.roles or cues.has("heating"):
+        return is_a_mass or not cues.unknown
+    is_plain = not cues.unknown and (is_a_mass or cues.has("total", "running", "meter"))
+    has_grades = bool(sample.meaning(Meaning.GRADE))
+    return is_plain and (has_grades or bool(cues.unit))
+
+
+def _sort(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
+    cues, shape = column.series.cues, Shape.of(column.series.figures, sample.before)
+    is_too_much = tonnes_a_day(column, sample) > MOST_T_A_DAY
+    if cues.flow == "stock":
+        wanders = (
+            shape.rises >= 4
+            and shape.rises * 2 > shape.falls
+            and not re.search("(?i)tank", column.series.heading)
+        )
+        if is_too_much or shape.is_stock(2) or not (cues.has("burnt") or cues.roles or wanders):
+            found.stocks.append(column)
+            return
+        column.doubt = (
+            f"Is {column} fuel burnt? It is headed as a stock, but does not fall like one."
+        )
+    elif cues.flow == "delivered":
+        found.deliveries.append(column)
+        return
+    elif cues.flow == "running" or (
+        cues.has("meter") and (shape.is_running(2) or is_too_much or cues.flow == "meter")
+    ):
+        if shape.is_running(2) or not shape.falls or cues.flow == "running":
+            _take_rises(
+                column, sample, "It is a running total or a meter, so its rise is what was burnt."
+            )
+    elif shape.is_running(3 if is_too_much else 8) and (is_too_much or _grows(column)):
+        _take_rises(
+            column, sample, "It only rises, as a running total does, so its rise is what was burnt."
+        )
+    elif shape.is_stock(2 if is_too_much else 8):
+        if cues.flow != "burnt" and not cues.roles:
+            column.reason = "It falls from row to row, as a stock does."
+            found.stocks.append(column)
+            return
+        column.doubt = f"Is {column} fuel burnt? Its heading says so, but it falls from row to row like a stock."
+    elif cues.has("rate"):
+        column.basis = Basis.DAILY_RATE
+    elif (
+        cues.flow != "burnt"
+        and not cues.roles
+        and _share_filled(column) < 0.3
+        and typical(column.tonnes) > 60
+    ):
+        column.doubt = f"Is {column} fuel burnt? It has a few large figures, like deliveries."
+    if cues.has(*OTHER_MATTER):
+        column.doubt = f"Is {column} fuel burnt? Its heading also names something else."
+    found.burnt.append(column)
+
+
+def _grows(column: FuelColumn) -> bool:
+    """A ship that speeds up also burns more each day, but not three times as much."""
+    figures = [figure for figure in column.tonnes if figure]
+    return max(figures) > 3 * min(figures) or len(figures) > 14
+
+
+def _take_rises(column: FuelColumn, sample: Sample, reason: str) -> None:
+    readings = column.series.figures
+    rises = steps([one or None for one in readings], sample.before)
+    column.tonnes = [
+        None if rise is None or rise < 0 or not reading else rise * (tonnes or 0) / reading
+        for rise, reading, tonnes in zip(rises, readings, column.tonnes, strict=True)
+    ]
+    column.basis, column.reason = Basis.RUNNING, reason
+
+
+def _share_filled(column: FuelColumn) -> float:
+    return sum(map(bool, column.tonnes)) / max(len(column.tonnes), 4)
+
+
+def tonnes_a_day(column: FuelColumn, sample: Sample) -> float:
+    """Of its busier rows. A row with no known length counts as long as the others."""
+    gaps = sample.gaps
+    usual_h = typical(gaps) or 24 * 31
+    rates = sorted(
+        t * 24 / max(h or usual_h, 24) for t, h in zip(column.tonnes, gaps, strict=True) if t
+    )
+    return rates[int(len(rates) * 0.9)] if rates else 0

@@ -1,0 +1,164 @@
+"""Decides which columns of a log are fuel burnt, and of which fuel, or asks."""
+
+from bunkering.imports.mapping.fuel_columns import (
+    MOST_T_A_DAY,
+    FuelColumn,
+    FuelColumns,
+    sorted_columns,
+    tonnes_a_day,
+)
+from bunkering.imports.mapping.fuel_overlaps import drop_other_forms, drop_totals, settle_overlaps
+from bunkering.imports.mapping.fuel_stocks import confirm_by_stocks, question_unconfirmed_stocks
+from bunkering.imports.mapping.model import FROM_NOTE, MASS_UNITS, Basis, Meaning
+from bunkering.imports.mapping.relations import Shape, present
+from bunkering.imports.mapping.sample import Sample
+from bunkering.imports.mapping.suggest_descriptors import describes
+from bunkering.imports.words import Group, blend_of, same_kind, squeezed
+
+A_DAY_BY_SHIPS_CLOCK = (22, 26)
+
+
+def suggest_fuel(sample: Sample) -> None:
+    found = sorted_columns(sample)
+    for column in (*found.burnt, *found.stocks, *found.deliveries):
+        column.fuel = column.fuel or fuel_by_heading(column, sample)
+    drop_other_forms(found)
+    drop_totals(found)
+    confirm_by_stocks(found, sample)
+    settle_overlaps(found)
+    for column in found.burnt:
+        column.fuel = column.fuel or _fuel_by_context(column, found, sample)
+    question_unconfirmed_stocks(found, sample)
+    for column in found.burnt:
+        _count(column, found, sample)
+    _keep_stocks(found, sample)
+    for column in found.unnamed:
+        _ask_if_it_may_be_fuel(column, found, sample)
+
+
+def fuel_by_heading(column: FuelColumn, sample: Sample) -> str:
+    """A blend that the heading spells out, or a word that the company has given a meaning."""
+    cues = column.series.cues
+    words = [*cues.unknown, *([f"b{cues.bio_percent}"] if cues.bio_percent else [])]
+    remembered = (sample.options.words.get((Group.FUEL, squeezed(word)), "") for word in words)
+    if (
+        cues.bio_percent
+        and len(cues.grades) == 1
+        and same_kind(cues.grades[0]) in ("hfo", "lfo", "mdo")
+    ):
+        spelt_out = blend_of(cues.grades[0], cues.bio_percent, "biodiesel")
+        return "" if sample.meaning(Meaning.NOTE) else spelt_out
+    return next((fuel for fuel in remembered if fuel not in ("", "none")), "")
+
+
+def _fuel_by_context(column: FuelColumn, found: FuelColumns, sample: Sample) -> str:
+    cues = column.series.cues
+    notes = [one for one in sample.meaning(Meaning.NOTE) if describes(one.cues, cues)]
+    if notes and all(note or not t for t, note in zip(column.tonnes, notes[0].cells, strict=True)):
+        return FROM_NOTE if column.sum else ""
+    if cues.has("blend", "biofuel") or cues.grades:
+        return ""
+    stocked = {
+        one.fuel
+        for one in found.stocks
+        if one.fuel and (not column.kind or one.kind == column.kind)
+    }
+    named = {one.fuel for one in (*found.burnt, *found.stocks) if one.fuel}
+    in_title = sample.title_cues.grade
+    if column.kind:
+        residual = [
+            fuel for fuel in (*stocked, in_title, sample.options.fuel) if same_kind(fuel) == "hfo"
+        ]
+        return (
+            residual[0]
+            if len(set(residual)) == 1
+            else "hfo"
+            if "mdo" in named
+            else sample.options.fuel
+        )
+    if cues.unknown and named:
+        return ""  # The unknown word may be a grade.
+    if in_title and named <= {in_title}:
+        return in_title
+    return sample.options.fuel or (stocked.pop() if len(named) == len(stocked) == 1 else "")
+
+
+def _count(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
+    if column.basis == Basis.DAILY_RATE:
+        low, high = A_DAY_BY_SHIPS_CLOCK
+        gaps = present(sample.gaps)
+        column.basis = ""
+        if sum(low <= hours <= high for hours in gaps) < 0.95 * len(gaps):
+            column.doubt = column.doubt or (
+                f"Is {column} each row's own amount, or a rate for 24 hours? The rows are not all a "
+                "day long."
+            )
+    cues = column.series.cues
+    if sample.meaning(Meaning.START_DATE) and sample.meaning(Meaning.DATE) and not column.basis:
+        column.basis = Basis.IN_PORT if cues.has("in-port") or cues.activity == "port" else ""
+    column.means(Meaning.FUEL, column.reason or "Its heading says so, and its figures fit.")
+    column.series.column.question = _question_about(column, found, sample)
+
+
+def _question_about(column: FuelColumn, found: FuelColumns, sample: Sample) -> str:
+    cues = column.series.cues
+    if column.doubt:
+        return column.doubt
+    if column.lacks_density:
+        return f"{column} is a volume. What is the fuel's density?"
+    a_day = tonnes_a_day(column, sample)
+    if a_day > MOST_T_A_DAY and column.basis != Basis.STOCK:
+        return f"Is {column} fuel burnt, and in which unit? As it is read, it has {a_day:,.0f} t a day."
+    if not column.fuel:
+        if cues.has("blend", "biofuel"):
+            return f"Which fuel is {column}? Choose its blend, or its column of delivery notes."
+        return f"Which fuel is {column}? Its heading names no fuel that is known (--fuel)."
+    has_siblings = any(
+        one is not column and one.kind == column.kind and one.sum for one in found.burnt
+    )
+    is_vague = cues.unknown and not (
+        cues.roles or cues.flow or column.is_confirmed or column.reason
+    )
+    if is_vague and has_siblings:
+        return f"Is {column} further fuel burnt? Its heading does not say."
+    return ""
+
+
+def _keep_stocks(found: FuelColumns, sample: Sample) -> None:
+    """A closing stock is stored, for the check of fuel on board against deliveries."""
+    stored = set()
+    from_stock = [one.kind for one in found.burnt if one.basis == Basis.STOCK]
+    for stock in found.stocks:
+        if stock in found.burnt:
+            continue
+        is_usable = (
+            stock.fuel
+            and " " not in stock.fuel
+            and stock.unit in MASS_UNITS
+            and stock.series.is_all_numbers
+        )
+        key = stock.fuel, stock.series.cues.grade_word
+        reason = stock.reason or "It is headed as a stock."
+        if stock.is_confirmed and is_usable and not stock.basis and key not in stored:
+            stock.means(Meaning.STOCK, reason)
+            stored.add(key)
+        else:
+            stock.series.leave_out(f"It is fuel on board. {reason}" if stock.reason else reason)
+        stock.series.column.question = stock.doubt
+    for delivery in found.deliveries:
+        if delivery.kind in from_stock:
+            delivery.means(Meaning.DELIVERED, "It makes up the stock's rises.")
+        else:
+            delivery.series.leave_out("It is fuel delivered. Deliveries go in with their notes.")
+
+
+def _ask_if_it_may_be_fuel(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
+    cues, shape = column.series.cues, Shape.of(column.series.figures, sample.before)
+    is_plausible = tonnes_a_day(column, sample) <= MOST_T_A_DAY and not shape.is_stock()
+    if is_plausible and (cues.unit in MASS_UNITS or (cues.names_fuel and not found.burnt)):
+        column.means(Meaning.FUEL, "")
+        column.series.column.question = (
+            f"Is {column} fuel burnt, and which fuel? Its heading does not say."
+        )
+    else:
+        column.series.leave_out("Neither its heading nor its figures show it to be fuel.")

@@ -1,0 +1,182 @@
+"""A mapped log: a row for each report, each voyage, or each fuel of one."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from bunkering.imports.dates import read_duration
+from bunkering.imports.drafts import Drafts, EntryDraft, LineDraft
+from bunkering.imports.mapping.cues import cues_of
+from bunkering.imports.mapping.model import Basis, Column, Meaning
+from bunkering.imports.readers.mapped import periods, stops
+from bunkering.imports.readers.mapped.amounts import Amounts, amounts_of
+from bunkering.imports.readers.mapped.data_rows import DataRows
+from bunkering.imports.readers.mapped.fuels import FuelReader
+from bunkering.imports.readers.mapped.periods import LogRow
+from bunkering.imports.readers.mapped.reports import Report, reports_by_ship
+from bunkering.imports.readers.mapped.sheet import MappedSheet
+from bunkering.imports.table import Row, as_text
+from bunkering.imports.words import NONE, same_kind, split_blend
+from fueleu.rules.figures import ZERO, hours, rounded, total
+
+M = Meaning
+QUANTITIES = {M.DISTANCE: "distance_nm", M.SHORE_POWER: "shore_power_kwh", M.CARGO: "cargo_t"}
+
+
+def read(sheet: MappedSheet, drafts: Drafts) -> None:
+    rows = DataRows(sheet)
+    for imo, reports in reports_by_ship(rows).items():
+        log = _LogReader(sheet, rows, imo).read(_without_strays(reports, sheet, rows))
+        if not log:
+            continue
+        ship = drafts.ship(imo, log[0].entry.origin)
+        entries = periods.entries_of(log, sheet)
+        stops.add_stops(log, sheet, ship)
+        ship.entries += entries
+
+
+def _without_strays(reports: list[Report], sheet: MappedSheet, rows: DataRows) -> list[Report]:
+    """Without copies, rows of deliveries or stock, and the dated rows that a form has left over."""
+    keys = [key for key, _ in sheet.of(M.DISTANCE, M.EVENT, M.HOURS, M.PORT)]
+    unused = []
+    for report in reversed(reports) if sheet.mapping.has(M.DISTANCE) else ():
+        has_fuel = any(sheet.table.sum_of([report.row.raw(key)]) for key in rows.quantity_keys)
+        if has_fuel or any(report.row.text(key) for key in keys):
+            break
+        unused.append(report)
+    for report in reversed(unused):
+        rows.pass_over(report.row, "An unused row of the form.")
+    kept, seen = [], {}
+    for report in reports[: len(reports) - len(unused)]:
+        row, cells = report.row, tuple(map(as_text, report.row.cells))
+        if (kind := row.text(M.ROW_KIND)) and cues_of([kind]).flow != "burnt":
+            rows.pass_over(row, f'It is not fuel burnt, but "{kind[:40]}".')
+        elif cells in seen:
+            rows.pass_over(row, f"A copy of {row.origin.source.unit} {seen[cells]}.")
+        else:
+            seen[cells] = row.origin.row
+            kept.append(report)
+    return kept
+
+
+class _LogReader:
+    def __init__(self, sheet: MappedSheet, rows: DataRows, imo: str) -> None:
+        self.sheet, self.rows, self.imo, self.fuels = sheet, rows, imo, FuelReader(sheet)
+
+    def read(self, reports: Sequence[Report]) -> list[LogRow]:
+        columns = {
+            meaning: [
+                (key, column, amounts_of(self.sheet, key, column, self.imo, reports))
+                for key, column in self.sheet.of(meaning)
+            ]
+            for meaning in (M.FUEL, *QUANTITIES)
+        }
+        log = []
+        for n, report in enumerate(reports):
+            row, mapping = report.row, self.sheet.mapping
+            entry = EntryDraft(row.origin, report.end, same_time=mapping.same_time, is_mapped=True)
+            entry.hours, entry.event = _hours(row), row.text(M.EVENT).lower()
+            for meaning, name in QUANTITIES.items():
+                setattr(entry, name, _sum_of(columns[meaning], n))
+            entry.remaining_t = self._remaining(row)
+            since = report.start or (reports[n - 1].end if n else None)
+            span_h = entry.hours or (hours(report.end - since) if since else Decimal(24))
+            found = LogRow(report, entry)
+            self._add_lines(
+                found, [(key, one, amounts[n]) for key, one, amounts in columns[M.FUEL]], span_h
+            )
+            if row.ok:
+                log.append(found)
+        _join_rows_of_one_report(log, self.sheet)
+        return log
+
+    def _add_lines(
+        self, found: LogRow, cells: list[tuple[str, Column, Decimal | None]], span_h: Decimal
+    ) -> None:
+        row, zeros = found.report.row, []
+        for key, column, amount in sorted(cells, key=lambda cell: cell[1].basis == Basis.FALLBACK):
+            if amount is None:
+                continue
+            if not amount:
+                zeros.append((key, column))
+                continue
+            fuel = self.fuels.fuel(row, column)
+            burnt = {same_kind(line.fuel) for line in found.entry.lines}
+            if column.basis == Basis.FALLBACK and burnt and (not fuel or same_kind(fuel) in burnt):
+                continue
+            if fuel == NONE:
+                row.origin.pass_over(
+                    amount, f'Only its "{row.table.heading(key)}", which is no fuel.'
+                )
+                continue
+            if column.basis == Basis.DAILY_RATE:
+                amount = rounded(amount * span_h / 24, 6)
+            lines = found.in_port if column.basis == Basis.IN_PORT else found.entry.lines
+            lines += self._lines(
+                row, key, column, fuel, self.fuels.tonnes(row, key, column, amount, fuel)
+            )
+        if zeros and not found.entry.lines:
+            # An empty cell is not reported, but 0 says that nothing was burnt.
+            key, column = zeros[0]
+            fuel = column.fuel if column.fuel in self.sheet.fuel_codes else "mdo"
+            found.entry.lines.append(LineDraft(key, column.role, ZERO, fuel))
+
+    def _lines(
+        self, row: Row, key: str, column: Column, fuel: str, tonnes: Decimal
+    ) -> list[LineDraft]:
+        role, (note_key, note) = self.fuels.role(row, column), self.fuels.note(row, column)
+        if not (fuel or note) and row.ok:
+            row.error(key, "This mass names no delivery note, so its fuel is unknown.")
+        if note:
+            return [LineDraft(key, role, tonnes, "" if " " in fuel else fuel, note, note_key)]
+        return [LineDraft(key, role, mass_t, part) for part, mass_t in split_blend(fuel, tonnes)]
+
+    def _remaining(self, row: Row) -> dict[str, str] | None:
+        remaining: dict[str, Decimal] = {}
+        for key, column in self.sheet.of(M.STOCK):
+            amount = self.sheet.amount(row, key, column)
+            if (
+                amount is not None
+                and amount >= 0
+                and (fuel := self.fuels.fuel(row, column)) in self.sheet.fuel_codes
+            ):
+                remaining[fuel] = remaining.get(fuel, ZERO) + self.fuels.tonnes(
+                    row, key, column, amount, fuel
+                )
+        return {fuel: f"{tonnes.normalize():f}" for fuel, tonnes in remaining.items()} or None
+
+
+def _hours(row: Row) -> Decimal | None:
+    span = read_duration(row.raw(M.HOURS))
+    return row.number(M.HOURS) if span is None else rounded(hours(span), 6)
+
+
+def _sum_of(columns: list[tuple[str, Column, Amounts]], index: int) -> Decimal | None:
+    for is_fallback in (False, True):
+        amounts = [
+            a[index] for _, one, a in columns if (one.basis == Basis.FALLBACK) == is_fallback
+        ]
+        if given := [amount for amount in amounts if amount is not None]:
+            return total(given)
+    return None
+
+
+def _join_rows_of_one_report(log: list[LogRow], sheet: MappedSheet) -> None:
+    """With a row for each fuel or consumer, the distance and hours that each repeats count once."""
+    keys = [key for key, _ in sheet.of(M.GRADE, M.CONSUMER)]
+    for _, group in groupby(log, key=lambda found: (found.report.start, found.report.end)):
+        first: LogRow | None = None
+        parts: set[tuple[str, ...]] = set()
+        for order, found in enumerate(group):
+            part = tuple(found.report.row.text(key) for key in keys)
+            repeats = first and found.entry.distance_nm in (None, 0, first.entry.distance_nm)
+            if first and keys and part not in parts and (repeats or not first.entry.distance_nm):
+                found.part_of = first
+                for name in ("hours", "distance_nm", "shore_power_kwh"):
+                    if getattr(found.entry, name) == getattr(first.entry, name):
+                        setattr(found.entry, name, None)
+            else:
+                first, parts = found, set()
+            parts.add(part)
+            if found.part_of or not found.report.is_timed:
+                found.entry.tiebreak = " ".join(part) if found.report.is_timed else str(order)

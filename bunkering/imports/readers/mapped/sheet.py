@@ -1,0 +1,193 @@
+"""A sheet seen through its mapping: its cells by meaning, and its open questions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from bunkering.imports.mapping.cells import bare_number
+from bunkering.imports.mapping.cues import may_be_fuel
+from bunkering.imports.mapping.grid import headings_of, oriented, period_in, title_of
+from bunkering.imports.mapping.model import (
+    OF_A_FUEL,
+    REPEATABLE,
+    UNITS,
+    VOLUME_UNITS,
+    Basis,
+    Column,
+    Kind,
+    Mapping,
+    Meaning,
+)
+from bunkering.imports.numbers import NumberReader
+from bunkering.imports.problems import Source
+from bunkering.imports.readers import ovd_log, ship_list
+from bunkering.imports.sheets import Options, Sheet
+from bunkering.imports.table import Layout, Row, Table, as_text
+from bunkering.imports.words import Resolver, fuel_label
+from fueleu.rules.figures import ONE, rounded
+from fueleu.rules.rulesets import fuel_choices
+from ships.models import FuelConsumer
+
+M = Meaning
+# The column that fills each model field, so that a model's refusal names the file's own heading.
+FIELDS: dict[str, dict[str, str]] = {
+    Kind.LOG: ovd_log.LAYOUT.fields | {"start": M.HOURS, "end": M.DATE},  # type: ignore[operator]
+    Kind.NOTES: {
+        "number": M.NOTE,
+        "delivered_at": M.DATE,
+        "density_kg_m3": M.DENSITY,
+        "sulphur_percent": M.SULPHUR,
+        "mass_t": M.DELIVERED,
+        "fuel": M.GRADE,
+    },
+    Kind.SHORE_POWER: {
+        "number": M.NOTE,
+        "start": M.START_DATE,
+        "end": M.DATE,
+        "energy_kwh": M.SHORE_POWER,
+        "port": M.PORT,
+    },
+    Kind.SHIPS: dict(ship_list.LAYOUT.fields),
+    Kind.NOTHING: {},
+}
+
+
+class MappedSheet:
+    def __init__(
+        self, sheet: Sheet, mapping: Mapping, source: Source, options: Options, resolver: Resolver
+    ) -> None:
+        self.mapping, self.resolver, self.name = mapping, resolver, sheet.name
+        self.options = replace(options, date_order=options.date_order or mapping.date_order)
+        self.title = title_of(sheet, mapping.first_heading_row, mapping.is_transposed)
+        self.year, self.month = period_in([sheet.name, *self.title, source.name])
+        self.fuel_codes = dict(fuel_choices())
+        sheet = oriented(sheet, mapping.is_transposed)
+        self.heading_rows = sheet.rows[mapping.first_heading_row : mapping.first_data_row]
+        headings = headings_of(sheet, mapping.first_heading_row, mapping.first_data_row)
+        self.columns = mapping.columns + [Column() for _ in headings[len(mapping.columns) :]]
+        headings += [""] * (len(self.columns) - len(headings))
+        self.headings = [heading or f"Column {n + 1}" for n, heading in enumerate(headings)]
+        self.keys = [
+            column.meaning if column.meaning and column.meaning not in REPEATABLE else f"column{n}"
+            for n, column in enumerate(self.columns)
+        ]
+        unit = "column" if mapping.is_transposed else source.unit
+        self.table = self._table(sheet, replace(source, unit=unit))
+        self.source = self.table.source
+
+    def _table(self, sheet: Sheet, source: Source) -> Table:
+        """The keys stand in for the headings, and the messages name the headings."""
+        above = [*sheet.rows[: self.mapping.first_data_row - 1]]
+        below = [self._without_units(cells) for cells in sheet.rows[self.mapping.first_data_row :]]
+        unique = [
+            key if self.keys.index(key) == n else f"column{n}" for n, key in enumerate(self.keys)
+        ]
+        table = Table(
+            replace(sheet, rows=[*above, unique]), len(above), Layout("", ()), source, self.options
+        )
+        table.sheet.rows += below
+        quantities = self.mapping.positions(
+            *UNITS, M.HOURS, M.DENSITY, M.SULPHUR, M.INTENSITY, M.CALORIFIC
+        )
+        table.numbers = NumberReader(
+            self.options.decimal_mark,
+            sheet.point_by_default,
+            lambda: self._telling_cells(quantities),
+        )
+        named = list(zip(self.columns, self.headings, strict=True))
+        names = {meaning.value: meaning.label for meaning in Meaning}
+        names |= {column.meaning: heading for column, heading in reversed(named) if column.meaning}
+        fields = FIELDS[self.mapping.kind]
+        absent = {name for name, meaning in fields.items() if not self.mapping.has(meaning)}
+        of_fields = {name: names.get(meaning, name) for name, meaning in fields.items()}
+        if self.mapping.kind == Kind.LOG and not self.mapping.has(M.HOURS):
+            when = names[M.DATE if self.mapping.has(M.DATE) else M.START_DATE]
+            of_fields |= dict.fromkeys(("hours", "start", "end"), when)
+        names |= of_fields | dict(zip(self.keys, self.headings, strict=True))
+        table.source = replace(source, headings=names, absent=frozenset(absent))
+        return table
+
+    def _without_units(self, cells: list[Any]) -> list[Any]:
+        padded = cells + [""] * (len(self.columns) - len(cells))
+        for position, column in enumerate(self.columns):
+            if column.meaning in UNITS and column.meaning != M.ZONE:
+                padded[position] = bare_number(padded[position], column.unit)
+        return padded
+
+    def _telling_cells(self, positions: list[int]) -> list[Any]:
+        """Those that tell the decimal mark: of the quantities that are read, or else of any."""
+        rows = self.table.sheet.rows[self.table.first_row :]
+        own = [cells[n] for cells in rows for n in positions]
+        return (
+            own
+            if NumberReader("", True, lambda: own).styles_seen
+            else [c for cells in rows for c in cells]
+        )
+
+    def of(self, *meanings: str) -> list[tuple[str, Column]]:
+        """Each column that has one of the meanings, with its key."""
+        pairs = zip(self.keys, self.columns, strict=True)
+        return [(key, one) for key, one in pairs if one.meaning in meanings and not one.question]
+
+    def open_questions(self) -> Iterator[str]:
+        if self.mapping.question:
+            yield self.mapping.question
+        for position, column in enumerate(self.columns):
+            if column.question and self._has_figures(position):
+                yield column.question
+
+    def _has_figures(self, position: int) -> bool:
+        cells = (
+            as_text(cells[position]) for cells in self.table.sheet.rows[self.table.first_row :]
+        )
+        return any(text.strip("0.,-") and any(map(str.isdigit, text)) for text in cells)
+
+    def amount(self, row: Row, key: str, column: Column) -> Decimal | None:
+        """In tonnes, cubic metres, nautical miles or kWh."""
+        value = row.number(key)
+        return value and rounded(value * UNITS[column.meaning].get(column.unit, ONE), 6)
+
+    def note_columns(self) -> None:
+        """Says what became of each column of numbers."""
+        undecided = []
+        for position, (heading, column) in enumerate(zip(self.headings, self.columns, strict=True)):
+            is_quantity = column.meaning in (*OF_A_FUEL, M.DISTANCE, M.SHORE_POWER)
+            is_summed = not column.meaning or (
+                is_quantity
+                and column.meaning != M.STOCK
+                and column.basis not in (Basis.RUNNING, Basis.STOCK)
+            )
+            total = self.table.column_sum(position) if is_summed else None
+            names_a_fuel = any(other.fuel == str(position) for other in self.columns)
+            if column.meaning and not column.question and (total or not is_summed):
+                self.source.note_column(
+                    heading, total, column.reason, _read_as(column, self.headings)
+                )
+            elif total and not (column.meaning or names_a_fuel):
+                self.source.note_column(
+                    heading, total, column.reason or "The mapping leaves it out."
+                )
+                if not column.reason and may_be_fuel(heading):
+                    undecided.append(f'"{heading}"')
+        if undecided:
+            self.source.warn(
+                f"These columns look like fuel and are left out: {', '.join(undecided)}."
+            )
+
+
+def _read_as(column: Column, headings: list[str]) -> str:
+    details = []
+    if column.meaning in OF_A_FUEL:
+        is_named = column.fuel.isdecimal()
+        details.append(
+            f'fuel named in "{headings[int(column.fuel)]}"' if is_named else fuel_label(column.fuel)
+        )
+        details += [FuelConsumer.Role(column.role).label.lower()] if column.role else []
+    if column.meaning in UNITS:
+        details.append(column.unit)
+    if column.unit in VOLUME_UNITS and column.density:
+        details.append(f"at {column.density} kg/m3")
+    if column.basis:
+        details.append(Basis(column.basis).label.lower())
+    return f"{Meaning(column.meaning).label}{': ' if details else ''}{', '.join(details)}"

@@ -1,0 +1,240 @@
+"""A mapped log's stops: from its events, from its voyages' ends, or proposed from its ports."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from bunkering.imports.drafts import ProposedStop, ShipDrafts
+from bunkering.imports.mapping.cells import ends_of_route
+from bunkering.imports.mapping.cues import event_named
+from bunkering.imports.mapping.model import Meaning
+from bunkering.imports.problems import UnknownWord
+from bunkering.imports.readers.mapped.periods import LogRow, lists_calls
+from bunkering.imports.readers.mapped.sheet import MappedSheet
+from bunkering.imports.readers.mapped.stop_proposals import Whereabouts, proposed_stops
+from bunkering.imports.words import NONE, Group, company_meaning, read_purposes, squeezed
+from ships.movements import Movement
+
+M = Meaning
+ARRIVAL, DEPARTURE = "arrival", "departure"
+FURTHEST_SHIFT_IN_PORT_NM = 20
+NO_PORT = frozenset(
+    {
+        "",
+        "na",
+        "nil",
+        "none",
+        "sea",
+        "atsea",
+        "tba",
+        "tbn",
+        "tbc",
+        "fororders",
+        "orders",
+        "anchorage",
+        "underway",
+        "port",
+        "inport",
+        "drifting",
+    }
+)
+
+
+@dataclass(slots=True)
+class _Ports:
+    """The words in a row's columns of ports."""
+
+    found: LogRow
+    here: str
+    origin: str
+    destination: str
+    event: str = ""
+
+
+def add_stops(log: list[LogRow], sheet: MappedSheet, ship: ShipDrafts) -> None:
+    if not sheet.mapping.positions(M.FROM, M.TO, M.PORT, M.ROUTE):
+        return
+    rows = [_ports_of(found) for found in log if not found.part_of]
+    _read_events(rows, sheet)
+    if any(row.event in (ARRIVAL, DEPARTURE) for row in rows):
+        _stops_from_events([row for row in rows if row.event in (ARRIVAL, DEPARTURE)], rows, sheet)
+    elif lists_calls(sheet) or _lists_voyages(rows, sheet):
+        ship.movements += [one for row in rows for one in _ends_of(row, rows, sheet)]
+    else:
+        places = [_whereabouts(row, sheet) for row in rows]
+        _add_proposals(proposed_stops(places), log, sheet, ship)
+
+
+def _ports_of(found: LogRow) -> _Ports:
+    row = found.report.row
+    origin, destination = ends_of_route(row.text(M.ROUTE)) or (row.text(M.FROM), row.text(M.TO))
+    here = row.text(M.PORT) or ("" if ends_of_route(row.text(M.ROUTE)) else row.text(M.ROUTE))
+    words = (
+        "" if squeezed(word) in NO_PORT or ("°" in word) else word
+        for word in (here, origin, destination)
+    )
+    return _Ports(found, *words)
+
+
+def _port(word: str, row: _Ports, sheet: MappedSheet, *, is_needed: bool = False) -> str:
+    meanings = (M.PORT, M.FROM, M.TO)
+    key = next((one for one in meanings if row.found.report.row.text(one) == word), M.ROUTE)
+    if not word or sheet.resolver.port_or_error(word) == NONE:
+        return ""
+    return sheet.resolver.port_named(word, row.found.entry.origin, key, is_needed=is_needed)
+
+
+def _read_events(rows: list[_Ports], sheet: MappedSheet) -> None:
+    unknown = {}
+    for row in rows:
+        cells = row.found.report.row
+        if word := cells.text(M.EVENT):
+            row.event = company_meaning(cells, Group.EVENT, word) or event_named(word)
+            if not row.event:
+                unknown.setdefault(word, cells.origin)
+    events = {row.event for row in rows}
+    is_needed = len(events & {ARRIVAL, DEPARTURE}) == 1 and len(unknown) < 20
+    for word, origin in unknown.items():
+        sheet.source.problems.ask_meaning(
+            UnknownWord(Group.EVENT, word, str(origin), is_needed=is_needed)
+        )
+    if unknown:
+        words = ", ".join(f'"{word}"' for word in list(unknown)[:8])
+        message = f'"{sheet.source.headings[M.EVENT]}" has words that are not known: {words}.'
+        if is_needed:
+            sheet.source.ask(f"{message} Is any of them an arrival or a departure?")
+        else:
+            sheet.source.warn(f"{message} They make no stops.")
+
+
+def _stops_from_events(events: list[_Ports], rows: list[_Ports], sheet: MappedSheet) -> None:
+    """ "Next port" may already be the one after, and "last port" still the one before."""
+    before = {id(row): earlier for earlier, row in zip(rows, rows[1:], strict=False)}
+    events = _without_second_marks(events)
+    arrival: Movement | None = None
+    came_from = ""
+    for row, following in zip(events, [*events[1:], None], strict=True):
+        if row.event == ARRIVAL:
+            word = _arrival_port(row, before.get(id(row)), following)
+            port, other, came_from = _port(word, row, sheet, is_needed=True), row.origin, row.origin
+        else:
+            is_stale = arrival and row.origin == came_from and not row.here
+            word = "" if is_stale else row.here or row.origin
+            port = _port(word, row, sheet, is_needed=True) or (arrival.port if arrival else "")
+            other = row.destination
+        entry, arrival = row.found.entry, None
+        if not port:
+            if not word:
+                entry.origin.warn(M.EVENT, "No port is known for it, so it makes no stop.")
+            continue
+        other_port = _port(other, row, sheet)
+        purposes = read_purposes(row.found.report.row, M.PURPOSES)
+        movement = Movement(
+            row.event == ARRIVAL,
+            entry.end,
+            port,
+            "" if other_port == port else other_port,
+            purposes,
+            entry.origin,
+        )
+        entry.movements, arrival = (movement,), movement if movement.is_arrival else None
+
+
+def _arrival_port(row: _Ports, earlier: _Ports | None, following: _Ports | None) -> str:
+    if row.here:
+        return row.here
+    leaving = following if following and following.event == DEPARTURE else None
+    was_bound_for = earlier.destination if earlier else ""
+    has_moved_on = leaving and leaving.destination == row.destination != was_bound_for
+    if was_bound_for and (has_moved_on or not row.destination):
+        return was_bound_for
+    return row.destination or (leaving.here or leaving.origin if leaving else "")
+
+
+def _without_second_marks(events: list[_Ports]) -> list[_Ports]:
+    """Of "Arrival" and then "All fast", the one at the berth. Likewise on leaving."""
+    kept: list[_Ports] = []
+    for row in events:
+        last = kept[-1] if kept else None
+        if not last or (last.event, last.here, last.destination) != (
+            row.event,
+            row.here,
+            row.destination,
+        ):
+            kept.append(row)
+            continue
+        sailed = row.found.entry.distance_nm or 0
+        is_other_word = last.found.entry.event != row.found.entry.event
+        takes_later = (
+            (sailed > 0 or is_other_word) if row.event == ARRIVAL else not (sailed or is_other_word)
+        )
+        dropped, kept[-1] = (last, row) if takes_later else (row, last)
+        dropped.found.entry.origin.warn(
+            M.EVENT, f"Another {row.event} at this port is taken for the stop."
+        )
+    return kept
+
+
+def _lists_voyages(rows: list[_Ports], sheet: MappedSheet) -> bool:
+    """Each row is a whole voyage or stay, and not one of the days of one."""
+    legs = [
+        (row.origin, row.destination)
+        for row in rows
+        if row.origin and row.destination and row.origin != row.destination
+    ]
+    repeats = sum(a == b for a, b in zip(legs, legs[1:], strict=False))
+    return sheet.mapping.has(M.START_DATE) and bool(legs) and repeats * 4 < len(legs)
+
+
+def _ends_of(row: _Ports, rows: list[_Ports], sheet: MappedSheet) -> list[Movement]:
+    report, origin = row.found.report, row.found.entry.origin
+    start: datetime = report.start or report.end
+    purposes = read_purposes(report.row, M.PURPOSES)
+    is_stay = (
+        lists_calls(sheet)
+        or not (row.origin and row.destination)
+        or (
+            row.origin == row.destination
+            and (row.found.entry.distance_nm or 0) <= FURTHEST_SHIFT_IN_PORT_NM
+        )
+    )
+    if is_stay:
+        if not lists_calls(sheet):
+            return []  # The voyages on either side give its ends.
+        port = _port(row.here or row.destination, row, sheet, is_needed=True)
+        ends = [(True, start), (False, report.end)] if port else []
+        return [Movement(is_arrival, at, port, "", purposes, origin) for is_arrival, at in ends]
+    first, last = (
+        _port(word, row, sheet, is_needed=True) for word in (row.origin, row.destination)
+    )
+    movements = [
+        Movement(False, start, first, last, (), origin),
+        Movement(True, report.end, last, first, purposes, origin),
+    ]
+    return [movement for movement in movements if movement.port]
+
+
+def _whereabouts(row: _Ports, sheet: MappedSheet) -> Whereabouts:
+    entry = row.found.entry
+    ports = (
+        _port(word, row, sheet) or (word and f"?{word}")
+        for word in (row.here, row.origin, row.destination)
+    )
+    if sheet.mapping.has(M.DISTANCE):
+        is_sailing = (entry.distance_nm or 0) > FURTHEST_SHIFT_IN_PORT_NM
+    else:
+        is_sailing = not row.here and (not row.origin or row.origin != row.destination)
+    return Whereabouts(entry.end, is_sailing, *ports)
+
+
+def _add_proposals(
+    stops: list[ProposedStop], log: list[LogRow], sheet: MappedSheet, ship: ShipDrafts
+) -> None:
+    origins = {found.entry.end: found.entry.origin for found in log}
+    for stop in stops:
+        if not stop.port.startswith("?"):
+            ship.proposed_stops.append(
+                (stop, origins[stop.arrival or stop.departure or log[0].entry.end])
+            )
+    if unclear := {stop.port[1:] for stop in stops if stop.port.startswith("?")}:
+        names = ", ".join(f'"{name}"' for name in sorted(unclear))
+        sheet.source.warn(f"No stop is proposed at {names} until you say which port that is.")

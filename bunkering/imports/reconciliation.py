@@ -1,0 +1,114 @@
+"""What the files held beside what is stored. It is kept with the import as JSON.
+
+Imports of earlier releases must still load, so a field is only ever added, with a default.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from bunkering.imports.drafts import ProposedStop
+from bunkering.imports.leftovers import ColumnNote, Leftovers
+from fueleu.rules.figures import ZERO, grouped, moment
+
+# Summing a year's rows in SQLite, which holds them as floats, is this exact.
+TOLERANCE = Decimal("0.001")
+
+
+@dataclass(slots=True)
+class Balance:
+    """One quantity of one ship."""
+
+    label: str
+    unit: str
+    fuel: str = ""
+    in_file: Decimal = ZERO
+    replaced: Decimal = ZERO
+    """In rows that a later row repeats or corrects."""
+    stored: Decimal = ZERO
+
+    @property
+    def places(self) -> int:
+        return 3 if self.unit == "t" else 1
+
+    @property
+    def adds_up(self) -> bool:
+        return abs(self.in_file - self.replaced - self.stored) <= TOLERANCE
+
+
+@dataclass(slots=True)
+class ShipAccount:
+    imo: str
+    name: str
+    balances: list[Balance]
+    rows: int = 0
+    entries: int = 0
+    start: datetime | None = None
+    end: datetime | None = None
+    first_day: date | None = None
+    daily_t: list[tuple[int, float]] = field(default_factory=list)
+    """From the first day on: a number of days, and the tonnes burnt on each of them."""
+    proposed_stops: list[ProposedStop] = field(default_factory=list)
+
+    @property
+    def has_replaced(self) -> bool:
+        return any(balance.replaced for balance in self.balances)
+
+
+@dataclass(slots=True)
+class Reconciliation:
+    ships: list[ShipAccount] = field(default_factory=list)
+    leftovers: Leftovers = field(default_factory=Leftovers)
+
+    @classmethod
+    def from_json(cls, stored: Any) -> "Reconciliation | None":
+        return msgspec.convert(stored, cls) if stored else None
+
+    def to_json(self) -> Any:
+        return msgspec.json.decode(msgspec.json.encode(self))
+
+    @property
+    def columns_read(self) -> list[ColumnNote]:
+        return [column for column in self.leftovers.columns if column.read_as]
+
+    @property
+    def columns_left_out(self) -> list[ColumnNote]:
+        return [column for column in self.leftovers.columns if not column.read_as]
+
+    def lines(self) -> Iterator[str]:
+        """As the command prints it."""
+        for ship in self.ships:
+            yield from _ship_lines(ship)
+        for column in self.columns_read:
+            yield f"Read as {column.read_as}: {_column_line(column)}"
+        for column in self.columns_left_out:
+            yield f"Left out: {_column_line(column)}"
+        for row in self.leftovers.rows:
+            tonnes = f"{grouped(row.tonnes, 3)} t" if row.tonnes else "no fuel"
+            yield f"Passed over or replaced: {row.place}, {row.rows} ({tonnes}). {row.reason}"
+        if more := self.leftovers.unlisted_rows:
+            yield f"And {more:,} more rows, with {grouped(self.leftovers.unlisted_t, 3)} t."
+
+
+def _column_line(column: ColumnNote) -> str:
+    total = "" if column.sum is None else f" (sum {grouped(column.sum, 3)})"
+    return f'{column.place}, "{column.heading}"{total}. {column.reason}'.rstrip()
+
+
+def _ship_lines(ship: ShipAccount) -> Iterator[str]:
+    title = f"{ship.name} (IMO {ship.imo}): {ship.rows:,} rows"
+    if ship.start and ship.end:
+        title += f", {ship.entries:,} log entries, {moment(ship.start)} to {moment(ship.end)} UTC"
+    yield title
+    yield f"  {'':<48}{'In the file':>16}{'Replaced':>14}{'Stored':>16}"
+    for one in ship.balances:
+        in_file, replaced, stored = (grouped(n, 3) for n in (one.in_file, one.replaced, one.stored))
+        yield f"  {f'{one.label} ({one.unit})':<48}{in_file:>16}{replaced:>14}{stored:>16}"
+    for stop in ship.proposed_stops:
+        times = " to ".join(moment(at) if at else "?" for at in (stop.arrival, stop.departure))
+        state = "Confirmed stop" if stop.is_confirmed else "Proposed stop, not stored"
+        yield f"  {state}: {stop.port}, {times}. {stop.reason}"
