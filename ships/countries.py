@@ -1,7 +1,9 @@
 """Finds the country that a flag's or a country's name means."""
 
+import gettext
 import re
 import tomllib
+from collections import defaultdict
 from functools import cache
 from importlib.resources import files
 
@@ -10,6 +12,7 @@ import pycountry
 from ships.text import searchable
 
 ISO_NAMES = ("name", "common_name", "official_name", "alpha_2", "alpha_3", "numeric")
+LANGUAGES = ("da", "de", "el", "es", "fr", "it", "nb_NO", "nl", "pl", "pt", "sv", "tr", "zh_CN")
 FILLERS = frozenset({"the", "and", "of", "flag", "register", "registry"})
 SHORT_FORMS = {
     "saint": "st",
@@ -37,6 +40,23 @@ def country_named(word: str) -> str | None:
     if len(codes) == 2:
         codes -= {_facts()["territory_of"].get(code) for code in codes} - {None}
     return codes.pop() if len(codes) == 1 else None
+
+
+def flag_named(word: str) -> str | None:
+    """Also by its name in another language of shipping, such as "Zypern"."""
+    return country_named(word) or _translated().get(_key(word))
+
+
+@cache
+def _translated() -> dict[str, str]:
+    codes = defaultdict(set)
+    for language in LANGUAGES:
+        translation = gettext.translation(
+            "iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True
+        )
+        for country in pycountry.countries:
+            codes[_key(translation.gettext(country.name))].add(country.alpha_2)
+    return {name: found.pop() for name, found in codes.items() if len(found) == 1}
 
 
 def state_of(country: str) -> str:

@@ -37,9 +37,11 @@ UNLISTED = "Unlisted port"
 class UnclearPort(ValidationError):
     """Text that settles no port. `candidates` holds the UN/LOCODEs it may mean, best first."""
 
-    def __init__(self, message: str, candidates: Iterable[str] = ()) -> None:
+    def __init__(
+        self, message: str, candidates: Iterable[str] = (), *, are_namesakes: bool = False
+    ) -> None:
         super().__init__(message)
-        self.candidates = list(candidates)
+        self.candidates, self.are_namesakes = list(candidates), are_namesakes
 
 
 def validate_locode(code: str) -> None:
@@ -90,7 +92,8 @@ def resolve_port(text: str) -> str:
         return named[0].locode
     if named:
         how = f'Give its code, as in "{named[0]}".' if listed else "Give its code."
-        raise _unclear(f'"{text}" could be {_either(named)}. {how}', named)
+        message = f'"{text}" could be {_either(named)}. {how}'
+        raise UnclearPort(message, [port.locode for port in named], are_namesakes=True)
     if text.isupper() and _is_code(code):
         return _unlisted_code(text, code)
     near = _suggestions(text)

@@ -22,7 +22,15 @@ def ship_type_named(text: str) -> str | None:
     # "Bulk Carrier (Kamsarmax)": a remark counts only if it is a size or names the same type.
     parts = [part for part in re.split(r"[(),]| - ", text) if _key(_without_size(part))]
     ship_types = {_listed(part) for part in parts}
+    if ship_types == {None}:
+        ship_types = _named_within(text)
     return ship_types.pop() if len(ship_types) == 1 else None
+
+
+def _named_within(text: str) -> set[str | None]:
+    """For "MR2 Product Tanker": the other words may only be sizes or figures."""
+    words = [word for word in _without_size(text).split() if not re.search("[0-9]", word)]
+    return {_names().get(_key(" ".join(words)))}
 
 
 def _listed(text: str) -> str | None:

@@ -10,8 +10,8 @@ from bunkering.imports.numbers import NOT_REPORTED
 from bunkering.imports.table import Row, Table, key_of
 from bunkering.imports.words import Group
 from fueleu.rules.figures import rounded
+from ships.countries import flag_named
 from ships.fields import PortField
-from ships.ports import country_named
 from ships.ship_types import ship_type_named
 
 NO_PLACE = "The product has no place for it."
@@ -70,7 +70,7 @@ def _choice(row: Row, key: str, field: Any, text: str) -> str:
     if field.name == "fuel":
         return words.read_fuel(row, key)
     if field.name == "flag":
-        country = words.company_meaning(row, Group.FLAG, text) or country_named(text)
+        country = words.company_meaning(row, Group.FLAG, text) or flag_named(text)
         if not country:
             message = f'There is no flag "{text}". Give its country code, such as MT.'
             words.ask_meaning(row, key, Group.FLAG, message)

@@ -25,7 +25,7 @@ MONTH_NAMES = (
 )
 WEEKDAY = re.compile(r"^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b[.,]? ?")
 ORDINAL = re.compile(r"(?<=[0-9])(st|nd|rd|th)\b")
-CLOCK_WORD = re.compile(r" ?\(?(?<![a-z])(lt|smt|hrs?|uhr)\)?$")
+CLOCK_WORD = re.compile(r" ?\(?(?<![a-z])(lt|smt|h|hrs?|uhr)\)?$")
 BARE_CLOCK = re.compile(r"(?<=[0-9]{4}) ([0-9]{2})\.?([0-9]{2})(?= ?(z|utc|gmt)?$)")
 TIME = (
     r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?"

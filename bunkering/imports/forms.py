@@ -8,9 +8,9 @@ from bunkering.imports.limits import LARGEST_FILE_MB, MOST_FILES
 from bunkering.imports.mapping_forms import OFFSETS
 from bunkering.imports.problems import UnknownWord
 from bunkering.imports.saved_words import meanings_of
+from bunkering.imports.services import ships_of
 from bunkering.imports.words import NONE, Group, fuel_label
 from bunkering.models import Import
-from fueleu.accounts.models import Company
 from fueleu.web.forms import SectionedForm
 from fueleu.web.scoping import Access
 from ships.fields import PortFormField
@@ -80,7 +80,7 @@ class AnswersForm(ReadingOptionsForm):
     def __init__(self, *args: Any, instance: Import, **kwargs: Any) -> None:
         super().__init__(*args, instance=instance, **kwargs)
         fields: Any = self.fields
-        fields["imo"].choices = [("", "Choose"), *instance.company.ships.values_list("imo", "name")]
+        fields["imo"].choices = [("", "Choose"), *ships_of(instance)]
         errors = " ".join(instance.errors)
         asked = [
             name for name, flag in self.FLAGS.items() if flag in errors or getattr(instance, name)
@@ -96,14 +96,14 @@ class WordsForm(forms.Form):
     """A field for each word. Only a meaning that is given or changed is remembered."""
 
     def __init__(
-        self, *args: Any, company: Company, words: Sequence[UnknownWord], **kwargs: Any
+        self, *args: Any, batch: Import, words: Sequence[UnknownWord], **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
         self.words = {f"word{n}": word for n, word in enumerate(words)}
         for name, word in self.words.items():
-            self.fields[name] = self._field_for(word, company)
+            self.fields[name] = self._field_for(word, batch)
 
-    def _field_for(self, word: UnknownWord, company: Company) -> forms.Field:
+    def _field_for(self, word: UnknownWord, batch: Import) -> forms.Field:
         field: forms.Field
         if word.group == Group.PORT:
             field = PortMeaningField(required=False, initial=word.taken_as)
@@ -114,7 +114,10 @@ class WordsForm(forms.Form):
                 "placeholder": "A port, or: none",
             }
         else:
-            choices = [("", "Choose"), *meanings_of(word.group, word.word, company)]
+            meanings = (
+                ships_of(batch) if word.group == Group.SHIP else meanings_of(word.group, word.word)
+            )
+            choices = [("", "Choose"), *meanings]
             if word.taken_as not in dict(choices):
                 choices.append((word.taken_as, fuel_label(word.taken_as)))
             field = forms.ChoiceField(choices=choices, required=False, initial=word.taken_as)

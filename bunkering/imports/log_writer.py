@@ -1,25 +1,23 @@
 """Writes one ship's log. It runs the models' own checks, then stores new rows in bulk."""
 
 import json
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from operator import attrgetter
 from typing import Any
 
 from bunkering.imports.drafts import EntryDraft, LineDraft, ShipDrafts
 from bunkering.imports.journal import Journal
+from bunkering.imports.note_choice import NoteChooser
 from bunkering.imports.problems import Origin
 from bunkering.imports.spans import CLOCK_CHANGE, with_starts, without_repeats
 from bunkering.imports.tally import WrittenLog
-from bunkering.imports.words import same_kind
-from bunkering.models import Component, DeliveryNote, FuelLine
+from bunkering.models import DeliveryNote, FuelLine
 from bunkering.models.consumption import line_faults
 from fueleu.rules.figures import total
-from fueleu.rules.fuels import is_fossil
-from fueleu.rules.rulesets import rule_set
 from fueleu.web.bulk import insert_records, insert_rows, stored_moment
 from ships.holdings import Holdings
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
@@ -55,7 +53,7 @@ class LogWriter:
         self.held = Holdings(ship)
         self.consumers = self.held.all(FuelConsumer)
         self.notes = {note.number.casefold(): note.pk for note in self.held.all(DeliveryNote)}
-        self.written = WrittenLog()
+        self.note_chooser, self.written = NoteChooser(ship), WrittenLog()
         self.faulty_notes = {number.casefold() for number in drafts.faulty_notes}
         self._consumer_ids: dict[tuple[str, date | None], int | None] = {}
         self._consumers_change = any(one.valid_from or one.valid_until for one in self.consumers)
@@ -108,11 +106,11 @@ class LogWriter:
         for name, value in entry.operations.items():
             if name in OPERATION_FAULTS and (fault := OPERATION_FAULTS[name](value)):
                 faults.append((name, fault))
+        if entry.is_mapped:
+            self.note_chooser.choose(entry)
         linked = True
         for line in entry.lines:
             line.consumer_id = self._consumer_id(line, entry) if line.role else None
-            if line.note and line.fuel:
-                self._choose_note_or_fuel(line, entry)
             if line.note and not self._link_note(line, entry.origin):
                 linked = False
             elif fault := mass_fault(line.mass_t):
@@ -123,38 +121,6 @@ class LogWriter:
         for column, message in faults:
             entry.origin.error(column, message)
         return linked and not faults
-
-    @cached_property
-    def _fuels_of_notes(self) -> dict[str, set[str]]:
-        fuels = defaultdict(set)
-        components = Component.objects.filter(note__ship=self.ship)
-        for number, fuel in components.values_list("note__number", "fuel"):
-            fuels[number.casefold()].add(same_kind(fuel))
-        return fuels
-
-    def _choose_note_or_fuel(self, line: LineDraft, entry: EntryDraft) -> None:
-        """One column of notes often stands beside several fuels, and means only one of them."""
-        held, fuel = self._fuels_of_notes.get(line.note.casefold()), same_kind(line.fuel)
-        others = {same_kind(other.fuel) for other in entry.lines if other.fuel} - {fuel}
-        is_the_blend = held and fuel in held and len(entry.lines) == 1
-        if (
-            held == {fuel}
-            or is_the_blend
-            or (held and fuel in held and not is_fossil(fuel, rule_set()) and not others & held)
-        ):
-            line.fuel = ""
-            return
-        if held is None:
-            entry.origin.source.warn(
-                f'IMO {self.ship.imo} has no delivery note "{line.note}", so its fuel counts at '
-                "default values. Import the note, and then this file again."
-            )
-        elif fuel in held:
-            entry.origin.source.warn(
-                f'Note "{line.note}" is a blend, and "{entry.origin.source.headings[line.column]}" '
-                "is only a part of it, so it is not drawn from the note."
-            )
-        line.note = ""
 
     def _link_note(self, line: LineDraft, origin: Origin) -> bool:
         line.note_id = self.notes.get(line.note.casefold())

@@ -20,6 +20,7 @@ from bunkering.imports.mapping.model import (
     Meaning,
 )
 from bunkering.imports.saved_words import blend_choices
+from bunkering.imports.services import ships_of
 from bunkering.imports.sheets import Sheet
 from bunkering.imports.words import fuel_label
 from bunkering.models import ImportFile
@@ -94,8 +95,7 @@ class FileForm(PlainForm):
     def __init__(self, *args: Any, file: ImportFile, kind: str = Kind.LOG, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: Any = self.fields
-        ships = file.batch.company.ships.values_list("imo", "name")
-        fields["imo"].choices = [("", "As the file names it"), *ships]
+        fields["imo"].choices = [("", "As the file names it"), *ships_of(file.batch)]
         if kind in (Kind.SHIPS, Kind.NOTHING):
             fields.clear()
         elif kind != Kind.LOG:
@@ -141,7 +141,7 @@ class ColumnForm(forms.Form):
         shown = (
             self.column.meaning if not self.column.question else UNDECIDED if has_figures else ""
         )
-        self.initial = asdict(self.column) | {"meaning": shown} | self.initial
+        self.initial = asdict(self.column) | {"meaning": shown, **self.initial}
         fields: Any = self.fields
         undecided = [(UNDECIDED, "Choose")] if self.question else []
         meanings = [(one.value, one.label) for one in MEANINGS[self.mapping.kind]]
@@ -169,7 +169,7 @@ class ColumnForm(forms.Form):
         if " " in self.column.fuel:
             blends[self.column.fuel] = fuel_label(self.column.fuel)
         return [
-            ("", "Fuel"),
+            ("", "Which fuel?"),
             *blends.items(),
             *((n, f"Named in: {headings[int(n)]}") for n in sorted(named, key=int)[:20]),
             (FROM_NOTE, fuel_label(FROM_NOTE)),

@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 
 from bunkering.imports import saved_mappings, services
 from bunkering.imports.drafts import Drafts
+from bunkering.imports.fleet import Fleet
 from bunkering.imports.forms import WordsForm
 from bunkering.imports.mapping.grid import headings_of, oriented
 from bunkering.imports.mapping.model import Column, Kind, Mapping, faults_of
@@ -23,6 +24,7 @@ from bunkering.imports.problems import Problems, Source, Unreadable
 from bunkering.imports.readers import mapped
 from bunkering.imports.reading import tables_in
 from bunkering.imports.table import as_text
+from bunkering.imports.words import Resolver
 from bunkering.models import ImportFile
 from fueleu.accounts.views import user_of
 from fueleu.web.actions import act
@@ -49,7 +51,7 @@ class _MappingPage:
     def __init__(self, request: HttpRequest, file: ImportFile) -> None:
         self.request, self.file = request, file
         self.options = replace(services.options_of(file.batch), suggest=True)
-        self.resolver = services.resolver_of(file.batch, self.options)
+        self.resolver = Resolver(self.options.words, Fleet(services.ships_of(file.batch)))
         with file.file.open("rb") as stream:
             self.sheets = [one for table in tables_in(stream.read(), self.options) for one in table]
         if not self.sheets:
@@ -133,7 +135,7 @@ class _MappingPage:
         whole = FileForm(posted, file=self.file, kind=mapping.kind, initial=asdict(mapping) | given)
         lines = list(self._lines())
         words = WordsForm(
-            posted, company=batch.company, words=words_in_use(self.turned, mapping, self.resolver)
+            posted, batch=batch, words=words_in_use(self.turned, mapping, self.resolver)
         )
         faults = []
         if posted and all(

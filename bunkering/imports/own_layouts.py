@@ -127,8 +127,8 @@ def _set_aside_extras(
             for own in layout:
                 assert own.mapping is not None
                 own.mapping.question = (
-                    f'Is its fuel also on the sheet "{name}", which covers the same days? Under Map '
-                    "the columns, say that it has nothing to import, or save it as further fuel."
+                    f'Is its fuel also on the sheet "{name}", which covers the same days? Under '
+                    "Map the columns, say that it has nothing to import, or save it as it is."
                 )
 
 

@@ -171,18 +171,10 @@ def _is_in_format(reader: Any, headings: list[Any]) -> bool:
     """A sheet of the user's own often has a format's few marks, such as IMO and Date (UTC)."""
     keys = reader.LAYOUT.keys(headings)
     if reader is ovd_log:
-        burnt = [key for key in keys if ovd_fuel.BURNT.fullmatch(key)]
-        others = [
-            one
-            for one, key in zip(headings, keys, strict=True)
-            if key not in burnt and may_be_fuel(as_text(one))
-        ]
         is_spelt_so = "date_utc" in {as_text(heading).lower() for heading in headings}
-        return (
-            bool(burnt)
-            and (is_spelt_so or "timesincepreviousreport" in keys)
-            or (is_spelt_so and not others)
-        )
+        if any(map(ovd_fuel.BURNT.fullmatch, keys)):
+            return is_spelt_so or "timesincepreviousreport" in keys
+        return is_spelt_so and not any(may_be_fuel(as_text(heading)) for heading in headings)
     if reader is ship_list and set(keys) <= {*ship_list.KEYS, ""}:
         return True
     return set(reader.LAYOUT.needs) <= set(keys)

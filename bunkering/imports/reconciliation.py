@@ -63,6 +63,8 @@ class ShipAccount:
 class Reconciliation:
     ships: list[ShipAccount] = field(default_factory=list)
     leftovers: Leftovers = field(default_factory=Leftovers)
+    listed_ships: dict[str, str] = field(default_factory=dict)
+    """The name of each ship in the files' own ship lists, by its IMO number."""
 
     @classmethod
     def from_json(cls, stored: Any) -> "Reconciliation | None":

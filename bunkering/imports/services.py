@@ -112,8 +112,11 @@ def options_of(batch: Import) -> Options:
     return Options(**given, words=company_words(batch.company))
 
 
-def resolver_of(batch: Import, options: Options) -> Resolver:
-    return Resolver(options.words, Fleet(batch.company.ships.values_list("imo", "name")))
+def ships_of(batch: Import) -> list[tuple[str, str]]:
+    """The company's ships and those that the import would add, to answer its questions with."""
+    found = Reconciliation.from_json(batch.reconciliation) or Reconciliation()
+    ships = dict(batch.company.ships.values_list("imo", "name")) | found.listed_ships
+    return sorted(ships.items(), key=lambda ship: ship[1])
 
 
 def run_import(batch: Import, *, by: User) -> None:
@@ -124,6 +127,11 @@ def run_import(batch: Import, *, by: User) -> None:
         Progress(JOB, batch.pk),
     )
     drafts = _read(batch, problems, progress)
+    listed = {
+        imo: drafts.resolver.fleet.names[imo]
+        for imo, ship in drafts.by_imo.items()
+        if ship.particulars
+    }
     with transaction.atomic():
         if not Import.objects.select_for_update().filter(pk=batch.pk, state=batch.state):
             return  # Another worker has done it.
@@ -133,12 +141,12 @@ def run_import(batch: Import, *, by: User) -> None:
                 progress.report("Checking" if not keeps else "Writing", done, len(imos), "ships")
                 ShipWriter(batch.company, imo, drafts.by_imo.pop(imo), journal).write()
             transaction.set_rollback(bool(problems.errors) or not keeps)
-        _conclude(batch, problems, journal)
+        _conclude(batch, problems, journal, listed)
 
 
 def _read(batch: Import, problems: Problems, progress: Progress) -> Drafts:
     options, files = options_of(batch), list(batch.files.all())
-    drafts = Drafts(resolver_of(batch, options))
+    drafts = Drafts(Resolver(options.words, Fleet(batch.company.ships.values_list("imo", "name"))))
     reading = Reading(options, drafts)
     for done, file in enumerate(files):
         progress.report("Reading", done, len(files), "files")
@@ -168,12 +176,12 @@ def _confirm_stops(batch: Import, drafts: Drafts, problems: Problems) -> None:
         )
 
 
-def _conclude(batch: Import, problems: Problems, journal: Journal) -> None:
+def _conclude(batch: Import, problems: Problems, journal: Journal, listed: dict[str, str]) -> None:
     batch.errors, batch.warnings = problems.listed_errors(), problems.listed_warnings()
     batch.questions = [question for question in problems.questions if question in problems.errors]
     batch.unknown_words = msgspec.to_builtins(list(problems.words.values()))
     accounts = [] if batch.errors else journal.accounts
-    batch.reconciliation = Reconciliation(accounts, problems.leftovers).to_json()
+    batch.reconciliation = Reconciliation(accounts, problems.leftovers, listed).to_json()
     batch.counts, batch.changes = journal.counts, journal.changes
     if batch.errors:
         batch.state, batch.counts, batch.changes = Import.State.REFUSED, {}, []

@@ -16,7 +16,7 @@ from django.db.models import Sum
 
 from bunkering.imports.drafts import Draft, EntryDraft, ShipDrafts
 from bunkering.imports.reconciliation import Balance, ShipAccount
-from bunkering.models import Component, FuelLine, ShoreConnection
+from bunkering.models import Component, Debunkering, FuelLine, ShoreConnection
 from fueleu.rules.figures import ZERO, grouped, rounded, total
 from fueleu.rules.rulesets import fuel_choices
 from ships.models import LogEntry, Ship
@@ -39,6 +39,7 @@ class Written:
 
     log: WrittenLog = field(default_factory=WrittenLog)
     notes: dict[int, Draft] = field(default_factory=dict)
+    debunkerings: dict[int, Draft] = field(default_factory=dict)
     connections: dict[int, Draft] = field(default_factory=dict)
 
     def add_note(self, note_id: int, draft: Draft, before_t: Decimal) -> None:
@@ -52,21 +53,25 @@ class Written:
             draft.origin.pass_over(before_t, reason)
         self.notes[note_id] = draft
 
-    def add_connection(self, connection_id: int, draft: Draft) -> None:
-        if earlier := self.connections.get(connection_id):
-            earlier.is_replaced = True
-            earlier.origin.pass_over(None, f"Replaced by {draft.origin}, of the same time.")
-        self.connections[connection_id] = draft
+
+def keep_latest(written: dict[int, Draft], record_id: int, draft: Draft) -> None:
+    if earlier := written.get(record_id):
+        earlier.is_replaced = True
+        earlier.origin.pass_over(
+            earlier.values.get("mass_t"), f"Replaced by {draft.origin}, of the same time."
+        )
+    written[record_id] = draft
 
 
 def reconcile(ship: Ship, drafts: ShipDrafts, written: Written) -> ShipAccount | None:
     """None where the files only list the ship."""
     rows = len(drafts.entries) + sum(len(note.parts) for note in drafts.notes)
-    if not (rows := rows + len(drafts.connections)):
+    if not (rows := rows + len(drafts.connections) + len(drafts.debunkerings)):
         return None
     tally = _Tally(ship)
     tally.add_log(drafts.entries, written.log)
     tally.add_notes(drafts.notes, written.notes)
+    tally.add_debunkerings(drafts.debunkerings, written.debunkerings)
     tally.add_connections(drafts.connections, written.connections)
     account = ShipAccount(ship.imo, ship.name, tally.closed(), rows, len(written.log.entries))
     account.proposed_stops = [stop for stop, _ in drafts.proposed_stops]
@@ -135,7 +140,7 @@ class _Tally:
         stored = self.ship.entries.filter(end__range=(first, last)).exclude(pk__in=others)
         lines = FuelLine.objects.filter(entry__in=stored).order_by()
         self._add_burnt("stored", lines.values_list("fuel", "note__number").annotate(Sum("mass_t")))
-        sums = stored.aggregate(*map(Sum, LOG_QUANTITIES))
+        sums = stored.aggregate(*(Sum(name) for name in LOG_QUANTITIES))
         for name, (label, unit) in LOG_QUANTITIES.items():
             self._add("stored", sums[f"{name}__sum"], label, unit)
 
@@ -149,6 +154,16 @@ class _Tally:
             components = Component.objects.filter(note__in=list(written))
             for fuel, mass_t in components.values_list("fuel", "mass_t"):
                 self._add("stored", mass_t, "Delivered", "t", fuel)
+
+    def add_debunkerings(self, taken: Sequence[Draft], written: dict[int, Draft]) -> None:
+        for draft in taken:
+            for side in _sides_of(draft):
+                self._add(side, draft.values["mass_t"], "Taken off or blended on board", "t")
+        if written:
+            stored = Debunkering.objects.filter(pk__in=list(written)).values_list(
+                "mass_t", flat=True
+            )
+            self._add("stored", total(stored), "Taken off or blended on board", "t")
 
     def add_connections(self, connections: Sequence[Draft], written: dict[int, Draft]) -> None:
         label = "Shore power connections"

@@ -59,7 +59,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Import.objects.for_user(request.user).defer(*Import.BULKY), pk=pk)
     by, unknown = user_of(request), msgspec.convert(batch.unknown_words, list[UnknownWord])
     form = AnswersForm(*posted(request, "check"), instance=copy(batch))
-    words = WordsForm(*posted(request, "check"), company=batch.company, words=unknown)
+    words = WordsForm(*posted(request, "check"), batch=batch, words=unknown)
 
     def check() -> None:
         batch.require(by, Access.EDIT)

@@ -19,7 +19,7 @@ from fueleu.rules.figures import rounded
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.rules.vocabulary import Purpose
 from ships.fields import bare_imo, validate_imo
-from ships.ports import assumption_about, resolve_port, searchable
+from ships.ports import UnclearPort, assumption_about, resolve_port, searchable
 
 YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 UNSTATED_PURPOSE = "miscellaneous"
@@ -140,6 +140,11 @@ def read_purposes(row: Row, key: str) -> tuple[str, ...]:
     for word in unknown:
         row.error(key, f'There is no purpose "{word}". Use one such as CargoOperations.')
     return purposes
+
+
+def namesakes_in(error: ValidationError) -> list[str]:
+    """The ports that have just the name that was looked up, and not one like it."""
+    return error.candidates if isinstance(error, UnclearPort) and error.are_namesakes else []
 
 
 class Resolver:

@@ -9,7 +9,7 @@ from bunkering.imports.drafts import Draft, ShipDrafts
 from bunkering.imports.journal import Journal, report
 from bunkering.imports.log_writer import LogWriter
 from bunkering.imports.readers.ship_list import ENGINES
-from bunkering.imports.tally import Written, reconcile
+from bunkering.imports.tally import Written, keep_latest, reconcile
 from bunkering.models import Component, Debunkering, DeliveryNote, ShoreConnection
 from fueleu.accounts.models import Company
 from fueleu.rules.figures import moment, total
@@ -159,7 +159,8 @@ class ShipWriter:
         key = {name: draft.values[name] for name in ("at", "blended_into")}
         stored = note.debunkerings.filter(**key).first()
         record = filled(stored or Debunkering(ship=self.ship, note=note), draft)
-        self.journal.write(record, draft.origin)
+        if self.journal.write(record, draft.origin):
+            keep_latest(self.written.debunkerings, record.pk, draft)
 
     def _write_connection(self, draft: Draft) -> None:
         start = draft.values.get("start")
@@ -169,7 +170,7 @@ class ShipWriter:
         stored = self._same_connection(start, draft.values.get("number")) if start else None
         connection = filled(stored or ShoreConnection(ship=self.ship), draft)
         if self.journal.write(connection, draft.origin):
-            self.written.add_connection(connection.pk, draft)
+            keep_latest(self.written.connections, connection.pk, draft)
 
     def _same_connection(self, start: datetime, number: str | None) -> ShoreConnection | None:
         """A note keeps its number when its time is corrected, but may cover several connections."""

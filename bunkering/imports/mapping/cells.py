@@ -6,7 +6,11 @@ from typing import Any
 
 from bunkering.imports.dates import SERIAL, month_named
 from bunkering.imports.table import as_text
+from bunkering.imports.words import squeezed
 
+NO_PORT = re.compile(
+    "na|nil|none|(at)?sea|tb[acn]|(for)?orders|anchorage|atanchor|underway|(in)?port|drifting"
+)
 NOTHING = frozenset({"nil", "nill", "zero"})
 UNIT_IN_CELL = {
     "t": "m?ts?|m/t|tons?|tonnes?",
@@ -52,7 +56,8 @@ def date_from_parts(day: Any, month: Any, year: Any) -> str:
     """As text, so that a date that does not exist is reported like any other."""
     if not as_text(day).rstrip(".").isdecimal():
         return as_text(day)
-    return f"{as_text(year)}-{month_named(as_text(month)) or as_text(month)}-{as_text(day).rstrip('.')}"
+    month_number = month_named(as_text(month)) or as_text(month)
+    return f"{as_text(year)}-{month_number}-{as_text(day).rstrip('.')}"
 
 
 def has_clock(cell: Any) -> bool:
@@ -69,6 +74,18 @@ def is_clock(cell: Any) -> bool:
     """Whether it is written as a time, and not as a number that could be one."""
     return isinstance(cell, time | timedelta) or bool(
         re.fullmatch(r"(?i)[0-9]{1,2}[:h][0-9]{2}[-+:0-9a-z ]{0,10}", as_text(cell))
+    )
+
+
+def port_word(text: str) -> str:
+    """Empty for a position or "at sea". Of a name in two scripts, the Latin one."""
+    if NO_PORT.fullmatch(squeezed(text)) or len(re.findall(r"[0-9]", text)) > 3 or "°" in text:
+        return ""
+    latin = " ".join(re.sub(r"[^\x20-\u024f]", " ", text).split()).strip("/()- ")
+    return (
+        latin
+        if len(latin) > 2 and not text.isascii() and latin != text and latin.isascii()
+        else text
     )
 
 

@@ -24,7 +24,9 @@ MEASURES = frozenset({"distance", "speed", "hours", "date", "time", "property", 
 ACTIVITIES = ("activity", "in-port", "heating", "port")
 FOSSIL_BASES = ("hfo", "lfo", "mdo")
 LONGEST_FUEL_NAME = 5
-GLUED = re.compile(r"((?:[uv]?[lh]s)?(?:hfo|mgo|mdo|lfo)|[uv]?[lh]sfo|consumption|distance)")
+GLUED = re.compile(
+    r"((?:[uv]?[lh]s)?(?:hfo|mgo|mdo|lfo)|[uv]?[lh]sfo|consumption|distance|(?<=fuel)cons$|(?<=^[ma]e)cons$)"
+)
 SLASHED = re.compile(
     r"(?<![a-z0-9])(m/[et]|a/[eb]|d/[go]|g/[eo]|[fl]/o|f/[wm]|[bc]/f(?:wd)?|c/p)(?![a-z])"
 )
@@ -66,8 +68,17 @@ class Cues:
     @property
     def grade(self) -> str:
         """Empty unless the heading names one fuel. "HFO/VLSFO" is one."""
-        is_one = len(set(map(same_kind, self.grades))) == 1
-        return self.grades[0] if is_one and not self.has("blend", "biofuel") else ""
+        return "" if self.has("blend", "biofuel") else one_fuel(self.grades)
+
+
+def one_fuel(grades: Sequence[str]) -> str:
+    """In "VLSFO RMG 380" and "ULSFO RMD 80", the ISO grade says which row of Annex II it is."""
+    by_sulphur = [grade for grade in grades if same_kind(grade) != grade]
+    others = set(grades) - set(by_sulphur)
+    if by_sulphur and others <= {"hfo"}:
+        return by_sulphur[0]
+    is_one = len(others) == 1 and (not by_sulphur or others == {"lfo"})
+    return others.pop() if is_one else ""
 
 
 @cache
@@ -90,6 +101,7 @@ def words_of(text: str) -> str:
     text = unicodedata.normalize("NFKD", text.lower().replace("ø", "o").replace("æ", "ae"))
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     text = re.sub(r"[<>]?[0-9]+[.,][0-9]+ ?% ?s?\b|[0-9]+[.,][0-9]+ ?%|'", "", text)
+    text = re.sub(r"\b([bc])/f\b", r"\1fwd", text)
     text = SLASHED.sub(lambda match: match[0].replace("/", ""), text)
     text = DOTTED.sub(lambda match: re.sub(r"[. ]", "", match[0]) + " ", text)
     text = PER.sub(" per ", text).replace("%", " percent ").replace("°", " deg ")
@@ -184,8 +196,8 @@ def fuel_in(word: str, bio_percent: int = 0) -> str:
     added = [grade for grade in cues.grades if grade in ("biodiesel", "hvo")]
     percent = bio_percent or cues.bio_percent
     if 0 < percent < 100:
-        is_clear = len(set(map(same_kind, fossil))) == 1
-        return blend_of(fossil[0], percent, (added or ["biodiesel"])[0]) if is_clear else ""
+        base = one_fuel(fossil)
+        return blend_of(base, percent, (added or ["biodiesel"])[0]) if base else ""
     if cues.has(*OTHER_MATTER) and not cues.grades:
         return NONE
     # An unknown word beside "methanol" or "LNG" may say that it is not fossil.

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from bunkering.imports.mapping.cues import OTHER_MATTER, Role, words_of
+from bunkering.imports.mapping.cues import OTHER_MATTER, Cues, Role, words_of
 from bunkering.imports.mapping.model import MASS_UNITS, VOLUME_UNITS, Basis, Meaning
 from bunkering.imports.mapping.relations import Shape, present, steps, typical
 from bunkering.imports.mapping.sample import Sample, Series
@@ -16,8 +16,17 @@ from bunkering.imports.words import same_kind
 
 # The largest container ships burn about 300 t a day at full speed.
 MOST_T_A_DAY = 400
+SMALL_DELIVERY_T = 60
 USUAL_T_PER_M3 = 0.9
-NEVER_A_MASS = ("derived", "density", "calorific", "intensity", "speed", "bio-share", "note")
+NEVER_A_MASS = (
+    "derived",
+    "density",
+    "calorific",
+    "intensity",
+    "speed",
+    "bio-share",
+    "to-go",
+)
 SELDOM_A_MASS = ("property", "sulphur", "hours", "time", "date", "distance", "number", "imo")
 DAILY = re.compile(r"\bper (day|d)\b|\b24 ?h|\bm?tpd\b")
 
@@ -37,6 +46,9 @@ class FuelColumn:
     doubt: str = ""
     """A question, which stands unless a total or a stock confirms the column."""
     is_confirmed: bool = False
+    is_residual: bool = False
+    part_of: set[int] = field(default_factory=set)
+    """The positions of the totals and stocks that it adds up to, with other columns."""
 
     def __str__(self) -> str:
         return str(self.series)
@@ -52,7 +64,7 @@ class FuelColumn:
     @property
     def kind(self) -> str:
         """HFO, VLSFO and plain "FO" are of one kind."""
-        return same_kind(self.fuel) or ("hfo" if self.series.cues.has("residual") else "")
+        return same_kind(self.fuel) or ("hfo" if self.is_residual else "")
 
     def confirm(self, reason: str) -> None:
         self.is_confirmed, self.doubt, self.reason = True, "", reason
@@ -99,6 +111,9 @@ def fuel_column(series: Series, sample: Sample) -> FuelColumn:
     )
     factor = float(of_fuel[unit])
     column = FuelColumn(series, [t and t * factor for t in series.figures], fuel, unit, roles)
+    # "Fuel oil" is any fuel where it also stands above MGO.
+    is_generic = any(one.cues.has("residual") and "mdo" in one.cues.grades for one in sample.series)
+    column.is_residual = cues.has("residual") and not (is_generic or cues.has("distillate"))
     if unit in VOLUME_UNITS:
         densities = [one for one in sample.meaning(Meaning.DENSITY) if describes(one.cues, cues)]
         column.density = "" if densities else density_in_title(sample, series)
@@ -135,37 +150,38 @@ def sorted_columns(sample: Sample) -> FuelColumns:
 
 
 def why_no_fuel(series: Series) -> str:
+    """Empty for a column that may hold an amount of fuel."""
     cues = series.cues
-    is_a_mass = cues.unit in MASS_UNITS or cues.unit in VOLUME_UNITS
-    is_burnt_fuel = cues.flow == "burnt" and cues.names_fuel
-    if cues.has(*OTHER_MATTER) and not (
-        is_burnt_fuel and cues.grades and not cues.has("lubricant")
-    ):
-        # No ship burns tonnes of lubricant a day.
-        is_too_much = cues.has("lubricant") and cues.flow == "burnt" and cues.unit == "t"
-        return (
-            ""
-            if is_too_much and typical(series.figures) > 2
-            else "Its heading names something other than fuel."
-        )
-    if cues.has(*NEVER_A_MASS) and not (cues.has("note") and (is_a_mass or cues.has("quantity"))):
-        return "It is not an amount of fuel."
-    if cues.unit and not is_a_mass:
-        return "It is not an amount of fuel."
-    if (
-        cues.has(*SELDOM_A_MASS)
-        and not is_a_mass
-        and (
-            cues.has("property", "sulphur")
-            or not (is_burnt_fuel or cues.flow == "burnt" and cues.has("number"))
-        )
-    ):
+    if cues.has(*OTHER_MATTER) and not _may_be_fuel_all_the_same(series):
+        return "Its heading names something other than fuel."
+    if not _may_be_an_amount(cues):
         return "It is not an amount of fuel."
     if cues.flow == "planned":
         return "It is a plan, a warranty or a difference."
     if cues.has("rate") and not DAILY.search(words_of(series.heading)):
         return "It is a rate or an average."
     return ""
+
+
+def _may_be_fuel_all_the_same(series: Series) -> bool:
+    cues = series.cues
+    if cues.flow != "burnt":
+        return False
+    if cues.has("lubricant"):  # No ship burns tonnes of it a day.
+        return cues.unit == "t" and typical(series.figures) > 2
+    return bool(cues.grades)
+
+
+def _may_be_an_amount(cues: Cues) -> bool:
+    is_a_mass = cues.unit in MASS_UNITS or cues.unit in VOLUME_UNITS
+    if cues.has("note"):
+        return is_a_mass or cues.has("quantity")
+    if cues.has(*NEVER_A_MASS) or (cues.unit and not is_a_mass):
+        return False
+    if is_a_mass or not cues.has(*SELDOM_A_MASS):
+        return True
+    is_burnt = cues.flow == "burnt" and (cues.names_fuel or cues.has("number"))
+    return is_burnt and not cues.has("property", "sulphur")
 
 
 def _is_named_as_fuel(series: Series, sample: Sample) -> bool:
@@ -183,50 +199,74 @@ def _is_named_as_fuel(series: Series, sample: Sample) -> bool:
 def _sort(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
     cues, shape = column.series.cues, Shape.of(column.series.figures, sample.before)
     is_too_much = tonnes_a_day(column, sample) > MOST_T_A_DAY
-    if cues.flow == "stock":
-        wanders = (
-            shape.rises >= 4
-            and shape.rises * 2 > shape.falls
-            and not re.search("(?i)tank", column.series.heading)
-        )
-        if is_too_much or shape.is_stock(2) or not (cues.has("burnt") or cues.roles or wanders):
-            found.stocks.append(column)
-            return
-        column.doubt = (
-            f"Is {column} fuel burnt? It is headed as a stock, but does not fall like one."
-        )
-    elif cues.flow == "delivered":
+    if cues.flow == "delivered":
         found.deliveries.append(column)
-        return
-    elif cues.flow == "running" or (
-        cues.has("meter") and (shape.is_running(2) or is_too_much or cues.flow == "meter")
-    ):
-        if shape.is_running(2) or not shape.falls or cues.flow == "running":
-            _take_rises(
-                column, sample, "It is a running total or a meter, so its rise is what was burnt."
-            )
-    elif shape.is_running(3 if is_too_much else 8) and (is_too_much or _grows(column)):
-        _take_rises(
-            column, sample, "It only rises, as a running total does, so its rise is what was burnt."
+    elif _is_stock(column, shape, sample, is_too_much=is_too_much):
+        found.stocks.append(column)
+    else:
+        if _is_running(column, shape, is_too_much=is_too_much):
+            _take_rises(column, sample)
+        elif cues.has("rate"):
+            column.basis = Basis.DAILY_RATE
+        if why := _why_it_may_not_be_burnt(column, shape):
+            column.doubt = f"Is {column} fuel burnt? {why}"
+        found.burnt.append(column)
+
+
+def _is_stock(column: FuelColumn, shape: Shape, sample: Sample, *, is_too_much: bool) -> bool:
+    cues = column.series.cues
+    if cues.flow == "stock":
+        is_a_tank = re.search("(?i)tank", column.series.heading)
+        wanders = shape.rises >= 4 and shape.rises * 2 > shape.falls and not is_a_tank
+        may_be_burnt = cues.has("burnt") or cues.roles or (wanders and cues.names_fuel)
+        return (
+            is_too_much or shape.is_stock(2) or _has_other_end(column, sample) or not may_be_burnt
         )
-    elif shape.is_stock(2 if is_too_much else 8):
-        if cues.flow != "burnt" and not cues.roles:
-            column.reason = "It falls from row to row, as a stock does."
-            found.stocks.append(column)
-            return
-        column.doubt = f"Is {column} fuel burnt? Its heading says so, but it falls from row to row like a stock."
-    elif cues.has("rate"):
-        column.basis = Basis.DAILY_RATE
-    elif (
-        cues.flow != "burnt"
-        and not cues.roles
-        and _share_filled(column) < 0.3
-        and typical(column.tonnes) > 60
-    ):
-        column.doubt = f"Is {column} fuel burnt? It has a few large figures, like deliveries."
+    if cues.flow or cues.roles:
+        return False
+    if shape.is_stock(2 if is_too_much else 8):
+        column.reason = "It falls from row to row, as a stock does."
+        return True
+    return _has_other_end(column, sample)
+
+
+def _has_other_end(column: FuelColumn, sample: Sample) -> bool:
+    """Such as "HFO on departure" beside "HFO on arrival"."""
+    cues = column.series.cues
+    alike = [
+        one.cues
+        for one in sample.series
+        if one.cues.grades == cues.grades and one.cues.flow == cues.flow and one.is_numeric
+    ]
+    ends = [("departure", "arrival"), ("start", "end")]
+    return any(
+        cues.has(own) and not cues.has(other) and any(one.has(other) for one in alike)
+        for pair in ends
+        for own, other in (pair, pair[::-1])
+    )
+
+
+def _is_running(column: FuelColumn, shape: Shape, *, is_too_much: bool) -> bool:
+    cues = column.series.cues
+    if cues.flow == "running":
+        return True
+    if cues.has("meter"):
+        return shape.is_running(2) or (not shape.falls and (is_too_much or cues.flow == "meter"))
+    return shape.is_running(3) if is_too_much else shape.is_running(8) and _grows(column)
+
+
+def _why_it_may_not_be_burnt(column: FuelColumn, shape: Shape) -> str:
+    cues = column.series.cues
     if cues.has(*OTHER_MATTER):
-        column.doubt = f"Is {column} fuel burnt? Its heading also names something else."
-    found.burnt.append(column)
+        return "Its heading also names something else."
+    if cues.flow == "stock" and not cues.has("burnt"):
+        return "It is headed as a stock, but does not fall like one."
+    if not column.basis and shape.is_stock(8):
+        return "Its heading says so, but it falls from row to row like a stock."
+    is_plain = not (cues.flow or cues.roles or cues.activity or column.basis)
+    if is_plain and _share_filled(column) < 0.3 and typical(column.tonnes) > SMALL_DELIVERY_T:
+        return "It has a few large figures, like deliveries."
+    return ""
 
 
 def _grows(column: FuelColumn) -> bool:
@@ -235,14 +275,15 @@ def _grows(column: FuelColumn) -> bool:
     return max(figures) > 3 * min(figures) or len(figures) > 14
 
 
-def _take_rises(column: FuelColumn, sample: Sample, reason: str) -> None:
+def _take_rises(column: FuelColumn, sample: Sample) -> None:
     readings = column.series.figures
     rises = steps([one or None for one in readings], sample.before)
     column.tonnes = [
         None if rise is None or rise < 0 or not reading else rise * (tonnes or 0) / reading
         for rise, reading, tonnes in zip(rises, readings, column.tonnes, strict=True)
     ]
-    column.basis, column.reason = Basis.RUNNING, reason
+    column.basis = Basis.RUNNING
+    column.reason = "It is a running total or a meter, so its rise is what was burnt."
 
 
 def _share_filled(column: FuelColumn) -> float:

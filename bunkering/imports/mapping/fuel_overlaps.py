@@ -11,6 +11,7 @@ from bunkering.imports.mapping.relations import (
     parts_of,
     present,
     ratio_of,
+    steps,
     tolerance_of,
 )
 
@@ -45,6 +46,7 @@ def may_overlap(first: FuelColumn, second: FuelColumn) -> bool:
     a, b = first.series.cues, second.series.cues
     if (
         not _may_be_one_fuel(first, second)
+        or first.part_of & second.part_of
         or (first.roles and second.roles and first.roles.isdisjoint(second.roles))
         or (a.activity and b.activity and a.activity != b.activity)
         or (a.numbers and b.numbers and a.numbers != b.numbers)
@@ -65,6 +67,25 @@ def may_overlap(first: FuelColumn, second: FuelColumn) -> bool:
 def _is_near_copy(first: FuelColumn, second: FuelColumn) -> bool:
     ratio = ratio_of(first.tonnes, second.tonnes)
     return ratio is not None and 0.8 < ratio < 1.2
+
+
+def drop_running_totals(found: FuelColumns, before: Sequence[int | None]) -> None:
+    """Whatever its heading, a column that rises by what others hold only adds them up."""
+    for column in sorted(found.burnt, key=lambda one: -one.sum):
+        # Where it falls, it starts again with that row's own amount.
+        rises = [
+            tonnes if rise is not None and rise < 0 else rise
+            for rise, tonnes in zip(steps(column.tonnes, before), column.tonnes, strict=True)
+        ]
+        carried = sum(
+            rise is not None and rise != tonnes
+            for rise, tonnes in zip(rises, column.tonnes, strict=True)
+        )
+        if column.basis or carried < 2 or carried * 2 < len(present(rises)):
+            continue
+        others = [one for one in found.burnt if one is not column and may_overlap(column, one)]
+        if indexes := parts_of(rises, [one.tonnes for one in others], 2):
+            found.drop(column, f"It is a running total of {listed([others[n] for n in indexes])}.")
 
 
 def drop_other_forms(found: FuelColumns) -> None:
@@ -139,17 +160,19 @@ def _keep_whole_or_parts(whole: FuelColumn, parts: list[FuelColumn], found: Fuel
             found.drop(part, f"It is a part of {whole}, which names the fuel.")
         whole.confirm(f"It equals the sum of {listed(parts)}.")
         return
+    sums = added([part.tonnes for part in parts])
+    where_split = [t if part_t else None for t, part_t in zip(whole.tonnes, sums, strict=True)]
+    is_exact = fit_of(where_split, parts).in_sum(0.002)
+    if whole.fuel and not is_exact and not all(part.fuel for part in parts):
+        return  # On its other rows, the consumers burn another fuel.
     for part in parts:
         found.adopt(part)
+        part.part_of.add(whole.series.position)
         part.fuel, part.roles = part.fuel or whole.fuel, part.roles or whole.roles
         if whole.fuel or part.series.cues.names_fuel:
             part.doubt = ""
         part.reason = part.reason or f"It is a part of the total in {whole}."
-    sums = added([part.tonnes for part in parts])
-    where_split = [
-        tonnes if part_t else None for tonnes, part_t in zip(whole.tonnes, sums, strict=True)
-    ]
-    if not fit_of(where_split, parts).in_sum(0.002):
+    if not is_exact:
         whole.doubt = (
             f"{whole} is the total of {listed(parts)} on most rows, but not on all. Which is the "
             "fuel burnt: the total or its parts?"
@@ -241,7 +264,8 @@ def _why_already_counted(kept: Columns, others: Columns, excess: float) -> str:
     lack_grades = all(one.fuel for one in kept) and not any(one.fuel for one in others)
     are_totals = all(one.is_total for one in others)
     is_within = never_below(kept_t, others_t)
-    if all(one.is_confirmed for one in kept) and (any(one.fuel for one in others) or excess < 0.03):
+    is_outvoted = all(one.is_confirmed for one in kept) and not any(o.is_confirmed for o in others)
+    if is_outvoted and (any(one.fuel for one in others) or excess < 0.03):
         return f"The figures add up without it, and its fuel is in {listed(kept)}."
     if abs(excess) <= (0.03 if lack_grades else 0.005) and (
         are_totals or lack_grades or len(kept) + len(others) > 2
@@ -249,7 +273,9 @@ def _why_already_counted(kept: Columns, others: Columns, excess: float) -> str:
         return f"It is the same fuel as in {listed(kept)}, added up in another way."
     if is_within and (lack_grades or all(one.series.cues.has("part") for one in others)):
         return f"It is a part of {listed(kept)}."
-    if are_totals and excess < 0.01 and sum(map(bool, others_t)) * 2 < sum(map(bool, kept_t)):
+    is_seldom = sum(map(bool, others_t)) * 2 < sum(map(bool, kept_t))
+    exceeds_its_row = all(a >= b for a, b in zip(others_t, kept_t, strict=True) if a)
+    if are_totals and is_seldom and exceeds_its_row and -0.5 < excess < 0.01:
         return f"It sums up {listed(kept)} on some rows."
     return ""
 
@@ -260,6 +286,8 @@ def _are_further_consumers(kept: Columns, others: Columns, excess: float) -> boo
     if not (never_below(kept_t, others_t) or never_below(others_t, kept_t)):
         cross_cut = any(one.series.cues.activity and not one.roles for one in (*kept, *others))
         return not cross_cut and abs(excess) > 0.1
+    if not any(one.fuel for one in others) and all(one.series.cues.activity for one in others):
+        return excess > 0.5 and all(one.roles for one in others)
     are_plain = not any(one.roles or one.series.cues.activity for one in others)
     return (
         are_plain

@@ -2,10 +2,15 @@
 
 from collections.abc import Iterator
 
-from bunkering.imports.mapping.fuel_columns import FuelColumn, FuelColumns
+from bunkering.imports.mapping.fuel_columns import (
+    MOST_T_A_DAY,
+    FuelColumn,
+    FuelColumns,
+    tonnes_a_day,
+)
 from bunkering.imports.mapping.fuel_overlaps import fit_of, listed, may_overlap
 from bunkering.imports.mapping.model import Basis, Meaning
-from bunkering.imports.mapping.relations import added, parts_of, present, steps
+from bunkering.imports.mapping.relations import Shape, added, parts_of, present, steps
 from bunkering.imports.mapping.sample import Sample
 
 Falls = list[float | None]
@@ -63,7 +68,15 @@ def confirm_by_stocks(found: FuelColumns, sample: Sample) -> None:
 def _find_unnamed_stocks(found: FuelColumns, sample: Sample) -> None:
     """Too few rows for a shape, or a heading in words that are not known."""
     for column in [*found.burnt, *found.unnamed]:
-        if column.roles or column.series.cues.flow or column.basis:
+        shape = Shape.of(column.tonnes, sample.before)
+        may_be_stock = shape.falls > 2 * shape.rises and shape.step < 0.2 * shape.level
+        is_too_much = tonnes_a_day(column, sample) > MOST_T_A_DAY
+        if (
+            column.roles
+            or column.series.cues.flow
+            or column.basis
+            or not (may_be_stock or is_too_much)
+        ):
             continue
         others = [
             one
@@ -101,7 +114,9 @@ def _match(
     for offered in (named, [*named, *unknown], [*named, *unknown, *found.unnamed]):
         if indexes := parts_of(falls, [one.tonnes for one in offered], 2):
             parts = [offered[n] for n in indexes]
-            if fit_of(falls, parts, 2).in_sum(ROUGHLY):
+            # A consumer that names no fuel takes the stock's only if it never burns another.
+            is_named = all(part.fuel for part in parts)
+            if fit_of(falls, parts, 2).in_sum(ROUGHLY if is_named else 0):
                 return parts
     return (
         named
@@ -117,6 +132,7 @@ def _confirm(
     for part in parts:
         found.adopt(part)
         if part.sum:
+            part.part_of.add(stock.series.position)
             is_a_blend = part.series.cues.has("blend", "biofuel")
             part.fuel = part.fuel or ("" if is_a_blend else stock.fuel)
             part.basis = "" if part.basis == Basis.DAILY_RATE else part.basis
@@ -144,6 +160,8 @@ def question_unconfirmed_stocks(found: FuelColumns, sample: Sample) -> None:
     ):
         return
     for stock in found.stocks:
+        if stock.series.cues.unknown and not stock.series.cues.names_fuel:
+            continue
         rivals = [one for one in found.stocks if one.kind == stock.kind and one.sum]
         is_one_of_several = len({one.series.cues.grade_word for one in rivals}) < len(rivals)
         if (

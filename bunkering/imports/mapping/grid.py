@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from datetime import date, time, timedelta
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from bunkering.imports.dates import DateReader, month_named
@@ -72,7 +72,7 @@ def _is_numbering(row: list[Any]) -> bool:
     if len(texts) < 2 or not all(text.isdecimal() and len(text) < 4 for text in texts):
         return False
     numbers = list(map(int, texts))
-    steps = zip(numbers, numbers[1:], strict=False)
+    steps = pairwise(numbers)
     return numbers[0] <= 1 < numbers[-1] and all(b in (a + 1, 1) for a, b in steps)
 
 

@@ -158,7 +158,7 @@ class _Search:
 
 
 def never_below(larger: Figures, smaller: Figures) -> bool:
-    pairs = [(a or 0, b or 0) for a, b in zip(larger, smaller, strict=True) if a or b]
+    pairs = [(a or 0, b) for a, b in zip(larger, smaller, strict=True) if b]
     return sum(a >= b - 0.11 for a, b in pairs) >= 0.9 * len(pairs)
 
 

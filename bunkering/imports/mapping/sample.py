@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from bunkering.imports.dates import read_duration
@@ -18,7 +19,7 @@ from bunkering.imports.numbers import NOT_REPORTED, NumberReader
 from bunkering.imports.sheets import Options, Sheet
 from bunkering.imports.table import as_text
 
-MOST_ROWS, MOST_COLUMNS = 3000, 500
+MOST_ROWS, MOST_COLUMNS, MOST_VALUES_TESTED = 3000, 500, 60
 
 
 @dataclass(eq=False)
@@ -85,8 +86,8 @@ class Series:
     def share(self, test: Callable[[Any], object]) -> float:
         """Of the filled cells, how many pass the test."""
         counts = Counter(c for c in self.cells if as_text(c).lower() not in NOT_REPORTED)
-        passing = sum(count for cell, count in counts.most_common(400) if test(cell))
-        return passing / (sum(count for _, count in counts.most_common(400)) or 1)
+        passing = sum(count for cell, count in counts.most_common(MOST_VALUES_TESTED) if test(cell))
+        return passing / (sum(count for _, count in counts.most_common(MOST_VALUES_TESTED)) or 1)
 
     def means(self, meaning: str, reason: str, **more: str) -> None:
         self.column = Column(str(meaning), reason=reason, **more)
@@ -141,7 +142,7 @@ class Sample:
         """For each row, the index of the ship's report before it."""
 
     def free(self, *hints: str) -> list[Series]:
-        """The columns with no meaning yet whose headings have one of the hints, if any are given."""
+        """The columns with no meaning yet. Any hints narrow them to headings that have one."""
         return [one for one in self.series if one.is_free and (not hints or one.cues.has(*hints))]
 
     def meaning(self, *meanings: str) -> list[Series]:
@@ -177,7 +178,7 @@ class Sample:
 
 
 def is_newest_first(moments: Sequence[datetime]) -> bool:
-    pairs = list(zip(moments, moments[1:], strict=False))
+    pairs = list(pairwise(moments))
     return sum(b < a for a, b in pairs) > sum(b > a for a, b in pairs)
 
 

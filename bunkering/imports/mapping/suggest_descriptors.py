@@ -1,11 +1,10 @@
 """Finds the columns that describe fuel: its grade, consumer, density and delivery note."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bunkering.imports.mapping.cues import Cues, cues_of
 from bunkering.imports.mapping.model import Kind, Meaning
-from bunkering.imports.mapping.relations import present
 from bunkering.imports.mapping.sample import Sample, Series
 from bunkering.imports.table import as_text
 from bunkering.imports.words import same_kind
@@ -21,37 +20,41 @@ def suggest_descriptors(sample: Sample) -> None:
         cues = series.cues
         if series.is_text and not cues.has("remark", "lubricant", "supplier"):
             _suggest_words(series, is_log=is_log)
-        elif cues.has("density") and not cues.has("other-matter", "cargo", "lubricant"):
-            if series.has_figures and all(
-                0.07 < d < 1.2 or 70 < d < 1200 for d in present(series.figures) if d
-            ):
-                series.means(Meaning.DENSITY, "Its figures are densities.")
+        elif cues.has("density") and _holds_densities(series):
+            series.means(Meaning.DENSITY, "Its figures are densities.")
     for series in sample.free("note"):
         is_a_figure = series.cues.unit or series.cues.has("quantity", "date", "time", "total")
         if series.texts and not is_a_figure:
             series.means(Meaning.NOTE, "Its heading says so.")
+    for kinds in sample.meaning(Meaning.ROW_KIND)[:1]:
+        flows = [cues_of([as_text(cell)]).flow for cell in kinds.cells]
+        sample.keep_rows([n for n, flow in enumerate(flows) if flow == "burnt"])
+
+
+def _holds_densities(series: Series) -> bool:
+    """Of fuel, in t/m3 or kg/m3."""
+    figures = [figure for figure in series.figures if figure]
+    is_of_fuel = not series.cues.has("other-matter", "cargo", "lubricant")
+    return is_of_fuel and bool(figures) and all(0.07 < d < 1.2 or 70 < d < 1200 for d in figures)
 
 
 def _suggest_words(series: Series, *, is_log: bool) -> None:
-    def share(test: str) -> float:
-        return series.share(lambda cell: getattr(cues_of([as_text(cell)]), test))
+    def share(test: Callable[[Cues], object]) -> float:
+        return series.share(lambda cell: test(cues_of([as_text(cell)])))
 
     cues = series.cues
-    flows = {cues_of([text]).flow for text in set(series.texts)}
-    is_of_a_delivery = is_log and cues.flow == "delivered"
-    if cues.has("note", "certificate", "cargo") or is_of_a_delivery:
+    if cues.has("note", "certificate", "cargo") or (is_log and cues.flow == "delivered"):
         return
-    if share("names_fuel") > 0.5 or (cues.has("grade") and share("names_fuel") > 0):
+    naming_fuel = share(lambda value: value.names_fuel)
+    is_a_cargo = is_log and "prod" in series.heading.lower()
+    flows = {cues_of([text]).flow for text in set(series.texts)}
+    if naming_fuel > 0.5 or (naming_fuel and cues.has("grade")):
         series.means(Meaning.GRADE, "Its values are names of fuels.")
-    elif (
-        cues.has("grade")
-        and cues.has("fuel", "grade")
-        and not (cues.unknown or is_log and "prod" in series.heading.lower())
-    ):
+    elif cues.has("grade") and not (cues.unknown or is_a_cargo):
         series.means(Meaning.GRADE, "Its heading says so.")
-    elif is_log and (share("roles") > 0.6 or cues.has("consumer")):
+    elif is_log and (share(lambda value: value.roles) > 0.6 or cues.has("consumer")):
         series.means(Meaning.CONSUMER, "Its values are names of consumers.")
-    elif is_log and share("flow") > 0.8 and "burnt" in flows and len(flows) > 1:
+    elif is_log and share(lambda value: value.flow) > 0.8 and {"burnt"} < flows:
         series.means(Meaning.ROW_KIND, "It tells fuel burnt from deliveries and stock.")
 
 

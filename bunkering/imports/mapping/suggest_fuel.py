@@ -4,13 +4,19 @@ from bunkering.imports.mapping.fuel_columns import (
     MOST_T_A_DAY,
     FuelColumn,
     FuelColumns,
+    fuel_column,
     sorted_columns,
     tonnes_a_day,
 )
-from bunkering.imports.mapping.fuel_overlaps import drop_other_forms, drop_totals, settle_overlaps
+from bunkering.imports.mapping.fuel_overlaps import (
+    drop_other_forms,
+    drop_running_totals,
+    drop_totals,
+    settle_overlaps,
+)
 from bunkering.imports.mapping.fuel_stocks import confirm_by_stocks, question_unconfirmed_stocks
 from bunkering.imports.mapping.model import FROM_NOTE, MASS_UNITS, Basis, Meaning
-from bunkering.imports.mapping.relations import Shape, present
+from bunkering.imports.mapping.relations import Shape, added, present, ratio_of
 from bunkering.imports.mapping.sample import Sample
 from bunkering.imports.mapping.suggest_descriptors import describes
 from bunkering.imports.words import Group, blend_of, same_kind, squeezed
@@ -22,6 +28,7 @@ def suggest_fuel(sample: Sample) -> None:
     found = sorted_columns(sample)
     for column in (*found.burnt, *found.stocks, *found.deliveries):
         column.fuel = column.fuel or fuel_by_heading(column, sample)
+    drop_running_totals(found, sample.before)
     drop_other_forms(found)
     drop_totals(found)
     confirm_by_stocks(found, sample)
@@ -34,6 +41,7 @@ def suggest_fuel(sample: Sample) -> None:
     _keep_stocks(found, sample)
     for column in found.unnamed:
         _ask_if_it_may_be_fuel(column, found, sample)
+    _ask_about_lone_estimates(found, sample)
 
 
 def fuel_by_heading(column: FuelColumn, sample: Sample) -> str:
@@ -90,8 +98,8 @@ def _count(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
         column.basis = ""
         if sum(low <= hours <= high for hours in gaps) < 0.95 * len(gaps):
             column.doubt = column.doubt or (
-                f"Is {column} each row's own amount, or a rate for 24 hours? The rows are not all a "
-                "day long."
+                f"Is {column} each row's own amount, or a rate for 24 hours? The rows are not "
+                "all a day long."
             )
     cues = column.series.cues
     if sample.meaning(Meaning.START_DATE) and sample.meaning(Meaning.DATE) and not column.basis:
@@ -108,20 +116,29 @@ def _question_about(column: FuelColumn, found: FuelColumns, sample: Sample) -> s
         return f"{column} is a volume. What is the fuel's density?"
     a_day = tonnes_a_day(column, sample)
     if a_day > MOST_T_A_DAY and column.basis != Basis.STOCK:
-        return f"Is {column} fuel burnt, and in which unit? As it is read, it has {a_day:,.0f} t a day."
+        return f"Is {column} fuel burnt, and in which unit? It would be {a_day:,.0f} t a day."
     if not column.fuel:
         if cues.has("blend", "biofuel"):
-            return f"Which fuel is {column}? Choose its blend, or its column of delivery notes."
+            return f"Which fuel is {column}? Map it to a blend, or to a column of delivery notes."
         return f"Which fuel is {column}? Its heading names no fuel that is known (--fuel)."
-    has_siblings = any(
-        one is not column and one.kind == column.kind and one.sum for one in found.burnt
-    )
-    is_vague = cues.unknown and not (
-        cues.roles or cues.flow or column.is_confirmed or column.reason
-    )
-    if is_vague and has_siblings:
-        return f"Is {column} further fuel burnt? Its heading does not say."
+    if cues.unknown and not (cues.roles or column.is_confirmed or column.reason):
+        return _question_about_unknown_words(column, found)
     return ""
+
+
+def _question_about_unknown_words(column: FuelColumn, found: FuelColumns) -> str:
+    """A word that every column has may be another language's "consumption"."""
+    others = [one for one in found.burnt if one is not column and one.sum]
+    unknown = set(column.series.cues.unknown)
+    if all(unknown <= set(one.series.cues.unknown) for one in others):
+        return ""
+    is_derived = (
+        len(set(present(column.tonnes))) > 4
+        and (ratio_of(column.tonnes, added([o.tonnes for o in others]), 0.02) or 0) > 0.7
+    )
+    if is_derived:
+        return f"Is {column} further fuel burnt? Its figures follow the other columns' sum."
+    return "" if column.series.cues.flow else f"Is {column} fuel burnt? Its heading does not say."
 
 
 def _keep_stocks(found: FuelColumns, sample: Sample) -> None:
@@ -162,3 +179,18 @@ def _ask_if_it_may_be_fuel(column: FuelColumn, found: FuelColumns, sample: Sampl
         )
     else:
         column.series.leave_out("Neither its heading nor its figures show it to be fuel.")
+
+
+def _ask_about_lone_estimates(found: FuelColumns, sample: Sample) -> None:
+    """An estimate or a difference is left out only where that fuel is counted in another column."""
+    for series in sample.series:
+        cues = series.cues
+        if cues.flow != "planned" or not (
+            cues.grades and cues.has("burnt", "meter") and series.has_figures
+        ):
+            continue
+        column = fuel_column(series, sample)
+        counted = [one for one in found.burnt if one.kind == column.kind or one.fuel.isdecimal()]
+        if not any(not (one.roles and column.roles) or one.roles & column.roles for one in counted):
+            column.means(Meaning.FUEL, "")
+            series.column.question = f"Is {series} fuel burnt? No other column has this fuel."

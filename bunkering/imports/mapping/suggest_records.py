@@ -1,6 +1,7 @@
 """Finds the columns of bunker sheets, shore power logs and ship lists."""
 
 from collections.abc import Callable
+from math import isclose
 
 from bunkering.imports.mapping.fuel_columns import FuelColumn, FuelColumns, fuel_column, why_no_fuel
 from bunkering.imports.mapping.fuel_overlaps import (
@@ -9,14 +10,14 @@ from bunkering.imports.mapping.fuel_overlaps import (
     listed,
     may_overlap,
 )
-from bunkering.imports.mapping.model import ENERGY_UNITS, Basis, Meaning
-from bunkering.imports.mapping.relations import Shape, added, present, typical
+from bunkering.imports.mapping.model import ENERGY_UNITS, MEANINGS, Basis, Kind, Meaning
+from bunkering.imports.mapping.relations import Shape, present, typical
 from bunkering.imports.mapping.sample import Sample, Series
 from bunkering.imports.mapping.suggest_fuel import fuel_by_heading
 from bunkering.imports.mapping.suggest_voyage import is_imo
 from bunkering.imports.readers import ship_list
 from bunkering.imports.table import as_text
-from ships.ports import country_named
+from ships.countries import flag_named
 from ships.ship_types import ship_type_named
 
 LARGEST_DELIVERY_T = 20_000
@@ -103,6 +104,16 @@ def _suggest_delivered(column: FuelColumn, found: FuelColumns, sample: Sample) -
     )
 
 
+def _holds_energy(series: Series) -> bool:
+    cues = series.cues
+    if not (series.has_figures and series.is_numeric) or cues.has(
+        "rate", "hours", "planned", "number"
+    ):
+        return False
+    is_named = cues.has("meter", "burnt", "shore-power") and not cues.has("property")
+    return cues.unit in ENERGY_UNITS if cues.unit else is_named
+
+
 def suggest_connections(sample: Sample) -> None:
     _first(sample, "supplier", Meaning.SUPPLIER, lambda series: series.is_text)
     _first(
@@ -110,19 +121,7 @@ def suggest_connections(sample: Sample) -> None:
     )
     _first(sample, "note", Meaning.NOTE, lambda series: not series.cues.unit)
     _suggest_number(sample)
-    figures = [
-        one
-        for one in sample.free()
-        if one.has_figures
-        and one.is_numeric
-        and not one.cues.has("rate", "hours", "planned", "number")
-        if one.cues.unit in ENERGY_UNITS
-        or (
-            not one.cues.unit
-            and one.cues.has("meter", "burnt", "shore-power")
-            and not one.cues.has("property")
-        )
-    ]
+    figures = list(filter(_holds_energy, sample.free()))
     first = next((one for one in figures if one.cues.has("start", "arrival")), None)
     last = next(
         (one for one in figures if one.cues.has("end", "departure") and one is not first), None
@@ -159,42 +158,32 @@ def _suggest_energy(amounts: list[Series]) -> None:
     whole = max(amounts, key=lambda one: (one.cues.has("total"), one.cues.unit == "kWh", kwh(one)))
     whole.means(Meaning.SHORE_POWER, BY_HEADING, unit=whole.cues.unit or "kWh")
     others = [one for one in amounts if one is not whole]
-    in_parts = others and abs(
-        sum(added([one.figures for one in others])) - kwh(whole)
-    ) < 0.01 * kwh(whole)
+    in_parts = isclose(sum(map(kwh, others)), kwh(whole), rel_tol=0.01)
     for series in others:
-        if in_parts or abs(kwh(series) - kwh(whole)) < 0.01 * kwh(whole):
+        if in_parts or isclose(kwh(series), kwh(whole), rel_tol=0.01):
             series.leave_out(f"Its energy is in {whole}.")
         else:
             series.means(Meaning.SHORE_POWER, "", unit=series.cues.unit or "kWh")
             series.column.question = f"Is {series} further shore power, beside {whole}?"
 
 
+def _by_values(sample: Sample, meaning: Meaning, fits: Callable[[str], object]) -> Series | None:
+    fitting = [one for one in sample.free() if one.share(lambda cell: fits(as_text(cell))) > 0.5]
+    found = max(fitting, key=lambda one: one.cues.has("imo", "ship-type", "type"), default=None)
+    if found:
+        found.means(meaning, "Its values say so.")
+    return found
+
+
 def suggest_ships(sample: Sample) -> None:
-    by_values: dict[Meaning, Callable[[str], object]] = {
-        Meaning.IMO: is_imo,
-        Meaning.SHIP_TYPE: ship_type_named,
-    }
-    for meaning, fits in by_values.items():
-        shares = {
-            one: one.share(lambda cell, fits=fits: fits(as_text(cell))) for one in sample.free()
-        }  # type: ignore[misc]
-        best = max(
-            shares,
-            key=lambda one: (
-                shares[one] > 0.5,
-                one.cues.has("imo", "ship-type", "type"),
-                shares[one],
-            ),
-            default=None,
-        )
-        if best and shares[best] > 0.5:
-            best.means(meaning, "Its values say so.")
+    _by_values(sample, Meaning.IMO, is_imo)
+    _by_values(sample, Meaning.SHIP_TYPE, ship_type_named)
+    # A column headed "Main engine" usually has a maker's name, and not a class of Annex II.
+    meanings = set(MEANINGS[Kind.SHIPS]) - {Meaning.MAIN_ENGINE, Meaning.AUXILIARY_ENGINE}
     for series in sample.free():
         key = ship_list.LAYOUT.keys([series.heading])[0]
-        if key in ship_list.KEYS and key in list(Meaning) and not sample.meaning(key):
-            if key not in (Meaning.MAIN_ENGINE, Meaning.AUXILIARY_ENGINE):  # Often a maker's name.
-                series.means(key, BY_HEADING)
+        if key in meanings and not sample.meaning(key):
+            series.means(key, BY_HEADING)
     for hint, meaning in (
         ("imo", Meaning.IMO),
         ("flag", Meaning.FLAG),
@@ -207,8 +196,12 @@ def suggest_ships(sample: Sample) -> None:
     ):
         if not sample.meaning(meaning):
             _first(sample, hint, meaning, lambda series: not series.cues.roles)
-    for series in sample.free() if not sample.meaning(Meaning.FLAG) else ():
-        if series.is_text and series.share(lambda cell: country_named(as_text(cell))) > 0.8:
-            series.means(Meaning.FLAG, "Its values are countries.")
-            series.column.question = f"Is {series} the ship's flag?"
-            break
+    if not sample.meaning(Meaning.FLAG) and (
+        flags := _by_values(sample, Meaning.FLAG, _is_country)
+    ):
+        is_named = "regist" in flags.heading.lower()
+        flags.column.question = "" if is_named else f"Is {flags} the ship's flag?"
+
+
+def _is_country(text: str) -> bool:
+    return not text.isdigit() and bool(flag_named(text))

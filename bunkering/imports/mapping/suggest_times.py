@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import pairwise
 from statistics import median
 from typing import Any
 
@@ -13,6 +14,7 @@ from bunkering.imports.dates import (
     DateReader,
     has_offset,
     month_named,
+    read_duration,
     read_offset,
     read_time,
 )
@@ -24,6 +26,9 @@ from bunkering.imports.mapping.sample import Sample, Series
 from bunkering.imports.table import as_text
 
 BEGINS, ENDS = ("start", "departure"), ("end", "arrival")
+STATED_TIME = re.compile(
+    r"(?i)(?:\b(?:at|noon|um|as of)|[@(]) ?\(?([01][0-9]|2[0-4]):?([0-5]0)\b(?![-/.][0-9])"
+)
 NAMED_OFFSET = re.compile(r"(?i)(?:utc|gmt) ?[-+\u2212] ?[0-9]{1,2}(?::[0-9]{2}|[.,]5)?")
 # Ships state their hours by a clock that changes with the time zone.
 CLOCK_CHANGE_H = 2.01
@@ -75,6 +80,9 @@ def suggest_times(sample: Sample) -> None:
     if start and end:
         sample.starts = _moments(sample, start, sample.mapping.date_order)
     _suggest_zone(sample, chosen)
+    if not (sample.is_timed or sample.options.time_of_day):
+        stated = STATED_TIME.search(f"{chosen.date.heading} {sample.title}")
+        sample.mapping.time_of_day = f"{stated[1]}:{stated[2]}" if stated else ""
     _keep_dated_rows(sample, chosen)
 
 
@@ -107,23 +115,24 @@ def _holds_times(series: Series) -> bool:
     is_a_length = cues.roles or cues.has("since", "total", "activity", "in-port", "planned", "zone")
     if is_a_length or cues.has("zone-behind") or series.share(_is_time_of_day) < 0.8:
         return False
+    if cues.unknown and series.share(lambda cell: read_duration(cell) == timedelta(days=1)) > 0.2:
+        return False
     if series.share(is_clock) > 0.8:
         return cues.has("time", "utc", "local", "start", "end", *BEGINS, *ENDS) or not cues.has(
             "hours"
         )
     is_hhmm = series.share(
-        lambda cell: re.fullmatch(r"[0-9]{3,4}|0|.*[.,][0-9]+|.*(?i:lt|z|utc)", as_text(cell))
+        lambda cell: re.fullmatch(r"[0-9]{3,4}|0|.*[.,][0-9]+|.*(?i:lt|z|utc|h|hrs)", as_text(cell))
     )
+    is_vague = cues.unknown and series.share(lambda c: re.fullmatch("[0-9]{3,4}", as_text(c))) < 0.8
     return (
-        cues.has("time", "utc", "local")
-        and is_hhmm > 0.8
-        and not (cues.unknown or cues.has("hours"))
+        cues.has("time", "utc", "local") and is_hhmm > 0.8 and not (is_vague or cues.has("hours"))
     )
 
 
 def _is_time_of_day(cell: Any) -> bool:
     try:
-        return read_time(cell) <= timedelta(days=1, hours=12)
+        return read_time(cell) <= timedelta(days=1)
     except ValueError:
         return False
 
@@ -257,7 +266,7 @@ def _is_period(
     is_named = first.has(*BEGINS, "arrival") and (
         second.has(*ENDS, "departure") or not second.has(*BEGINS)
     )
-    joined = sum(later[0] == earlier[1] for earlier, later in zip(spans, spans[1:], strict=False))
+    joined = sum(later[0] == earlier[1] for earlier, later in pairwise(spans))
     return is_named or (first.is_timed == second.is_timed and joined > len(spans) / 2)
 
 

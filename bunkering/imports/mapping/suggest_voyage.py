@@ -7,13 +7,13 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from bunkering.imports.mapping.cells import ends_of_route
+from bunkering.imports.mapping.cells import ends_of_route, port_word
 from bunkering.imports.mapping.cues import event_named
 from bunkering.imports.mapping.model import ENERGY_UNITS, MASS_UNITS, Basis, Meaning
 from bunkering.imports.mapping.relations import Shape, parts_of, present, ratio_of, steps, typical
 from bunkering.imports.mapping.sample import Sample, Series
 from bunkering.imports.table import as_text
-from bunkering.imports.words import NONE, Resolver, purposes_named
+from bunkering.imports.words import NONE, Resolver, namesakes_in, purposes_named
 from ships.fields import bare_imo, validate_imo
 
 FASTEST_KN = 50
@@ -69,8 +69,9 @@ def suggest_event(sample: Sample) -> None:
 
 
 def _is_port(resolver: Resolver, cell: Any) -> bool:
-    found = resolver.port_or_error(as_text(cell)) if len(as_text(cell)) > 2 else NONE
-    return found != NONE if isinstance(found, str) else "could be" in found.messages[0]
+    word = port_word(as_text(cell))
+    found = resolver.port_or_error(word) if len(word) > 2 else NONE
+    return found != NONE if isinstance(found, str) else bool(namesakes_in(found))
 
 
 def suggest_port(sample: Sample, resolver: Resolver) -> None:
@@ -114,7 +115,8 @@ def suggest_ports(sample: Sample, resolver: Resolver) -> None:
             meaning, share = Meaning.ROUTE, series.share(is_route)
         else:
             meaning, share = _port_meaning(series), series.share(is_port)
-        if share > 0.4 or (series.cues.has("port") and share > 0):
+        is_named = series.cues.has("port") and (share > 0 or meaning != Meaning.PORT)
+        if share > 0.4 or is_named:
             is_code = series.share(
                 lambda cell: re.fullmatch(r"[A-Z]{2} ?[A-Z0-9]{3}", as_text(cell))
             )

@@ -64,6 +64,8 @@ def suggest_for(
         _suggest_dated(sample, resolver)
         if not kind:
             _doubt_kind(sample)
+    for series in sample.free():
+        series.leave_out("Neither its heading nor its values give it a meaning.")
     mapping.columns = [series.column for series in sample.series]
     return mapping
 
@@ -107,7 +109,9 @@ def _keys_of(sample: Sample, resolver: Resolver) -> list[Hashable]:
 
 
 def _kind_of(sample: Sample) -> Kind:
-    every = [series.cues for series in sample.series if series.texts]
+    every = [
+        series.cues for series in sample.series if series.texts and series.cues.flow != "planned"
+    ]
     title = sample.title_cues
 
     def any_has(*hints: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from bunkering.imports.mapping.cells import port_word
 from bunkering.imports.mapping.cues import cues_of, event_named, fuel_in
 from bunkering.imports.mapping.grid import is_figure, is_total_label
 from bunkering.imports.mapping.model import Mapping, Meaning
@@ -10,7 +11,7 @@ from bunkering.imports.problems import UnknownWord
 from bunkering.imports.sheets import Sheet
 from bunkering.imports.table import as_text
 from bunkering.imports.words import NONE, Group, Resolver
-from ships.ports import country_named
+from ships.countries import flag_named
 from ships.ship_types import ship_type_named
 
 MOST_WORDS_OF_A_GROUP = 60
@@ -36,7 +37,7 @@ def words_in_use(sheet: Sheet, mapping: Mapping, resolver: Resolver) -> list[Unk
         Group.FUEL: fuel_in,
         Group.CONSUMER: lambda word: cues_of([word]).role,
         Group.SHIP_TYPE: ship_type_named,
-        Group.FLAG: country_named,
+        Group.FLAG: flag_named,
         Group.PORT: port,
     }
     rows = [
@@ -51,6 +52,8 @@ def words_in_use(sheet: Sheet, mapping: Mapping, resolver: Resolver) -> list[Unk
         texts = [
             text for text in cells if text.lower() not in NOT_REPORTED and not is_total_label(text)
         ]
+        if group == Group.PORT:
+            texts = list(dict.fromkeys(filter(None, map(port_word, texts))))
         for text in texts[:MOST_WORDS_OF_A_GROUP]:
             meaning = resolver.meaning(group, text) or readers[group](text) or ""
             words.append(UnknownWord(group, text, "", is_needed=False, taken_as=meaning))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from bunkering.imports.mapping.model import Basis, Column, Meaning
 from bunkering.imports.readers.mapped.reports import Report
@@ -49,7 +50,7 @@ def _rises(
     key: str, reports: list[Report], readings: list[Decimal], earlier: Decimal | None
 ) -> Amounts:
     """A reading that is no larger than a usual rise starts from zero."""
-    largest = max((b - a for a, b in zip(readings, readings[1:], strict=False)), default=ZERO)
+    largest = max((b - a for a, b in pairwise(readings)), default=ZERO)
     amounts: Amounts = []
     for report, reading in zip(reports, readings, strict=True):
         if earlier is not None and reading >= earlier:

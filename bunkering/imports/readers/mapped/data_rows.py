@@ -120,7 +120,8 @@ class DataRows:
         if not as_text(row.raw(self.date_key)):
             row.error(
                 self.date_key,
-                "It has figures but no date. Give the date, or pass such rows over under Map the columns.",
+                "It has figures but no date. Give the date, or pass such rows over under Map the "
+                "columns.",
             )
         return ""
 
@@ -180,9 +181,7 @@ class DataRows:
             return False
         is_a_part = any(row.text(key) for key, _ in self.sheet.of(*DESCRIBE_A_PART))
         has_own_time = any(row.text(key) for key in (M.TIME, M.EVENT))
-        if not (
-            (is_a_part and has_amounts) or (has_own_time and (has_amounts or row.text(M.EVENT)))
-        ):
+        if not (is_a_part or (has_own_time and (has_amounts or row.text(M.EVENT)))):
             return False
         meanings = [*FILLED_DOWN, *([M.TIME, M.START_TIME] if is_a_part else [])]
         if self.mapping.kind == Kind.LOG:

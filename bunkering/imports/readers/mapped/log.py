@@ -46,7 +46,8 @@ def _without_strays(reports: list[Report], sheet: MappedSheet, rows: DataRows) -
         unused.append(report)
     for report in reversed(unused):
         rows.pass_over(report.row, "An unused row of the form.")
-    kept, seen = [], {}
+    kept = []
+    seen: dict[tuple[str, ...], int] = {}
     for report in reports[: len(reports) - len(unused)]:
         row, cells = report.row, tuple(map(as_text, report.row.cells))
         if (kind := row.text(M.ROW_KIND)) and cues_of([kind]).flow != "burnt":

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import median_low
 
 from bunkering.imports.drafts import EntryDraft, LineDraft
@@ -53,7 +53,7 @@ def entries_of(log: list[LogRow], sheet: MappedSheet) -> list[EntryDraft]:
 def _fill_in_periods(log: list[LogRow]) -> None:
     """A row with only a start ends after its hours, or where the next begins."""
     starts = [found.report.start or found.report.end for found in log]
-    lengths = [b - a for a, b in zip(starts, starts[1:], strict=False) if b > a]
+    lengths = [b - a for a, b in pairwise(starts) if b > a]
     previous_end = None
     for n, found in enumerate(log):
         report, start = found.report, starts[n]
@@ -114,8 +114,8 @@ def _stays_after(log: list[LogRow], firsts: list[LogRow]) -> list[EntryDraft]:
 
 
 def _voyages_before(log: list[LogRow], firsts: list[LogRow]) -> list[EntryDraft]:
-    """A port call's distance, and its fuel that is not marked as in port, lie before its arrival."""
-    left = {b.report.start: a.report.end for a, b in zip(firsts, firsts[1:], strict=False)}
+    """A call's distance, and its fuel that is not marked as in port, lie before its arrival."""
+    left = {b.report.start: a.report.end for a, b in pairwise(firsts)}
     usual = median_low(
         [start - end for start, end in left.items() if start and start > end] or [A_DAY]
     )

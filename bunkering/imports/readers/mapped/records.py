@@ -1,10 +1,12 @@
 """Mapped bunker sheets, shore power logs and ship lists."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
 from bunkering.imports.drafts import Draft, Drafts
+from bunkering.imports.mapping.cues import cues_of
 from bunkering.imports.mapping.grid import is_total_label
 from bunkering.imports.mapping.model import Column, Meaning
 from bunkering.imports.problems import Origin
@@ -16,12 +18,13 @@ from bunkering.imports.readers.mapped.reports import Report, reports_by_ship
 from bunkering.imports.readers.mapped.sheet import MappedSheet
 from bunkering.imports.readers.ovd_bunkers import given, per_gram
 from bunkering.imports.table import Row, as_text
-from bunkering.imports.words import NONE, split_blend
+from bunkering.imports.words import NONE, same_kind, split_blend
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.fuels import is_fossil
 from fueleu.rules.rulesets import rule_set
 
 M = Meaning
+ISO_GRADE = re.compile(r"\b(RM[A-K] ?[0-9]{2,3}|DM[XAZB])\b")
 
 
 def read_notes(sheet: MappedSheet, drafts: Drafts) -> None:
@@ -66,7 +69,15 @@ def _deliveries(
                 Draft(row.origin, _component(row, *part, is_a_blend=len(masses) > 1))
                 for part in masses
             ]
+            if column.fuel.isdecimal():
+                _keep_iso_grade(row.text(sheet.keys[int(column.fuel)]), parts[0])
             yield Draft(row.origin, _note(report, sheet, fuels, column, fuel)), parts
+
+
+def _keep_iso_grade(word: str, part: Draft) -> None:
+    if (grade := ISO_GRADE.search(word.upper())) and is_fossil(part.values["fuel"], rule_set()):
+        by_sulphur = [fuel for fuel in cues_of([word]).grades if same_kind(fuel) != fuel]
+        part.values |= {"grade": grade[0], "fuel": [*by_sulphur, part.values["fuel"]][0]}
 
 
 def _note(

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 from bunkering.imports.mapping.cells import bare_number
-from bunkering.imports.mapping.cues import may_be_fuel
-from bunkering.imports.mapping.grid import headings_of, oriented, period_in, title_of
+from bunkering.imports.mapping.cues import cues_of, may_be_fuel
+from bunkering.imports.mapping.grid import headings_of, is_date, oriented, period_in, title_of
 from bunkering.imports.mapping.model import (
     OF_A_FUEL,
     REPEATABLE,
@@ -87,6 +87,16 @@ class MappedSheet:
             replace(sheet, rows=[*above, unique]), len(above), Layout("", ()), source, self.options
         )
         table.sheet.rows += below
+        # Only text that is stored as it stands needs its code page to be certain.
+        stored = [
+            M.SUPPLIER,
+            M.TERMINAL,
+            M.OWNER,
+            M.NOTE,
+            *([M.SHIP] if self.mapping.kind == Kind.SHIPS else []),
+        ]
+        texts = " ".join(str(cells[n]) for n in self.mapping.positions(*stored) for cells in below)
+        table.sheet.doubts = {word: other for word, other in sheet.doubts.items() if word in texts}
         quantities = self.mapping.positions(
             *UNITS, M.HOURS, M.DENSITY, M.SULPHUR, M.INTENSITY, M.CALORIFIC
         )
@@ -131,10 +141,12 @@ class MappedSheet:
         return [(key, one) for key, one in pairs if one.meaning in meanings and not one.question]
 
     def open_questions(self) -> Iterator[str]:
+        if any(map(is_date, self.heading_rows[-1] if self.heading_rows else ())):
+            yield "Which rows are its headings? Data stands there. If it has none, add them."
         if self.mapping.question:
             yield self.mapping.question
         for position, column in enumerate(self.columns):
-            if column.question and self._has_figures(position):
+            if column.question and (column.meaning == M.FLAG or self._has_figures(position)):
                 yield column.question
 
     def _has_figures(self, position: int) -> bool:
@@ -151,7 +163,10 @@ class MappedSheet:
     def note_columns(self) -> None:
         """Says what became of each column of numbers."""
         undecided = []
-        for position, (heading, column) in enumerate(zip(self.headings, self.columns, strict=True)):
+        columns = enumerate(zip(self.headings, self.columns, strict=True))
+        for position, (heading, column) in sorted(
+            columns, key=lambda one: not cues_of([one[1][0]]).names_fuel
+        ):
             is_quantity = column.meaning in (*OF_A_FUEL, M.DISTANCE, M.SHORE_POWER)
             is_summed = not column.meaning or (
                 is_quantity

@@ -63,7 +63,7 @@ class ShipFinder:
             self.current = self._ship_named(row)
         elif not self.current and not self.names:
             source, name = self.sheet.source, self.sheet.name
-            source.ask("Which ship is it for? Choose it under Map the columns (--ship).")
+            source.ask("Which ship is it for (--ship)?")
             if name in source.name and self.sheet.month is None and name:
                 source.problems.ask_meaning(
                     UnknownWord(Group.SHIP, name, source.name, is_needed=False)

@@ -2,41 +2,24 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 
 from bunkering.imports.drafts import ProposedStop, ShipDrafts
-from bunkering.imports.mapping.cells import ends_of_route
+from bunkering.imports.mapping.cells import ends_of_route, port_word
 from bunkering.imports.mapping.cues import event_named
 from bunkering.imports.mapping.model import Meaning
-from bunkering.imports.problems import UnknownWord
+from bunkering.imports.problems import Origin, UnknownWord
+from bunkering.imports.readers.mapped.namesakes import Mention, only_one_in_reach
 from bunkering.imports.readers.mapped.periods import LogRow, lists_calls
 from bunkering.imports.readers.mapped.sheet import MappedSheet
 from bunkering.imports.readers.mapped.stop_proposals import Whereabouts, proposed_stops
-from bunkering.imports.words import NONE, Group, company_meaning, read_purposes, squeezed
+from bunkering.imports.words import NONE, Group, company_meaning, namesakes_in, read_purposes
 from ships.movements import Movement
+from ships.ports import port_label, unmistakable
 
 M = Meaning
 ARRIVAL, DEPARTURE = "arrival", "departure"
 FURTHEST_SHIFT_IN_PORT_NM = 20
-NO_PORT = frozenset(
-    {
-        "",
-        "na",
-        "nil",
-        "none",
-        "sea",
-        "atsea",
-        "tba",
-        "tbn",
-        "tbc",
-        "fororders",
-        "orders",
-        "anchorage",
-        "underway",
-        "port",
-        "inport",
-        "drifting",
-    }
-)
 
 
 @dataclass(slots=True)
@@ -49,12 +32,29 @@ class _Ports:
     destination: str
     event: str = ""
 
+    @property
+    def words(self) -> frozenset[str]:
+        return frozenset({self.here, self.origin, self.destination} - {""})
+
+    def mention(self) -> Mention:
+        distance_nm = float(self.found.entry.distance_nm or 0)
+        at_event = {ARRIVAL: self.destination, DEPARTURE: self.origin}.get(self.event, "")
+        is_in_port = self.event in (ARRIVAL, DEPARTURE) or not distance_nm
+        here = (self.here if is_in_port else "") or (at_event if self.origin else "")
+        return Mention(distance_nm, here, self.origin, self.destination)
+
+    def rename(self, word: str, other: str) -> None:
+        self.here, self.origin, self.destination = (
+            other if one == word else one for one in (self.here, self.origin, self.destination)
+        )
+
 
 def add_stops(log: list[LogRow], sheet: MappedSheet, ship: ShipDrafts) -> None:
     if not sheet.mapping.positions(M.FROM, M.TO, M.PORT, M.ROUTE):
         return
     rows = [_ports_of(found) for found in log if not found.part_of]
     _read_events(rows, sheet)
+    _settle_namesakes(rows, sheet)
     if any(row.event in (ARRIVAL, DEPARTURE) for row in rows):
         _stops_from_events([row for row in rows if row.event in (ARRIVAL, DEPARTURE)], rows, sheet)
     elif lists_calls(sheet) or _lists_voyages(rows, sheet):
@@ -68,23 +68,36 @@ def _ports_of(found: LogRow) -> _Ports:
     row = found.report.row
     origin, destination = ends_of_route(row.text(M.ROUTE)) or (row.text(M.FROM), row.text(M.TO))
     here = row.text(M.PORT) or ("" if ends_of_route(row.text(M.ROUTE)) else row.text(M.ROUTE))
-    words = (
-        "" if squeezed(word) in NO_PORT or ("°" in word) else word
-        for word in (here, origin, destination)
-    )
-    return _Ports(found, *words)
+    return _Ports(found, *map(port_word, (here, origin, destination)))
+
+
+def _settle_namesakes(rows: list[_Ports], sheet: MappedSheet) -> None:
+    if not sheet.mapping.has(M.DISTANCE):
+        return
+    found = {word: sheet.resolver.port_or_error(word) for row in rows for word in row.words}
+    clear = {word: code for word, code in found.items() if isinstance(code, str) and code != NONE}
+    mentions = [row.mention() for row in rows]
+    for word, error in found.items():
+        namesakes = [] if isinstance(error, str) else namesakes_in(error)
+        if namesakes and (code := only_one_in_reach(word, namesakes, clear, mentions)):
+            sheet.source.warn(
+                f'"{word}" is taken as {port_label(code)}, since the ship did not sail far enough '
+                "to reach another port of that name."
+            )
+            for row in rows:
+                row.rename(word, unmistakable(code))
 
 
 def _port(word: str, row: _Ports, sheet: MappedSheet, *, is_needed: bool = False) -> str:
     meanings = (M.PORT, M.FROM, M.TO)
-    key = next((one for one in meanings if row.found.report.row.text(one) == word), M.ROUTE)
+    key = next((one for one in meanings if word in row.found.report.row.text(one)), M.ROUTE)
     if not word or sheet.resolver.port_or_error(word) == NONE:
         return ""
     return sheet.resolver.port_named(word, row.found.entry.origin, key, is_needed=is_needed)
 
 
 def _read_events(rows: list[_Ports], sheet: MappedSheet) -> None:
-    unknown = {}
+    unknown: dict[str, Origin] = {}
     for row in rows:
         cells = row.found.report.row
         if word := cells.text(M.EVENT):
@@ -108,7 +121,7 @@ def _read_events(rows: list[_Ports], sheet: MappedSheet) -> None:
 
 def _stops_from_events(events: list[_Ports], rows: list[_Ports], sheet: MappedSheet) -> None:
     """ "Next port" may already be the one after, and "last port" still the one before."""
-    before = {id(row): earlier for earlier, row in zip(rows, rows[1:], strict=False)}
+    before = {id(row): earlier for earlier, row in pairwise(rows)}
     events = _without_second_marks(events)
     arrival: Movement | None = None
     came_from = ""
@@ -181,7 +194,7 @@ def _lists_voyages(rows: list[_Ports], sheet: MappedSheet) -> bool:
         for row in rows
         if row.origin and row.destination and row.origin != row.destination
     ]
-    repeats = sum(a == b for a, b in zip(legs, legs[1:], strict=False))
+    repeats = sum(a == b for a, b in pairwise(legs))
     return sheet.mapping.has(M.START_DATE) and bool(legs) and repeats * 4 < len(legs)
 
 
