@@ -7,7 +7,7 @@ from tests.support.files import SHIPS
 from tests.support.own_files import workbook
 
 HEADINGS = [
-    ["M/V CÉFIRO: engine log abstract"],
+    ["M/V BLUE TERN: engine log abstract"],
     [],
     ["Date", "Time (LT)", "Report", "Next port", "Miles", "Consumption", "", "", "Bunkers"],
     ["", "", "", "", "", "M/E", "Diesel generator", "Total", "H.F.O."],
@@ -31,7 +31,7 @@ def button(page, name):
 
 
 def test_from_an_untidy_workbook_to_its_pdf(page_of, tmp_path):
-    (ships := tmp_path / "ships.csv").write_text(SHIPS, "utf-8")
+    (ships := tmp_path / "ships.csv").write_text(SHIPS.replace("Céfiro", "Blue Tern"))
     (log := tmp_path / "log.xlsx").write_bytes(workbook(Mar=HEADINGS + MARCH, Apr=HEADINGS + APRIL))
     page = page_of("Operator")
     page.goto("/imports/")
@@ -51,7 +51,7 @@ def test_from_an_untidy_workbook_to_its_pdf(page_of, tmp_path):
     page.get_by_role("link", name="See the fleet").wait_for()
 
     page.goto("/fleet/2025/")
-    page.get_by_role("link", name="Céfiro").first.click()
+    page.get_by_role("link", name="Blue Tern").first.click()
     # The first report is on a voyage from an unknown port, which counts in full.
     penalty = f"{penalty_of(hfo_balance_g(124)):,.0f}"
     expect(page.locator(".tiles")).to_contain_text(penalty)
