@@ -9,6 +9,7 @@ from fueleu.rules.vocabulary import ShipType
 from ships.text import searchable
 
 FILLERS = frozenset({"ship", "ships", "vessel", "vessels", "type", "and"})
+REMARK = re.compile(r".*[0-9].*|imo|i{1,3}|ice|class(ed)?|eco|geared|gearless|stainless|coated|dwt")
 SIZES = re.compile(
     r"\b(?:(?:very|ultra) large|(?:post|neo|new|sub) ?panamax|panamax|handy ?(?:size|max)?"
     r"|small|large|mini|coastal)\b"
@@ -20,7 +21,7 @@ def ship_type_named(text: str) -> str | None:
     if ship_type := _listed(text):
         return ship_type
     # "Bulk Carrier (Kamsarmax)": a remark counts only if it is a size or names the same type.
-    parts = [part for part in re.split(r"[(),]| - ", text) if _key(_without_size(part))]
+    parts = [part for part in re.split(r"[(),]| [-/] ", text) if _key(_without_size(part))]
     ship_types = {_listed(part) for part in parts}
     if ship_types == {None}:
         ship_types = _named_within(text)
@@ -28,8 +29,8 @@ def ship_type_named(text: str) -> str | None:
 
 
 def _named_within(text: str) -> set[str | None]:
-    """For "MR2 Product Tanker": the other words may only be sizes or figures."""
-    words = [word for word in _without_size(text).split() if not re.search("[0-9]", word)]
+    """For "MR2 Product Tanker": the other words may only be sizes, figures or classes."""
+    words = [word for word in _without_size(text).split() if not REMARK.fullmatch(word)]
     return {_names().get(_key(" ".join(words)))}
 
 

@@ -31,7 +31,7 @@ class ImportSerializer(StrictSerializer):
         return services.start_import(by=self.context["request"].user, state=state, **validated_data)
 
 
-class ConfirmationSerializer(serializers.Serializer):
+class StopsSerializer(serializers.Serializer):
     stops = serializers.ListField(
         child=serializers.CharField(max_length=40),
         required=False,
@@ -45,7 +45,7 @@ class ImportViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
     parser_classes = [MultiPartParser, JSONParser]
     filterset_fields = ["company", "state"]
 
-    @step(ConfirmationSerializer)
+    @step(StopsSerializer)
     def confirm(self, batch: Import, by: Any, stops: list[str] | None = None) -> None:
         services.confirm_import(batch, by=by, stops=stops)
 

@@ -71,6 +71,7 @@ class Problems:
     unlisted: int = 0
     questions: dict[str, None] = field(default_factory=dict)
     """The errors that an answer settles, with no change to the file."""
+    asked: set[tuple[int | None, str]] = field(default_factory=set)
     words: dict[tuple[str, str], UnknownWord] = field(default_factory=dict)
     leftovers: Leftovers = field(default_factory=Leftovers)
     recurrences: dict[tuple[object, ...], Recurrence] = field(default_factory=dict)
@@ -119,7 +120,10 @@ class Source:
         self.problems.warn(f"{self.name}: {message}")
 
     def ask(self, question: str) -> None:
-        self.problems.ask(f"{self.name}: {question}")
+        """Once for a file, however many of its sheets raise it."""
+        if (self.file_id, question) not in self.problems.asked:
+            self.problems.asked.add((self.file_id, question))
+            self.problems.ask(f"{self.name}: {question}")
 
     def lacks(self, column: str) -> None:
         heading = self.headings.get(column) or column

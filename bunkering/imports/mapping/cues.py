@@ -16,6 +16,7 @@ ROLES = {role.value: role.value for role in Role if role != Role.OTHER} | {
     "auxiliary-boiler": Role.BOILER.value,
     "other-consumer": Role.OTHER.value,
 }
+SAME_AS = {"berthing": "arrival", "unberthing": "departure"}
 FLOWS = ("planned", "running", "stock", "burnt", "meter", "delivered")
 FUEL_WORDS = frozenset({"fuel", "residual", "distillate", "biofuel", "blend"})
 OTHER_MATTER = frozenset({"lubricant", "other-matter", "cargo", "shore-power"})
@@ -128,7 +129,7 @@ def _take_grades(text: str, cues: Cues) -> str:
 def _cues_of_level(level: str) -> Cues:
     cues, text = Cues(), words_of(level)
     for name, pattern in _patterns("cues").items():
-        if name == "note":  # The machines have taken their words.
+        if name == "berthing":  # The machines have taken their words.
             text = _take_grades(text, cues)
         if name == "blend" and (blend := re.search(r"(?<!\S)b ?([1-9][0-9]?)(?!\S)", text)):
             cues.bio_percent = int(blend[1])
@@ -140,7 +141,10 @@ def _cues_of_level(level: str) -> Cues:
         text = " ".join(text.split())
         if count:
             cues.hints.add(name)
+    cues.hints |= {meant for hint, meant in SAME_AS.items() if hint in cues.hints}
     cues.roles = frozenset(ROLES[name] for name in cues.hints if name in ROLES)
+    if "engines" in cues.hints and not cues.roles:
+        cues.roles = frozenset({Role.MAIN_ENGINE.value, Role.AUXILIARY_ENGINE.value})
     cues.flow = next((flow for flow in FLOWS if flow in cues.hints), "")
     left = [word for word in text.split() if word != "|"]
     cues.numbers = tuple(word for word in left if re.fullmatch(r"[0-9]{1,2}|[ps]", word))

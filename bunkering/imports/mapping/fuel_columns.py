@@ -20,6 +20,7 @@ SMALL_DELIVERY_T = 60
 USUAL_T_PER_M3 = 0.9
 NEVER_A_MASS = (
     "derived",
+    "energy",
     "density",
     "calorific",
     "intensity",
@@ -111,6 +112,9 @@ def fuel_column(series: Series, sample: Sample) -> FuelColumn:
     )
     factor = float(of_fuel[unit])
     column = FuelColumn(series, [t and t * factor for t in series.figures], fuel, unit, roles)
+    is_a_ledger = cues.flow == "burnt" or sample.meaning(Meaning.ROW_KIND)
+    if is_a_ledger and series.has_figures and max(present(series.figures)) <= 0:
+        column.tonnes, column.basis = [t and -t for t in column.tonnes], Basis.NEGATIVE
     # "Fuel oil" is any fuel where it also stands above MGO.
     is_generic = any(one.cues.has("residual") and "mdo" in one.cues.grades for one in sample.series)
     column.is_residual = cues.has("residual") and not (is_generic or cues.has("distillate"))
@@ -156,7 +160,9 @@ def why_no_fuel(series: Series) -> str:
         return "Its heading names something other than fuel."
     if not _may_be_an_amount(cues):
         return "It is not an amount of fuel."
-    if cues.flow == "planned":
+    figures = [figure for figure in series.figures if figure]
+    has_both_signs = len(figures) + 5 < 5 * sum(figure < 0 for figure in figures) < 5 * len(figures)
+    if cues.flow == "planned" or (has_both_signs and cues.flow != "burnt" and not cues.roles):
         return "It is a plan, a warranty or a difference."
     if cues.has("rate") and not DAILY.search(words_of(series.heading)):
         return "It is a rate or an average."

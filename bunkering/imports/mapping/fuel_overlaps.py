@@ -184,6 +184,20 @@ def _keep_whole_or_parts(whole: FuelColumn, parts: list[FuelColumn], found: Fuel
         found.drop(whole, f"It is the total of {listed(parts)}.")
 
 
+def drop_second_breakdown(found: FuelColumns) -> None:
+    """Forms often give the same fuel by consumer and again by grade. Only the grades count."""
+    graded = [one for one in found.burnt if one.fuel and one.basis != Basis.FALLBACK]
+    ungraded = [
+        one for one in found.burnt if not one.fuel and not one.series.cues.has("blend", "biofuel")
+    ]
+    if not (graded and ungraded) or any(one.roles for one in graded):
+        return
+    fit = fit_of(added([one.tonnes for one in graded]), ungraded)
+    if fit.on_most_rows and fit.in_sum(0.03):
+        for column in ungraded:
+            found.drop(column, f"Its fuel is in {listed(graded)}, which name the grades.")
+
+
 def settle_overlaps(found: FuelColumns) -> None:
     """Columns that split the same fuel in two ways, or that are totals without adding up."""
 

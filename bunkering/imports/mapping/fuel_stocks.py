@@ -116,11 +116,12 @@ def _match(
             parts = [offered[n] for n in indexes]
             # A consumer that names no fuel takes the stock's only if it never burns another.
             is_named = all(part.fuel for part in parts)
-            if fit_of(falls, parts, 2).in_sum(ROUGHLY if is_named else 0):
+            fit = fit_of(falls, parts, 2)
+            if fit.but_for_slips(ROUGHLY) if is_named else fit.in_sum(0):
                 return parts
     return (
         named
-        if are_disjoint and whole.in_sum(ROUGHLY) and not any(one.doubt for one in named)
+        if are_disjoint and whole.but_for_slips(ROUGHLY) and not any(one.doubt for one in named)
         else []
     )
 
@@ -179,7 +180,7 @@ def question_unconfirmed_stocks(found: FuelColumns, sample: Sample) -> None:
         if (
             fits[0].rows < FEWEST_FALLS
             or fits[0].target < 1
-            or any(f.in_sum(TOO_FAR_APART) for f in fits)
+            or any(f.but_for_slips(TOO_FAR_APART) for f in fits)
         ):
             continue
         if not any(part.sum for part in parts):

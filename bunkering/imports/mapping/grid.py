@@ -112,7 +112,7 @@ def oriented(sheet: Sheet, is_transposed: bool) -> Sheet:
 
 def find_header(sheet: Sheet) -> tuple[int, int]:
     """The first row of headings and the first row after them."""
-    rows = sheet.rows[:ROWS_SURVEYED]
+    rows = _without_row_numbers(sheet.rows[:ROWS_SURVEYED])
     data = _first_data_row(rows)
     top = range(min(data, ROWS_SEARCHED_FOR_HEADER))
     if not top:
@@ -123,6 +123,13 @@ def find_header(sheet: Sheet) -> tuple[int, int]:
     while first > 0 and last - first < DEEPEST_HEADING - 1 and _groups_heading(rows[first - 1]):
         first -= 1
     return first, last + 1
+
+
+def _without_row_numbers(rows: list[list[Any]]) -> list[list[Any]]:
+    """A first column that counts the rows from the very top would make headings look like data."""
+    top = [row[0] for row in rows[:8] if row]
+    counts = _is_numbering(top) and not _words(top) and len(_filled(top)) > 5
+    return [["", *row[1:]] for row in rows] if counts else rows
 
 
 def _first_data_row(rows: list[list[Any]]) -> int:
@@ -144,7 +151,10 @@ def _continues_heading(row: list[Any]) -> bool:
     if _is_numbering(row):
         return True
     words, filled = _words(row), _filled(row)
-    is_wordy = len(words) == len(filled) and not _is_title(row)
+    figures = [as_text(cell) for cell in filled if is_figure(cell)]
+    # A few may be a grade's viscosity or an engine's number.
+    has_few_figures = len(figures) * 4 <= len(words) and all(map(str.isdecimal, figures))
+    is_wordy = has_few_figures and not _is_title(row)
     return is_wordy and (len(words) > 1 or (len(words) == 1 and not _filled(row[:2])))
 
 

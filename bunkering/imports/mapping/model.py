@@ -78,6 +78,7 @@ class Basis(Labelled):
     RUNNING = "running", "Running total or meter"
     STOCK = "stock", "Fall of a stock"
     DAILY_RATE = "daily-rate", "Rate for 24 hours"
+    NEGATIVE = "negative", "Written as negative"
     FALLBACK = "fallback", "Where others are empty"
 
 
@@ -126,6 +127,7 @@ MEANINGS: dict[str, tuple[Meaning, ...]] = {
         *_SHIP_AND_TIME,
         M.START_DATE,
         M.START_TIME,
+        M.HOURS,
         M.METER_START,
         M.METER_END,
         M.NOTE,

@@ -56,6 +56,9 @@ class Shape:
     @classmethod
     def of(cls, figures: Figures, before: Sequence[int | None]) -> "Shape":
         moves = [step for step in steps(figures, before) if step and abs(step) > NOISE]
+        # A sounded stock that stands still seems to creep up and down.
+        large = sorted(map(abs, moves))[len(moves) * 3 // 4] if moves else 0
+        moves = [step for step in moves if abs(step) > 0.05 * large]
         rises = sum(step > 0 for step in moves)
         return cls(rises, len(moves) - rises, typical(figures), typical(moves))
 
@@ -81,15 +84,18 @@ class Fit:
     target: float
     parts: float
     slack: float
-    error: float
+    worst: tuple[float, ...]
+    """The largest differences, one for every 12 rows. A slip in typing explains so many."""
 
     @classmethod
     def of(cls, target: Figures, parts: Sequence[Figures], tolerance: float) -> "Fit":
         sums = added(parts) if parts else [0.0] * len(target)
         pairs = [(a, b) for a, b in zip(target, sums, strict=True) if a is not None and (a or b)]
-        gaps = [gap for a, b in pairs if (gap := abs(a - b)) <= tolerance + NOISE]
+        gaps = sorted((a - b for a, b in pairs), key=abs, reverse=True)
+        agreeing = sum(abs(gap) <= tolerance + NOISE for gap in gaps)
         whole, of_parts = sum(a for a, _ in pairs), sum(b for _, b in pairs)
-        return cls(len(pairs), len(gaps), whole, of_parts, tolerance * sqrt(len(pairs)), sum(gaps))
+        slack, worst = tolerance * sqrt(len(pairs)), tuple(gaps[: len(pairs) // 12])
+        return cls(len(pairs), agreeing, whole, of_parts, slack, worst)
 
     @property
     def on_most_rows(self) -> bool:
@@ -97,6 +103,12 @@ class Fit:
 
     def in_sum(self, share: float) -> bool:
         return self.rows > 0 and abs(self.target - self.parts) <= share * self.target + self.slack
+
+    def but_for_slips(self, share: float) -> bool:
+        difference = self.target - self.parts - sum(self.worst)
+        return self.in_sum(share) or (
+            self.rows > 0 and abs(difference) <= share * self.parts + self.slack
+        )
 
 
 def tolerance_of(target: Figures, parts: Sequence[Figures], roundings: int = 1) -> float:

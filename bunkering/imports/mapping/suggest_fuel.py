@@ -11,12 +11,14 @@ from bunkering.imports.mapping.fuel_columns import (
 from bunkering.imports.mapping.fuel_overlaps import (
     drop_other_forms,
     drop_running_totals,
+    drop_second_breakdown,
     drop_totals,
+    listed,
     settle_overlaps,
 )
 from bunkering.imports.mapping.fuel_stocks import confirm_by_stocks, question_unconfirmed_stocks
 from bunkering.imports.mapping.model import FROM_NOTE, MASS_UNITS, Basis, Meaning
-from bunkering.imports.mapping.relations import Shape, added, present, ratio_of
+from bunkering.imports.mapping.relations import Shape, added, parts_of, present, ratio_of
 from bunkering.imports.mapping.sample import Sample
 from bunkering.imports.mapping.suggest_descriptors import describes
 from bunkering.imports.words import Group, blend_of, same_kind, squeezed
@@ -28,9 +30,14 @@ def suggest_fuel(sample: Sample) -> None:
     found = sorted_columns(sample)
     for column in (*found.burnt, *found.stocks, *found.deliveries):
         column.fuel = column.fuel or fuel_by_heading(column, sample)
+    _prefer_differences(found, sample)
     drop_running_totals(found, sample.before)
+    _drop_what_no_ship_burns(found, sample)
     drop_other_forms(found)
+    if any(column.series.cues.activity and not column.fuel for column in found.burnt):
+        drop_second_breakdown(found)  # Before one grade's total lends its fuel to a few of them.
     drop_totals(found)
+    drop_second_breakdown(found)
     confirm_by_stocks(found, sample)
     settle_overlaps(found)
     for column in found.burnt:
@@ -42,6 +49,32 @@ def suggest_fuel(sample: Sample) -> None:
     for column in found.unnamed:
         _ask_if_it_may_be_fuel(column, found, sample)
     _ask_about_lone_estimates(found, sample)
+
+
+def _prefer_differences(found: FuelColumns, sample: Sample) -> None:
+    """A column that holds a meter's rises also has the first row's, which the meter cannot give."""
+    for meter in [one for one in found.burnt if one.basis == Basis.RUNNING]:
+        for series in (
+            one for one in sample.series if one.cues.flow == "planned" and one.is_numeric
+        ):
+            column = fuel_column(series, sample)
+            if parts_of(meter.tonnes, [column.tonnes], 2):
+                column.fuel, column.roles = column.fuel or meter.fuel, column.roles or meter.roles
+                column.confirm(f"It holds the rises of {meter}.")
+                found.drop(meter, f"It is a meter, whose rises are in {column}.")
+                found.burnt.append(column)
+                break
+
+
+def _drop_what_no_ship_burns(found: FuelColumns, sample: Sample) -> None:
+    """Hundreds of tonnes under a vague heading, beside fuel burnt, are cargo or stock."""
+    too_much = [one for one in found.burnt if tonnes_a_day(one, sample) > MOST_T_A_DAY]
+    for column in too_much:
+        others = [one for one in found.burnt if one not in too_much and one.sum]
+        has_own_fuel = any(column.kind in ("", one.kind) for one in others)
+        if has_own_fuel and not (column.roles or column.series.cues.flow or column.basis):
+            found.burnt.remove(column)
+            found.unnamed.append(column)
 
 
 def fuel_by_heading(column: FuelColumn, sample: Sample) -> str:
@@ -172,7 +205,9 @@ def _keep_stocks(found: FuelColumns, sample: Sample) -> None:
 def _ask_if_it_may_be_fuel(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
     cues, shape = column.series.cues, Shape.of(column.series.figures, sample.before)
     is_plausible = tonnes_a_day(column, sample) <= MOST_T_A_DAY and not shape.is_stock()
-    if is_plausible and (cues.unit in MASS_UNITS or (cues.names_fuel and not found.burnt)):
+    if indexes := parts_of(column.tonnes, [one.tonnes for one in found.burnt]):
+        column.series.leave_out(f"It is the total of {listed([found.burnt[n] for n in indexes])}.")
+    elif is_plausible and (cues.unit in MASS_UNITS or (cues.names_fuel and not found.burnt)):
         column.means(Meaning.FUEL, "")
         column.series.column.question = (
             f"Is {column} fuel burnt, and which fuel? Its heading does not say."

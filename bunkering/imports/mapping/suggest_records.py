@@ -74,8 +74,17 @@ def suggest_deliveries(sample: Sample) -> None:
             column.fuel = column.fuel or fuel_by_heading(column, sample)
     drop_other_forms(found)
     drop_totals(found)
-    for column in sorted(found.burnt, key=lambda one: one.series.cues.has("note")):
+    for column in sorted(found.burnt, key=_authority):
         _suggest_delivered(column, found, sample)
+
+
+def _authority(column: FuelColumn) -> tuple[bool, bool, bool]:
+    """The supplier's figure counts, and not the ship's."""
+    cues = column.series.cues
+    is_suppliers = cues.flow == "delivered" and not (
+        cues.has("ship") or "rec" in column.series.heading.lower()
+    )
+    return cues.has("note"), bool(cues.unit), is_suppliers
 
 
 def _suggest_delivered(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
@@ -87,7 +96,7 @@ def _suggest_delivered(column: FuelColumn, found: FuelColumns, sample: Sample) -
         and one.fuel == column.fuel
         and (may_overlap(one, column) or one.fuel.isdecimal())
     ]
-    if any(one.series.cues.has("note") for one in rivals) and not column.series.cues.has("note"):
+    if any(_authority(one) > _authority(column) for one in rivals):
         found.drop(column, "Another column has the delivery note's own figure.")
         return
     column.fuel = column.fuel or sample.title_cues.grade or sample.options.fuel
@@ -107,7 +116,7 @@ def _suggest_delivered(column: FuelColumn, found: FuelColumns, sample: Sample) -
 def _holds_energy(series: Series) -> bool:
     cues = series.cues
     if not (series.has_figures and series.is_numeric) or cues.has(
-        "rate", "hours", "planned", "number"
+        "rate", "hours", "planned", "number", "derived"
     ):
         return False
     is_named = cues.has("meter", "burnt", "shore-power") and not cues.has("property")
@@ -121,6 +130,15 @@ def suggest_connections(sample: Sample) -> None:
     )
     _first(sample, "note", Meaning.NOTE, lambda series: not series.cues.unit)
     _suggest_number(sample)
+    if not (sample.meaning(Meaning.START_DATE) and sample.meaning(Meaning.DATE, Meaning.TIME)):
+        for hint in ("since", "hours", "time"):
+            if not sample.meaning(Meaning.HOURS):
+                _first(
+                    sample,
+                    hint,
+                    Meaning.HOURS,
+                    lambda one: all(h and 0 < h < 2000 for h in one.hours),
+                )
     figures = list(filter(_holds_energy, sample.free()))
     first = next((one for one in figures if one.cues.has("start", "arrival")), None)
     last = next(

@@ -101,7 +101,9 @@ def _dates_and_times(sample: Sample) -> list[When]:
 
 
 def _holds_dates(series: Series, year: int | None) -> bool:
-    if series.cues.has("date", "day") and not series.cues.names_fuel:
+    cues = series.cues
+    is_a_figure = cues.names_fuel or cues.unit or cues.has("meter", "stock", "hours", "running")
+    if cues.has("date", "day", "utc", "local") and not is_a_figure:
         as_number = re.compile(rf"{SERIAL.pattern}|20[0-9]{{2}}[01][0-9][0-3][0-9]")
         return (
             series.share(lambda c: is_date(with_year(c, year)) or as_number.fullmatch(as_text(c)))

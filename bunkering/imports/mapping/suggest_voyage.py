@@ -21,7 +21,7 @@ FASTEST_KN = 50
 
 def is_imo(cell: Any) -> bool:
     with suppress(ValidationError):
-        validate_imo(bare_imo(as_text(cell)))
+        validate_imo(bare_imo(as_text(cell)).removesuffix(".0"))
         return True
     return False
 
@@ -116,7 +116,12 @@ def suggest_ports(sample: Sample, resolver: Resolver) -> None:
         else:
             meaning, share = _port_meaning(series), series.share(is_port)
         is_named = series.cues.has("port") and (share > 0 or meaning != Meaning.PORT)
-        if share > 0.4 or is_named:
+        is_from_or_to = series.cues.hints in ({"start"}, {"end"}) and not series.cues.unknown
+        if (
+            share > 0.4
+            or is_named
+            or (is_from_or_to and series.share(lambda c: port_word(as_text(c))) > 0.5)
+        ):
             is_code = series.share(
                 lambda cell: re.fullmatch(r"[A-Z]{2} ?[A-Z0-9]{3}", as_text(cell))
             )

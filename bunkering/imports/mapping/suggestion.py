@@ -1,5 +1,6 @@
 """The first reading of a layout, from its headings and its values together."""
 
+import re
 from collections.abc import Hashable, Sequence
 
 from bunkering.imports.drafts import SameTime
@@ -121,7 +122,8 @@ def _kind_of(sample: Sample) -> Kind:
     burns = any(
         c.flow == "burnt" and c.unit not in ENERGY_UNITS and not c.has("shore-power") for c in every
     )
-    is_of_a_voyage = any_has("distance") or any(
+    has_distance = any_has("distance") or any(cues.unit in ("nm", "km") for cues in every)
+    is_of_a_voyage = has_distance or any(
         cues.roles and (cues.unit or cues.names_fuel) for cues in every
     )
     is_dated = any(series.share(is_date) > 0.5 for series in sample.series) or any_has(
@@ -133,18 +135,18 @@ def _kind_of(sample: Sample) -> Kind:
     if (
         is_one_a_row
         and (has_particulars or not is_dated)
-        and not (any_has("distance") or (burns and is_dated))
+        and not (has_distance or (burns and is_dated))
     ):
         return Kind.SHIPS
     if not is_dated:
         return Kind.LOG if burns or is_of_a_voyage or fuels else Kind.NOTHING
     has_energy = any(cues.unit in ENERGY_UNITS or cues.has("shore-power") for cues in every)
-    if (has_energy or title.has("shore-power")) and not (fuels or any_has("distance")):
+    if (has_energy or title.has("shore-power")) and not (fuels or has_distance):
         return Kind.SHORE_POWER
     says_delivered = any_has("note", "supplier", "delivered") or _is_titled_as_deliveries(sample)
     has_stock = any(cues.flow == "stock" for cues in every)
     is_a_ledger = any(
-        text.lower().startswith(("cons", "burn")) for s in sample.series for text in set(s.texts)
+        re.search(r"(?i)\b(consum|burn)", text) for s in sample.series for text in set(s.texts)
     )
     if (
         says_delivered

@@ -75,6 +75,24 @@ READ = {
         {"hfo": MAIN_T, "mdo": AUXILIARY_T + SMALL_T},
     ),
     "only a meter": ({"ME HFO counter (t)": running(MAIN, 7000)}, {"hfo": MAIN_T - MAIN[0]}),
+    "a meter beside its differences": (
+        {"HFO (t)": running(MAIN, 7000), "HFO diff.": MAIN},
+        {"hfo": MAIN_T},
+    ),
+    "opening, out and closing": (
+        {
+            "HFO start": [900, *stock(MAIN)[:-1]],
+            "HFO out": MAIN,
+            "HFO end": stock(MAIN),
+            "nm": MILES,
+        },
+        {"hfo": MAIN_T},
+    ),
+    "a slip in one stock": (
+        {"ME HFO": MAIN, "HFO ROB": [*stock(MAIN)[:5], 0.5 + stock(MAIN)[5], *stock(MAIN)[6:]]},
+        {"hfo": MAIN_T},
+    ),
+    "fuel written as negative": ({"HFO consumed": times(MAIN, -1)}, {"hfo": MAIN_T}),
     "only a running total": ({"HFO consumed": running(MAIN)}, {"hfo": MAIN_T}),
     "only a stock": ({"HFO ROB": stock(MAIN)}, {"hfo": MAIN_T - MAIN[0]}),
     "a volume and its density": (

@@ -159,15 +159,15 @@ def test_a_port_that_could_be_either_is_asked_once(company, ship):
 
 
 def test_an_unknown_event_is_asked_once(company, ship):
-    assert '"Tied up"' in suggested(company, log_to("ESBCN", 160, "Tied up")).questions[0]
-    remember_word(company, "event", "tied up", "arrival")
-    suggested(company, log_to("ESBCN", 160, "Tied up"))
+    assert '"Gangway down"' in suggested(company, log_to("ESBCN", 160, "Gangway down")).questions[0]
+    remember_word(company, "event", "gangway down", "arrival")
+    suggested(company, log_to("ESBCN", 160, "Gangway down"))
     assert stops()[1] == ("ESBCN", at("03-29 12:00"), None)
 
 
 def test_another_companys_words_do_not_count(company, ship, rival):
-    remember_word(rival.memberships.get().company, "event", "tied up", "arrival")
-    assert suggested(company, log_to("ESBCN", 160, "Tied up")).questions
+    remember_word(rival.memberships.get().company, "event", "gangway down", "arrival")
+    assert suggested(company, log_to("ESBCN", 160, "Gangway down")).questions
 
 
 def test_a_bunker_sheet(company, ship):

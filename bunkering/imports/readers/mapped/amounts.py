@@ -18,6 +18,8 @@ def amounts_of(
 ) -> Amounts:
     """The reports are one ship's, in order of time."""
     figures = [sheet.amount(report.row, key, column) for report in reports]
+    if column.basis == Basis.NEGATIVE:
+        return [figure and -figure for figure in figures]
     if column.basis not in (Basis.RUNNING, Basis.STOCK):
         return figures
     # Where each fuel has a row of its own, each has readings of its own.

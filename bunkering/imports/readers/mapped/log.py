@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from bunkering.imports.dates import read_duration
 from bunkering.imports.drafts import Drafts, EntryDraft, LineDraft
 from bunkering.imports.mapping.cues import cues_of
 from bunkering.imports.mapping.model import Basis, Column, Meaning
@@ -13,7 +12,7 @@ from bunkering.imports.readers.mapped.amounts import Amounts, amounts_of
 from bunkering.imports.readers.mapped.data_rows import DataRows
 from bunkering.imports.readers.mapped.fuels import FuelReader
 from bunkering.imports.readers.mapped.periods import LogRow
-from bunkering.imports.readers.mapped.reports import Report, reports_by_ship
+from bunkering.imports.readers.mapped.reports import Report, reports_by_ship, stated_hours
 from bunkering.imports.readers.mapped.sheet import MappedSheet
 from bunkering.imports.table import Row, as_text
 from bunkering.imports.words import NONE, same_kind, split_blend
@@ -76,7 +75,7 @@ class _LogReader:
         for n, report in enumerate(reports):
             row, mapping = report.row, self.sheet.mapping
             entry = EntryDraft(row.origin, report.end, same_time=mapping.same_time, is_mapped=True)
-            entry.hours, entry.event = _hours(row), row.text(M.EVENT).lower()
+            entry.hours, entry.event = stated_hours(row), row.text(M.EVENT).lower()
             for meaning, name in QUANTITIES.items():
                 setattr(entry, name, _sum_of(columns[meaning], n))
             entry.remaining_t = self._remaining(row)
@@ -145,11 +144,6 @@ class _LogReader:
                     row, key, column, amount, fuel
                 )
         return {fuel: f"{tonnes.normalize():f}" for fuel, tonnes in remaining.items()} or None
-
-
-def _hours(row: Row) -> Decimal | None:
-    span = read_duration(row.raw(M.HOURS))
-    return row.number(M.HOURS) if span is None else rounded(hours(span), 6)
 
 
 def _sum_of(columns: list[tuple[str, Column, Amounts]], index: int) -> Decimal | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +15,7 @@ from bunkering.imports.readers import ship_list
 from bunkering.imports.readers.mapped.amounts import amounts_of
 from bunkering.imports.readers.mapped.data_rows import DataRows
 from bunkering.imports.readers.mapped.fuels import FuelReader
-from bunkering.imports.readers.mapped.reports import Report, reports_by_ship
+from bunkering.imports.readers.mapped.reports import Report, reports_by_ship, stated_hours
 from bunkering.imports.readers.mapped.sheet import MappedSheet
 from bunkering.imports.readers.ovd_bunkers import given, per_gram
 from bunkering.imports.table import Row, as_text
@@ -24,6 +25,7 @@ from fueleu.rules.fuels import is_fossil
 from fueleu.rules.rulesets import rule_set
 
 M = Meaning
+LONGEST_CONNECTION_H = 24 * 366
 ISO_GRADE = re.compile(r"\b(RM[A-K] ?[0-9]{2,3}|DM[XAZB])\b")
 
 
@@ -147,7 +149,7 @@ def read_connections(sheet: MappedSheet, drafts: Drafts) -> None:
             values = {
                 "number": next((row.text(key) for key, _ in sheet.of(M.NOTE)), ""),
                 "start": report.start or report.end,
-                "end": report.end if report.start and report.start != report.end else None,
+                "end": _disconnected(report),
                 "energy_kwh": energy_kwh,
                 "port": sheet.resolver.port(row, M.PORT),
                 "terminal": row.text(M.TERMINAL),
@@ -157,6 +159,17 @@ def read_connections(sheet: MappedSheet, drafts: Drafts) -> None:
                 drafts.ship(imo, row.origin).connections.append(Draft(row.origin, given(values)))
             elif row.ok:
                 rows.pass_over(row, "It has no energy.")
+
+
+def _disconnected(report: Report) -> datetime | None:
+    if report.start and report.start != report.end:
+        return report.end
+    connected_h = stated_hours(report.row)
+    return (
+        report.end + timedelta(minutes=round(connected_h * 60))
+        if connected_h and connected_h < LONGEST_CONNECTION_H
+        else None
+    )
 
 
 def _metered(row: Row, sheet: MappedSheet) -> Decimal | None:

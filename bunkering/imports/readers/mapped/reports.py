@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from decimal import Decimal
 
-from bunkering.imports.dates import read_offset, read_time
+from bunkering.imports.dates import read_duration, read_offset, read_time
 from bunkering.imports.mapping.cells import date_from_parts, has_clock, with_year
 from bunkering.imports.mapping.model import UNITS, Kind, Meaning
 from bunkering.imports.mapping.sample import is_newest_first
@@ -11,6 +12,7 @@ from bunkering.imports.readers.mapped.data_rows import DATES, DataRows
 from bunkering.imports.readers.mapped.sheet import MappedSheet
 from bunkering.imports.readers.mapped.ship_finder import ShipFinder
 from bunkering.imports.table import Row
+from fueleu.rules.figures import hours, rounded
 
 M = Meaning
 NOON = timedelta(hours=12)
@@ -43,6 +45,11 @@ def reports_by_ship(rows: DataRows) -> dict[str, list[Report]]:
             reports.reverse()
         reports.sort(key=lambda report: report.end)
     return found
+
+
+def stated_hours(row: Row) -> Decimal | None:
+    span = read_duration(row.raw(M.HOURS))
+    return row.number(M.HOURS) if span is None else rounded(hours(span), 6)
 
 
 class _Clock:
