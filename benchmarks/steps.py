@@ -20,8 +20,8 @@ from fueleu.accounts.models import ApiToken, Company, Role, User
 from fueleu.accounts.tokens import issue
 from fueleu.jobs.models import Job
 from fueleu.web.pdf import html_to_pdf, load_weasyprint
-from reports.computing import recompute
 from reports.models import ShipYear, Statement
+from reports.results.recomputation import recompute
 from reports.statements import rendering
 from reports.statements.service import rendered_ship_statement
 from ships.models import LogEntry, Ship, Stop

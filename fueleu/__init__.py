@@ -1,0 +1,3 @@
+from fueleu import moved_names
+
+moved_names.install()

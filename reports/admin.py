@@ -14,12 +14,14 @@ from fueleu.web.actions import Action, act
 from fueleu.web.admin import ReadOnlyAdmin
 from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number, tonnes
-from reports import ledger, linked, models, pools, review
+from reports import models
 from reports.models.review import BULKY
-from reports.presenting import YearView
-from reports.versions import changes_since_last
+from reports.presentation.year_view import YearView
+from reports.verification import record_references
+from reports.verification.versions import changes_since_last
 from reports.views.pools import pool_context
 from reports.views.years import year_context
+from reports.workflow import ledger, pools, review
 
 
 class DeskAdmin(ReadOnlyAdmin):
@@ -113,7 +115,7 @@ class SubmissionAdmin(DeskAdmin):
         ship_year, ship = record.ship_year, record.ship_year.ship
         is_open = record.state == models.Submission.State.SUBMITTED
         in_year = {"stops": "arrival", "notes": "delivered_at", "connections": "start"}
-        subjects = [linked.find_record(request.GET.get("record", ""), ship)]
+        subjects = [record_references.find_record(request.GET.get("record", ""), ship)]
         for relation, time in in_year.items():
             subjects += getattr(ship, relation).filter(**{f"{time}__year": ship_year.year})
         return {
@@ -122,9 +124,13 @@ class SubmissionAdmin(DeskAdmin):
             "view": YearView(record.assessment, record.inputs.rules, ship_year.explanations.all()),
             "is_open": is_open,
             "blockers": review.verification_blockers(record) if is_open else [],
-            "evidence": [(linked.reference_of(one), one) for one in review.evidence_of(record)],
+            "evidence": [
+                (record_references.reference_of(one), one) for one in review.evidence_of(record)
+            ],
             "subjects": {
-                linked.reference_of(one): linked.described(one) for one in subjects if one
+                record_references.reference_of(one): record_references.described(one)
+                for one in subjects
+                if one
             },
             "queries": ship_year.queries.all(),
             "changes": changes_since_last(record),

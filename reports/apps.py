@@ -8,7 +8,8 @@ class ReportsConfig(AppConfig):
 
     def ready(self) -> None:
         from fueleu.web.writing import records_changed
-        from reports import locks, staleness
+        from reports.results import staleness
+        from reports.workflow import locks
 
         records_changed.connect(locks.refuse_changes_to_frozen_years)
         records_changed.connect(staleness.on_records_changed)

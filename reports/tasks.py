@@ -3,9 +3,9 @@ from django.core.exceptions import ValidationError
 from fueleu.jobs.runner import JobError, handles
 from fueleu.rules.findings import RuleError
 from fueleu.web.pdf import PangoMissing
-from reports.computing import recompute
 from reports.planning.service import PLAN, work_out
-from reports.staleness import RECOMPUTE
+from reports.results.recomputation import recompute
+from reports.results.staleness import RECOMPUTE
 from reports.statements import service
 
 handles(RECOMPUTE)(recompute)

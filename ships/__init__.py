@@ -1,1 +1,5 @@
 """Ships, their equipment, and where they have been."""
+
+from fueleu import moved_names
+
+moved_names.install()

@@ -12,8 +12,8 @@ from django.db.models import Q, Value
 from django.db.models.functions import Replace
 from rapidfuzz import fuzz, process
 
-from fueleu.rules.territories import zone_of
 from fueleu.rules.vocabulary import Zone
+from fueleu.rules.voyages.territories import zone_of
 from ships.code_list import locations, subdivision_of
 from ships.countries import country_named, state_of
 from ships.directory import Port

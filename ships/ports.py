@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 
-from fueleu.rules.territories import zone_of
 from fueleu.rules.vocabulary import Zone
+from fueleu.rules.voyages.territories import zone_of
 from ships.code_list import CODE, is_place_name, is_pronounceable, locations
 from ships.countries import country_named, country_names
 from ships.directory import Port

@@ -8,7 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 
-from fueleu.rules.territories import territories
+from fueleu.rules.voyages.territories import territories
 from fueleu.web.bulk import insert_rows
 from ships.code_list import CODE, Row, bundled_files, read_rows
 from ships.models import Port

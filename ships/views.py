@@ -6,16 +6,16 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from fueleu.rules.fueleu_maritime.technologies import berth_demand_kw, unmet_criterion
 from fueleu.rules.rulesets import CODES, rule_set
-from fueleu.rules.technologies import berth_demand_kw, unmet_criterion
 from fueleu.web.pages import RecordPages, visible_or_404
 from fueleu.web.pdf import pdf_response
 from fueleu.web.records import Record
 from ships import forms, models, tables
 from ships.holdings import Holdings
 from ships.models.certificate import CERTIFIED_GROUNDS
-from ships.plain import equipment_of
 from ships.ports import country_names, search_ports
+from ships.rules_input import equipment_of
 
 
 class ShipPages(RecordPages):

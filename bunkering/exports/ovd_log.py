@@ -9,7 +9,7 @@ from typing import Any
 
 from bunkering.imports.words import other_words
 from fueleu.rules.figures import ZERO, fraction, hours, rounded, total
-from fueleu.rules.fuels import row_for
+from fueleu.rules.fuels.batches import row_for
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Adjustment
 from ships.models import LogEntry, Ship, Stop

@@ -6,7 +6,7 @@ from functools import cached_property
 from bunkering.imports.drafts import EntryDraft, LineDraft
 from bunkering.imports.words import same_kind
 from bunkering.models import Component
-from fueleu.rules.fuels import is_fossil
+from fueleu.rules.fuels.batches import is_fossil
 from fueleu.rules.rulesets import rule_set
 from ships.models import Ship
 

@@ -6,8 +6,9 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import Sum
 
+from fueleu.rules.checks.ranges import RANGES, Range
 from fueleu.rules.figures import ZERO, grouped, moment, plain, total
-from fueleu.rules.fuels import (
+from fueleu.rules.fuels.batches import (
     Batch,
     class_of_grade,
     fossil_override,
@@ -15,7 +16,6 @@ from fueleu.rules.fuels import (
     is_fossil,
     row_for,
 )
-from fueleu.rules.ranges import RANGES, Range
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.rules.vocabulary import Feedstock, FuelClass
 from fueleu.web.documents import DocumentField

@@ -5,21 +5,28 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from fueleu.rules.activity import Activity, LegActivity, activity_of
-from fueleu.rules.calculation import Calculation, Carried, Result, calculate, figures_only, summed
 from fueleu.rules.cii.assessment import Cii
-from fueleu.rules.electricity import Electricity, electricity_of
-from fueleu.rules.ets import Ets
+from fueleu.rules.ets.assessment import Ets
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, moment, rounded, total
 from fueleu.rules.findings import Finding, Severity, most_severe_first
-from fueleu.rules.fuels import Batch, lcv_of
-from fueleu.rules.ice import IceClaim
-from fueleu.rules.itinerary import LegLine, itinerary
+from fueleu.rules.fueleu_maritime.calculation import (
+    Calculation,
+    Carried,
+    Result,
+    calculate,
+    figures_only,
+    summed,
+)
+from fueleu.rules.fueleu_maritime.ice import IceClaim
+from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance, BerthJudge, has_duty
+from fueleu.rules.fuels.batches import Batch, lcv_of
+from fueleu.rules.fuels.stock import StockLine
 from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords, new_year
-from fueleu.rules.shore_power import BerthCompliance, BerthJudge, has_duty
-from fueleu.rules.stock import StockLine
 from fueleu.rules.vocabulary import IceClass, Zone
+from fueleu.rules.voyages.activity import Activity, LegActivity, activity_of
+from fueleu.rules.voyages.electricity import Electricity, electricity_of
+from fueleu.rules.voyages.itinerary import LegLine, itinerary
 
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
 

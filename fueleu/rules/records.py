@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
-from fueleu.rules.calculation import Subtarget
 from fueleu.rules.figures import ZERO, total
-from fueleu.rules.fuels import Batch, Measured
+from fueleu.rules.fueleu_maritime.calculation import Subtarget
+from fueleu.rules.fuels.batches import Batch, Measured
 from fueleu.rules.vocabulary import (
     Adjustment,
     Allocation,
@@ -64,7 +64,7 @@ class Place:
 
 
 @dataclass(frozen=True, slots=True)
-class Certificate:
+class ExemptionCertificate:
     id: int
     ground: Ground
     review: Review = Review.PENDING
@@ -86,7 +86,7 @@ class Stop:
     bound_for: Place | None = None
     at_anchorage: bool = False
     technology_id: int | None = None
-    certificate: Certificate | None = None
+    certificate: ExemptionCertificate | None = None
 
     @property
     def start(self) -> datetime:
@@ -125,7 +125,7 @@ class Operations:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class LogEntry:
     id: int
     start: datetime
     end: datetime
@@ -155,7 +155,7 @@ class Component:
 
 
 @dataclass(frozen=True, slots=True)
-class Note:
+class DeliveryNote:
     id: int
     number: str
     delivered: datetime
@@ -174,7 +174,7 @@ class Note:
 
 
 @dataclass(frozen=True, slots=True)
-class Connection:
+class ShoreConnection:
     id: int
     locode: str
     start: datetime
@@ -186,7 +186,7 @@ class Connection:
 
 
 @dataclass(frozen=True, slots=True)
-class Test:
+class EmissionTest:
     """A certificate of laboratory testing or direct measurement."""
 
     id: int
@@ -199,17 +199,17 @@ class Test:
 
 
 @dataclass(frozen=True, slots=True)
-class Machine:
+class FuelConsumer:
     id: int
     kind: Consumer
     role: str = ""
     power_kw: Decimal | None = None
     in_service: Period = Period()
-    tests: tuple[Test, ...] = ()
+    tests: tuple[EmissionTest, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class MonitoringPlan:
     """One revision of the monitoring plan."""
 
     valid_from: date = date.min
@@ -225,11 +225,11 @@ class Plan:
     id: int = 0
 
 
-NO_PLAN = Plan()
+NO_PLAN = MonitoringPlan()
 
 
 @dataclass(frozen=True, slots=True)
-class Installation:
+class ZeroEmissionTechnology:
     """An Annex III technology on board."""
 
     id: int
@@ -242,7 +242,7 @@ class Installation:
 
 
 @dataclass(frozen=True, slots=True)
-class Exemption:
+class RouteExemption:
     basis: ExemptionBasis
     notice: str
     valid: Period
@@ -251,7 +251,7 @@ class Exemption:
 
 
 @dataclass(frozen=True, slots=True)
-class Coverage:
+class CoveredPort:
     locode: str
     basis: CoverageBasis
     valid: Period = Period()
@@ -263,8 +263,8 @@ class Decisions:
     """What States and the Commission decide under the regulation, as the administrator keeps it."""
 
     eea_from: dict[str, date] = field(default_factory=dict)
-    exemptions: tuple[Exemption, ...] = ()
-    coverage: tuple[Coverage, ...] = ()
+    exemptions: tuple[RouteExemption, ...] = ()
+    coverage: tuple[CoveredPort, ...] = ()
     subtargets: dict[int, Subtarget] = field(default_factory=dict)
 
 
@@ -292,12 +292,12 @@ class ShipRecords:
     allocation: Allocation | None = None
     particulars: Particulars = Particulars()
     stops: tuple[Stop, ...] = ()
-    entries: tuple[Entry, ...] = ()
-    notes: tuple[Note, ...] = ()
-    connections: tuple[Connection, ...] = ()
-    machines: tuple[Machine, ...] = ()
-    plans: tuple[Plan, ...] = ()
-    installations: tuple[Installation, ...] = ()
+    entries: tuple[LogEntry, ...] = ()
+    notes: tuple[DeliveryNote, ...] = ()
+    connections: tuple[ShoreConnection, ...] = ()
+    machines: tuple[FuelConsumer, ...] = ()
+    plans: tuple[MonitoringPlan, ...] = ()
+    installations: tuple[ZeroEmissionTechnology, ...] = ()
     decisions: Decisions = Decisions()
     unknown_ports: Zone = Zone.MEMBER_STATE
     """Where the unknown end of an open voyage is taken to be."""
@@ -310,11 +310,11 @@ class ShipRecords:
         ends = {(start.year, (end - timedelta.resolution).year) for start, end in spans}
         return sorted({year for first, last in ends for year in range(first, last + 1)})
 
-    def is_connected(self, entry: Entry) -> bool:
+    def is_connected(self, entry: LogEntry) -> bool:
         noted = (one.start < entry.end and one.end > entry.start for one in self.connections)
         return bool(entry.shore_power_kwh) or any(noted)
 
-    def plan_on(self, day: date) -> Plan:
+    def plan_on(self, day: date) -> MonitoringPlan:
         if not self.plans:
             return NO_PLAN
         earlier = (plan for plan in self.plans if plan.valid_from <= day)
@@ -329,6 +329,6 @@ class ShipRecords:
         return _summed_power_kw([m for m in self.machines if m.role == "main-engine"], day)
 
 
-def _summed_power_kw(machines: list[Machine], day: date) -> Decimal | None:
+def _summed_power_kw(machines: list[FuelConsumer], day: date) -> Decimal | None:
     powers = [machine.power_kw or ZERO for machine in machines if day in machine.in_service]
     return total(powers) if powers and all(powers) else None

@@ -7,9 +7,16 @@ from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
 
-from fueleu.rules.electricity import TOLERATED_DIFFERENCE, Berths, Span, overlap
 from fueleu.rules.figures import ZERO, fraction
-from fueleu.rules.records import Connection, Entry, FuelLine, Note, ShipRecords, new_year
+from fueleu.rules.records import (
+    DeliveryNote,
+    FuelLine,
+    LogEntry,
+    ShipRecords,
+    ShoreConnection,
+    new_year,
+)
+from fueleu.rules.voyages.electricity import TOLERATED_DIFFERENCE, Berths, Span, overlap
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +44,7 @@ def totals_of(records: ShipRecords, year: int) -> Totals:
     return Totals(burnt_t, distance_nm, _shore_power_kwh(records, the_year))
 
 
-def _fuels_in(line: FuelLine, notes: Mapping[int, Note]) -> Iterator[tuple[str, Decimal]]:
+def _fuels_in(line: FuelLine, notes: Mapping[int, DeliveryNote]) -> Iterator[tuple[str, Decimal]]:
     if line.note_id is None:
         yield line.fuel, line.tonnes
         return
@@ -77,7 +84,7 @@ def _shore_power_kwh(records: ShipRecords, the_year: Span) -> Decimal:
     return kwh
 
 
-def _entries_repeating(note: Connection, log: Sequence[Entry]) -> Iterator[Entry]:
+def _entries_repeating(note: ShoreConnection, log: Sequence[LogEntry]) -> Iterator[LogEntry]:
     """The entries that the note overlaps, for where there is no stop to go by.
 
     A note without an end also covers the entries that follow on, as far as its energy goes.

@@ -10,8 +10,8 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.functional import cached_property
 
+from fueleu.rules.checks.ranges import Range
 from fueleu.rules.parameters import LAST_YEAR
-from fueleu.rules.ranges import Range
 
 FIRST_RECORD_YEAR = 2000
 

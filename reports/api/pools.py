@@ -5,8 +5,9 @@ from rest_framework import mixins, serializers
 
 from fueleu.accounts.models import Company
 from fueleu.web.api import ScopedRelatedField, ServiceViewSet, StrictSerializer, step
-from reports import models, pools
+from reports import models
 from reports.statements.service import request_pool_statement
+from reports.workflow import pools
 
 
 class PoolMemberSerializer(serializers.ModelSerializer):

@@ -12,15 +12,15 @@ from rest_framework.views import APIView
 
 from fueleu.accounts.models import Company
 from fueleu.rules.findings import RuleError
-from fueleu.rules.interface import answer
+from fueleu.rules.fueleu_maritime.calculation_json import answer
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import CODES
 from fueleu.web.api import ReadOnlyViewSet, ScopedRelatedField, step
-from reports import review
-from reports.computing import current_assessment
+from reports.exports.report_json import report_json
 from reports.models import AllowanceShare, ShipYear, Statement
-from reports.report_json import report_json
+from reports.results.recomputation import current_assessment
 from reports.statements.service import request_fleet_statement, request_ship_statement
+from reports.workflow import review
 
 
 class CalculateView(APIView):

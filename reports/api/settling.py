@@ -5,8 +5,9 @@ from typing import Any
 from rest_framework import serializers
 
 from fueleu.web.api import ReadOnlyViewSet, ServiceViewSet, StrictSerializer, serializer_for, step
-from reports import handovers, ledger, models, review
+from reports import models
 from reports.models.review import BULKY, FROZEN
+from reports.workflow import handovers, ledger, review
 
 
 class TextSerializer(serializers.Serializer):

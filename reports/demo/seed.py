@@ -15,9 +15,9 @@ from fueleu.accounts.models import Company, User, Verifier
 from fueleu.rules.vocabulary import Feedstock, Ground, OpsEquipment
 from fueleu.web.mail import mail_held_back
 from fueleu.web.writing import save_record
-from reports import pools, review
-from reports.computing import recompute
 from reports.models import Pool
+from reports.results.recomputation import recompute
+from reports.workflow import pools, review
 from ships.models import Charter, ExemptionCertificate, MonitoringPlan, OffHire, Ship
 
 COMPANY = "Demo Shipping (invented)"

@@ -6,8 +6,8 @@ from django.db import models
 
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.inputs import Inputs
-from reports.identity import Identity
 from reports.models.year import ShipYear, YearRecord
+from reports.results.identity import Identity
 
 
 class Submission(YearRecord):

@@ -7,11 +7,11 @@ from django.urls import reverse
 
 from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.balance import repeat_factor
+from fueleu.rules.fueleu_maritime.balance import repeat_factor
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.rulesets import rule_set, rule_set_choices
 from fueleu.web.scoping import Scoped
-from reports.engine import engine_digest
+from reports.results.rules_version import engine_digest
 from ships.models import Ship
 
 

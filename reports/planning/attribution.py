@@ -6,14 +6,14 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.assessment import least_favourable_activity
-from fueleu.rules.balance import penalty_eur
-from fueleu.rules.calculation import Result
-from fueleu.rules.electricity import Span, electricity_of
-from fueleu.rules.ets import assess_ets
+from fueleu.rules.ets.assessment import assess_ets
 from fueleu.rules.figures import ZERO, hours, total
+from fueleu.rules.fueleu_maritime.balance import penalty_eur
+from fueleu.rules.fueleu_maritime.calculation import Result
 from fueleu.rules.inputs import Inputs
-from fueleu.rules.itinerary import LegLine, itinerary
 from fueleu.rules.records import new_year
+from fueleu.rules.voyages.electricity import Span, electricity_of
+from fueleu.rules.voyages.itinerary import LegLine, itinerary
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 
-from fueleu.rules.activity import activity_of
-from fueleu.rules.calculation import Burn
-from fueleu.rules.certification import why_unproven
-from fueleu.rules.ets import assess_ets, ets_rules
+from fueleu.rules.ets.assessment import assess_ets, ets_rules
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, grouped, rounded, total
 from fueleu.rules.findings import RuleError
-from fueleu.rules.fuels import Batch, is_fossil, lcv_of, row_for
+from fueleu.rules.fueleu_maritime.calculation import Burn
+from fueleu.rules.fuels.batches import Batch, is_fossil, lcv_of, row_for
+from fueleu.rules.fuels.certification import why_unproven
 from fueleu.rules.parameters import RuleSet
-from fueleu.rules.records import Entry, FuelLine, Place, ShipRecords, Stop, new_year
+from fueleu.rules.records import FuelLine, LogEntry, Place, ShipRecords, Stop, new_year
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Consumer, Purpose
+from fueleu.rules.voyages.activity import activity_of
 from reports.planning.outcome import Outcome, allowances_for, cii_co2_t
 
 KILOGRAM = Decimal("0.001")
@@ -154,7 +154,7 @@ def with_voyage(
         Stop(1, Place(ports[0]), None, start, cargo),
         Stop(2, Place(ports[1]), end, None, cargo),
     )
-    alone = replace(ship, stops=stops, entries=(Entry(0, start, end, (line,)),), connections=())
+    alone = replace(ship, stops=stops, entries=(LogEntry(0, start, end, (line,)),), connections=())
     ets, _ = assess_ets(alone, year, ets_rules())
     return outcome.plus(
         [burn for leg in activity_of(alone, year, outcome.rules).legs for burn in leg.burns()],

@@ -8,12 +8,12 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from fueleu.rules.electricity import Span
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, moment, total
+from fueleu.rules.voyages.electricity import Span
 from fueleu.web.spreadsheets import Rows
-from reports.computing import inputs_of, locked_and_current
 from reports.models import ShipYear
 from reports.planning.attribution import Part, attributed, whole_year, within, without
+from reports.results.recomputation import inputs_of, locked_and_current
 from ships.models import Charter
 
 METHOD = (

@@ -6,8 +6,8 @@ from datetime import datetime
 from decimal import Decimal
 
 from fueleu.rules.assessment import SLACK_AT_YEAR_ENDS, Assessment
-from fueleu.rules.calculation import Carried, figures_only
 from fueleu.rules.figures import ONE, ZERO, fraction, total
+from fueleu.rules.fueleu_maritime.calculation import Carried, figures_only
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import new_year
 from reports.planning.outcome import Outcome

@@ -3,8 +3,8 @@ from typing import Any
 
 from django import forms
 
-from fueleu.rules.fuels import is_fossil
-from fueleu.rules.ranges import RANGES, Range
+from fueleu.rules.checks.ranges import RANGES, Range
+from fueleu.rules.fuels.batches import is_fossil
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.web.fields import MomentInput, TypedNumberField

@@ -7,13 +7,13 @@ from decimal import Decimal
 from functools import cached_property
 
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.calculation import Burn, Calculation, Result, figures_only, summed
 from fueleu.rules.cii import rating
 from fueleu.rules.cii.carbon import blend_cf, carbon_of
 from fueleu.rules.cii.parameters import cii_rules
-from fueleu.rules.ets import ets_rules, gases_per_tonne
+from fueleu.rules.ets.assessment import ets_rules, gases_per_tonne
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, rounded, total
-from fueleu.rules.fuels import Batch
+from fueleu.rules.fueleu_maritime.calculation import Burn, Calculation, Result, figures_only, summed
+from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.parameters import RuleSet
 
 

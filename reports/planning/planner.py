@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal
 from math import inf
 
-from fueleu.rules import ledger
-from fueleu.rules.balance import borrowing_limit_g
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, rounded, total
 from fueleu.rules.findings import RuleError
+from fueleu.rules.fueleu_maritime import ledger
+from fueleu.rules.fueleu_maritime.balance import borrowing_limit_g
 from fueleu.rules.parameters import RuleSet
 from reports.planning.changes import KILOGRAM, with_blend
 from reports.planning.optimiser import Candidate, Choice, Market, Swap, cheapest

@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
+from fueleu.rules.checks.ranges import RANGES, Range
 from fueleu.rules.figures import ZERO
 from fueleu.rules.findings import RuleError
-from fueleu.rules.interface import Request
+from fueleu.rules.fueleu_maritime.calculation_json import Request
 from fueleu.rules.parameters import RuleSet
-from fueleu.rules.ranges import RANGES, Range
 from reports.planning.changes import Blend
 
 PRICE = Range(ZERO, Decimal(100_000), "EUR per tonne")

@@ -12,14 +12,14 @@ from fueleu.rules.figures import ZERO
 from fueleu.rules.findings import RuleError
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.scoping import Access
-from reports import ledger, pools
-from reports.computing import recompute
 from reports.models import Plan, Pool, Revision, ShipYear
 from reports.planning.forecast import forecast_of
 from reports.planning.planner import cheapest_plan
 from reports.planning.prices import Prices
 from reports.planning.settlement import Position, Settlement
+from reports.results.recomputation import recompute
 from reports.statements.rendering import digest_of
+from reports.workflow import ledger, pools
 
 PLAN = "plan"
 

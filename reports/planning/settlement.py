@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from fueleu.rules import balance, ledger
-from fueleu.rules.calculation import settled
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, rounded, total
-from fueleu.rules.ledger import Standing
+from fueleu.rules.fueleu_maritime import balance, ledger
+from fueleu.rules.fueleu_maritime.calculation import settled
+from fueleu.rules.fueleu_maritime.ledger import Standing
 from fueleu.rules.parameters import RuleSet
 from reports.planning.outcome import Outcome
 from reports.planning.prices import Prices

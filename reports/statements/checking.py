@@ -10,7 +10,7 @@ from pypdf.errors import PyPdfError
 
 from fueleu.rules.differences import differences
 from fueleu.rules.findings import RuleError
-from fueleu.rules.ledger import allocation_faults
+from fueleu.rules.fueleu_maritime.ledger import allocation_faults
 from fueleu.rules.rulesets import rule_set
 from reports.statements.data import ATTACHMENT, FORMAT, ShipData, StatementData
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.calculation import settled
 from fueleu.rules.figures import ZERO, total
+from fueleu.rules.fueleu_maritime.calculation import settled
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import RuleSet
-from fueleu.web.templatetags.figures import number, tonnes
-from reports.identity import Identity
+from reports.results.identity import Identity
+from reports.statements.printed import printed_figures
 
 ATTACHMENT = "fueleu-statement.json"
 FORMAT = 1
@@ -73,25 +73,4 @@ class StatementData:
         return total(ship.results.total_penalty_eur or ZERO for ship in self.ships)
 
     def printed_figures(self) -> dict[str, str]:
-        """What the pages must show if they belong to this data."""
-        if self.pool:
-            lines = {
-                f"{line.name}'s allocation": tonnes(line.leaving_g) for line in self.pool.lines
-            }
-            return lines | {"the pool's total": tonnes(self.pool.total_g)}
-        figures = {}
-        for ship in self.ships:
-            name, result = ship.identity.name, ship.results.result
-            figures[f"{name}'s IMO number"] = ship.identity.imo
-            if result:
-                figures[f"{name}'s balance"] = tonnes(result.verified_balance_g)
-                figures[f"{name}'s intensity"] = number(result.intensity, 5)
-                figures[f"{name}'s penalty"] = number(ship.results.total_penalty_eur)
-            if cii := ship.results.cii:
-                figures[f"{name}'s CII"] = number(cii.corrected, 3)
-            if ets := ship.results.ets:
-                figures[f"{name}'s allowances"] = number(ets.allowances_t, 2)
-        if self.kind == "fleet":
-            figures["the fleet's balance"] = tonnes(self.balance_g)
-            figures["the fleet's penalties"] = number(self.penalties_eur)
-        return figures
+        return printed_figures(self)

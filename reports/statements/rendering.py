@@ -13,12 +13,12 @@ from qrcode.image.svg import SvgPathImage
 from fueleu.accounts.models import Company
 from fueleu.rules.inputs import Inputs
 from fueleu.web.pdf import html_to_pdf, pdf_html
-from reports import charts
-from reports.computing import inputs_of
-from reports.fleet import allowance_totals, fleet_charts, fleet_totals
-from reports.identity import Identity
 from reports.models import Pool, ShipYear
-from reports.presenting import YearView, side_by_side
+from reports.presentation import charts
+from reports.presentation.fleet import allowance_totals, fleet_charts, fleet_totals
+from reports.presentation.year_view import YearView, side_by_side
+from reports.results.identity import Identity
+from reports.results.recomputation import inputs_of
 from reports.statements.data import ATTACHMENT, FORMAT, PoolData, PoolLine, ShipData, StatementData
 
 

@@ -12,8 +12,8 @@ from django.db import transaction
 from fueleu.accounts.models import Company
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import enqueue
-from reports.computing import recompute
 from reports.models import Pool, Revision, ShipYear, Statement
+from reports.results.recomputation import recompute
 from reports.statements import rendering
 from reports.statements.rendering import digest_of
 

@@ -5,8 +5,8 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from fueleu.web.scoping import Access
-from reports.linked import MODELS, reference_of
 from reports.models import Submission
+from reports.verification.record_references import MODELS, reference_of
 
 register = template.Library()
 

@@ -4,10 +4,10 @@ from typing import Any
 from django import template
 
 from fueleu.web.scoping import Access
-from reports.deadlines import Due, due
 from reports.models import FlexibilityRequest, Pool, Submission
 from reports.models.review import BULKY
-from reports.notices import admin_path
+from reports.workflow.deadlines import Due, due
+from reports.workflow.notifications import admin_path
 
 register = template.Library()
 

@@ -11,12 +11,12 @@ from django.utils import timezone
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.figures import GRAMS_PER_TONNE
 from fueleu.rules.findings import RuleError
-from fueleu.rules.interface import CalculationRequest
+from fueleu.rules.fueleu_maritime.calculation_json import CalculationRequest
 from fueleu.rules.rulesets import fuel_choices, rule_set, rule_set_choices
 from fueleu.rules.vocabulary import Allocation, Consumer, IceClass
 from fueleu.web.fields import DayInput, TypedNumberField
 from fueleu.web.forms import PlainForm
-from reports.presenting import YearView
+from reports.presentation.year_view import YearView
 
 ICE_FIGURES = ["distance_nm", "ice_distance_nm", "voyage_energy_mj", "ice_energy_mj"]
 

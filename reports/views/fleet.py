@@ -13,11 +13,11 @@ from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
-from reports.deadlines import deadline_of, next_deadline
-from reports.fleet import allowance_totals, costliest_first, fleet_charts, fleet_totals
 from reports.models import Handover, Query, Revision, ShipYear, Statement
+from reports.presentation.fleet import allowance_totals, costliest_first, fleet_charts, fleet_totals
 from reports.statements.service import request_fleet_statement
 from reports.views.statements import statement_state
+from reports.workflow.deadlines import deadline_of, next_deadline
 from ships.models import Ship
 
 SHIPS_PER_PAGE = 20

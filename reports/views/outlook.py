@@ -11,13 +11,13 @@ from fueleu.rules.figures import ZERO, total
 from fueleu.rules.findings import RuleError
 from fueleu.web.spreadsheets import Rows, table_response
 from fueleu.web.templatetags.figures import NOTHING, number, signed
-from reports import charts
-from reports.computing import inputs_of
 from reports.models import ShipYear
 from reports.planning import changes
 from reports.planning.forecast import Forecast, forecast_of, under_later_limits
 from reports.planning.forms import WhatIfForm
 from reports.planning.outcome import Outcome
+from reports.presentation import charts
+from reports.results.recomputation import inputs_of
 from reports.views.fleet import FleetChoice
 from reports.views.years import visible_year, year_context
 

@@ -12,11 +12,11 @@ from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
-from reports import pools
 from reports.forms import GramsField, PoolForm
 from reports.models import Pool, PoolMember, ShipYear, Statement
 from reports.statements.service import request_pool_statement
 from reports.views.statements import statement_state
+from reports.workflow import pools
 
 
 def pool_list(request: HttpRequest) -> HttpResponse:

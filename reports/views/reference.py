@@ -6,8 +6,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from fueleu.rules.factors import factors_of
-from fueleu.rules.fuels import Batch
+from fueleu.rules.fueleu_maritime.factors import factors_of
+from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.rulesets import CODES, rule_set
 from fueleu.rules.vocabulary import Consumer, FuelClass

@@ -5,16 +5,16 @@ from django.shortcuts import redirect, render
 
 from fueleu.accounts.models import TrailEntry
 from fueleu.accounts.views import user_of
-from fueleu.rules.ledger import why_not_bank, why_not_borrow
+from fueleu.rules.fueleu_maritime.ledger import why_not_bank, why_not_borrow
 from fueleu.web.actions import Action, act, chosen, posted, valid
 from fueleu.web.exporting import exported
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
-from reports import handovers, ledger, review
 from reports.forms import DocumentForm, GramsField, HandoverForm, PaymentForm
 from reports.models import ComplianceDocument, Handover, Payment, Pool
 from reports.models.review import BULKY
 from reports.views.years import visible_year, year_context
+from reports.workflow import handovers, ledger, review
 from ships.models import Ship
 
 

@@ -12,15 +12,15 @@ from fueleu.web.live import render_live
 from fueleu.web.pages import visible_or_404
 from fueleu.web.scoping import Access
 from fueleu.web.spreadsheets import workbook_response
-from reports.computing import inputs_of, locked_and_current
-from reports.deadlines import deadline_of
-from reports.identity import Identity
-from reports.listings import year_sheets
+from reports.exports.listings import year_sheets
 from reports.models import AllowanceShare, Revision, ShipYear
-from reports.presenting import YearView, side_by_side
-from reports.staleness import RECOMPUTE
+from reports.presentation.year_view import YearView, side_by_side
+from reports.results.identity import Identity
+from reports.results.recomputation import inputs_of, locked_and_current
+from reports.results.staleness import RECOMPUTE
 from reports.statements.service import request_ship_statement, ship_subject
 from reports.views.statements import statement_state
+from reports.workflow.deadlines import deadline_of
 from ships.models import Ship
 
 

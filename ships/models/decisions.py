@@ -7,11 +7,11 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 
-from fueleu.rules.ets import ets_rules
+from fueleu.rules.ets.assessment import ets_rules
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import rule_set
-from fueleu.rules.territories import member_state_of, territories, zone_of
 from fueleu.rules.vocabulary import CoverageBasis, ExemptionBasis, Zone
+from fueleu.rules.voyages.territories import member_state_of, territories, zone_of
 from fueleu.web.fields import DayField, QuantityField, positive
 from fueleu.web.records import Checked, Fault
 from ships.fields import PortField

@@ -5,8 +5,8 @@ from datetime import date
 
 from django.db import models
 
-from fueleu.rules.fuels import fossil_override, is_fossil, row_for
-from fueleu.rules.ranges import RANGES
+from fueleu.rules.checks.ranges import RANGES
+from fueleu.rules.fuels.batches import fossil_override, is_fossil, row_for
 from fueleu.rules.records import Period
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.rules.vocabulary import Consumer, IceClass, OpsEquipment, Technology

@@ -13,8 +13,8 @@ from django.db.models.functions import Coalesce
 
 from fueleu.rules.figures import hours, moment
 from fueleu.rules.rulesets import fuel_choices
-from fueleu.rules.territories import doubt_about
 from fueleu.rules.vocabulary import Adjustment, Purpose, Zone
+from fueleu.rules.voyages.territories import doubt_about
 from fueleu.web.fields import MomentField, OptionalQuantity, QuantityField
 from fueleu.web.records import Fault
 from ships.directory import Port

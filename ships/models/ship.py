@@ -6,7 +6,7 @@ from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import models
 
 from fueleu.accounts.models import Company
-from fueleu.rules.ranges import Range
+from fueleu.rules.checks.ranges import Range
 from fueleu.rules.vocabulary import CiiType, Exclusion, Review, ShipType
 from fueleu.web.fields import OptionalQuantity, QuantityField, positive
 from fueleu.web.records import Fault, Record

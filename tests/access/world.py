@@ -7,10 +7,10 @@ from django.core.files.base import ContentFile
 from bunkering.models import Component, WordMeaning
 from fueleu.accounts.models import ApiToken, Role, TrailEntry, User, Verifier
 from fueleu.jobs.models import Job
-from reports import handovers, ledger, pools, review
 from reports import models as reports
 from reports.planning.prices import Prices
 from reports.planning.service import request_plan
+from reports.workflow import handovers, ledger, pools, review
 from ships import models as ships
 from tests.support import records
 from tests.support.every_record import KINDS

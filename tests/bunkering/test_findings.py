@@ -2,8 +2,8 @@
 
 import pytest
 
-from reports import review
 from reports.templatetags.findings import record_href
+from reports.workflow import review
 from ships.models import Ship
 from tests.support import records
 from tests.support.figures import codes

@@ -15,9 +15,10 @@ from bunkering.imports.services import start_import
 from bunkering.models import Import
 from fueleu.jobs import runner
 from fueleu.jobs.models import Job
-from reports import computing, review
 from reports.models import Revision, ShipYear, Statement
+from reports.results import recomputation
 from reports.statements.service import request_ship_statement
+from reports.workflow import review
 from ships.models import LogEntry, Ship
 from tests.support import records
 from tests.support.figures import near, pdf_text
@@ -66,7 +67,7 @@ def test_sigkill_in_a_recomputation(killed_after, web, ship):
     records.voyage(ship)
     records.work()
     records.voyage(ship, "03-06", "03-09", ("ESBCN", "NLRTM"))
-    successor = killed_after("reports.computing._compute_year")
+    successor = killed_after("reports.results.recomputation._compute_year")
     year = ShipYear.objects.get()
     assert (year.energy_mj, year.is_stale) == (100 * 40_500, True)
     assert "out of date" in web.get(year.get_absolute_url()).text
@@ -121,7 +122,7 @@ def edit_during(monkeypatch):
     """Doubles the fuel while another step has read the records and not yet finished."""
 
     def run(step):
-        has_read, has_edited, real = Event(), Event(), computing.records_of
+        has_read, has_edited, real = Event(), Event(), recomputation.records_of
         entry = LogEntry.objects.get()
         [line] = entry.stored_parts()
         line.mass_t *= 2
@@ -138,7 +139,7 @@ def edit_during(monkeypatch):
             records.save(entry, [line])
             has_edited.set()
 
-        monkeypatch.setattr(computing, "records_of", slow)
+        monkeypatch.setattr(recomputation, "records_of", slow)
         return together(step, edit)
 
     return run

@@ -6,13 +6,13 @@ from itertools import permutations
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from fueleu.rules.calculation import Burn, Calculation, calculate
-from fueleu.rules.factors import factors_of
-from fueleu.rules.fuels import Batch
+from fueleu.rules.fueleu_maritime.calculation import Burn, Calculation, calculate
+from fueleu.rules.fueleu_maritime.factors import factors_of
+from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Consumer, Purpose
 from tests.support.figures import near
-from tests.support.plain import assessed, entry, fame, line, note, ship, stop
+from tests.support.rules_input import assessed, entry, fame, line, note, ship, stop
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150, database=None)
 RULES = rule_set()

@@ -7,12 +7,12 @@ from decimal import Decimal
 import pytest
 
 from fueleu.rules import records
-from fueleu.rules.comparison import causes_of_difference
-from fueleu.rules.fuels import Batch, Measured
+from fueleu.rules.fueleu_maritime.comparison import causes_of_difference
+from fueleu.rules.fuels.batches import Batch, Measured
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Consumer, IceClass, Review
 from tests.support.figures import FAME, HFO, MDO, at, codes, near
-from tests.support.plain import assessed, entry, fame, line, note, route, ship, stop
+from tests.support.rules_input import assessed, entry, fame, line, note, route, ship, stop
 
 
 def burning(bunkers, *spans):
@@ -55,8 +55,8 @@ def test_a_biofuel_without_a_note_is_unproven():
     ],
 )
 def test_a_certified_slip_holds_for_its_fuel_and_dates(change, slip):
-    test = replace(records.Test(1, "lng", Measured(slip_percent=Decimal(1))), **change)
-    engine = records.Machine(1, Consumer.LNG_OTTO_MEDIUM, tests=(test,))
+    test = replace(records.EmissionTest(1, "lng", Measured(slip_percent=Decimal(1))), **change)
+    engine = records.FuelConsumer(1, Consumer.LNG_OTTO_MEDIUM, tests=(test,))
     legs = route("NLRTM", "DEHAM", lines=[line(100, "lng", consumer_id=1)])
     outcome = assessed(ship(**legs, machines=[engine]))
     assert outcome.result.fuels[0].factors.slip_percent == near(slip)
@@ -69,7 +69,7 @@ def test_a_certified_slip_holds_for_its_fuel_and_dates(change, slip):
 )
 def test_wind_counts_if_fitted_by_the_years_end(fitted, rules, factor):
     power = {"wind_power_kw": 1500, "propulsion_power_kw": 10_000, "installed_power_kw": 14_000}
-    plan = records.Plan(fitted, **{name: Decimal(kw) for name, kw in power.items()})
+    plan = records.MonitoringPlan(fitted, **{name: Decimal(kw) for name, kw in power.items()})
     outcome = assessed(ship(**route("NLRTM", "DEHAM"), plans=[plan]), rules=rules)
     assert outcome.result.intensity == near(HFO * factor)
 
@@ -84,7 +84,7 @@ def test_ice_is_taken_after_the_shares_and_from_voyages_only():
                 entry("03-01", "03-06", icy, distance_nm=1200, ice_distance_nm=150),
                 entry("03-06", "03-07", line(10, "lfo")),
             ],
-            plans=[records.Plan(ice_class=IceClass.IA_SUPER, claims_ice=True)],
+            plans=[records.MonitoringPlan(ice_class=IceClass.IA_SUPER, claims_ice=True)],
         )
     )
     assert outcome.result.energy_mj == near(1_947_500 + 410_000)
@@ -112,14 +112,14 @@ def test_a_note_does_not_cover_fuel_burnt_before_it_was_delivered():
 
 def test_a_higher_ice_class_keeps_the_earlier_deduction():
     classes = ((date.min, IceClass.IA), (date(2025, 3, 3), IceClass.IA_SUPER))
-    plans = [records.Plan(day, ice_class=held, claims_ice=True) for day, held in classes]
+    plans = [records.MonitoringPlan(day, ice_class=held, claims_ice=True) for day, held in classes]
     outcome = assessed(ship(**route("NLRTM", "DEHAM", "FIHEL"), plans=plans))
     assert outcome.result.energy_mj == near(0.95 * 200 * 40_500)
 
 
 def test_a_change_to_a_design_class_keeps_the_deduction_for_earlier_ice():
     classes = ((date.min, IceClass.IC), (date(2025, 3, 4), IceClass.IA))
-    plans = [records.Plan(day, ice_class=held, claims_ice=True) for day, held in classes]
+    plans = [records.MonitoringPlan(day, ice_class=held, claims_ice=True) for day, held in classes]
     sailed = route("NLRTM", "FIHEL", "DEHAM")
     icy = line(100, ice_tonnes=Decimal(60))
     sailed["entries"][1] = entry("03-02", "03-03", icy, distance_nm=300, ice_distance_nm=100)

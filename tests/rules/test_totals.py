@@ -2,15 +2,15 @@ from decimal import Decimal
 
 import pytest
 
-from fueleu.rules.fuels import Batch
-from fueleu.rules.records import Connection
+from fueleu.rules.fuels.batches import Batch
+from fueleu.rules.records import ShoreConnection
 from fueleu.rules.totals import Totals, totals_of
 from tests.support.figures import at
-from tests.support.plain import entry, fame, line, note, ship, stop
+from tests.support.rules_input import entry, fame, line, note, ship, stop
 
 
 def connection(start, end, kwh, port="NLRTM", **more):
-    return Connection(1, port, at(start), at(end), Decimal(kwh), **more)
+    return ShoreConnection(1, port, at(start), at(end), Decimal(kwh), **more)
 
 
 def test_a_year_without_records():

@@ -13,8 +13,8 @@ from fueleu.accounts.models import Membership, User, command_line_user
 from fueleu.jobs import runner
 from fueleu.jobs.models import Job
 from fueleu.web.writing import save_record
-from reports import review
-from reports.computing import current_assessment, recompute
+from reports.results.recomputation import current_assessment, recompute
+from reports.workflow import review
 from ships.models import LogEntry, Ship
 from ships.movements import Movement
 from ships.services import add_ship, record_passage

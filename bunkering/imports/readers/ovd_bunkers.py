@@ -13,7 +13,7 @@ from bunkering.imports.table import Layout, Row, Table
 from bunkering.imports.words import Resolver, read_fuel
 from bunkering.models import Component
 from fueleu.rules.figures import plain, total
-from fueleu.rules.fuels import is_fossil
+from fueleu.rules.fuels.batches import is_fossil
 from fueleu.rules.rulesets import rule_set
 
 LAYOUT = Layout(

@@ -6,15 +6,15 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
-from fueleu.rules.activity import LONGEST_WITHOUT_FUEL, sails_without_fuel
 from fueleu.rules.cii import carbon, rating
 from fueleu.rules.cii.carbon import Carbon
 from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.cii.tally import Tallier, Tally, Totals
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, fraction, grouped, hours
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.records import Entry, Particulars, ShipRecords, new_year
+from fueleu.rules.records import LogEntry, Particulars, ShipRecords, new_year
 from fueleu.rules.vocabulary import CiiType, Exclusion, IceClass, ShipType
+from fueleu.rules.voyages.activity import LONGEST_WITHOUT_FUEL, sails_without_fuel
 
 USUAL_TYPE = {
     ShipType.BULK_CARRIER: CiiType.BULK_CARRIER,
@@ -206,7 +206,7 @@ def _missing_hours(records: ShipRecords, year: int) -> Decimal:
     return hours(sum(gaps, timedelta()))
 
 
-def _lacks_fuel(entry: Entry, records: ShipRecords) -> bool:
+def _lacks_fuel(entry: LogEntry, records: ShipRecords) -> bool:
     """For an entry with no fuel: it sailed, or it lay for days without shore power."""
     is_long = entry.end - entry.start > LONGEST_WITHOUT_FUEL
     return sails_without_fuel(entry) or (is_long and not records.is_connected(entry))

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.figures import ZERO, total
-from fueleu.rules.fuels import Batch, lcv_of, listed_as, row_for
+from fueleu.rules.fuels.batches import Batch, lcv_of, listed_as, row_for
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import FuelClass
 

@@ -11,10 +11,10 @@ from fueleu.rules.cii.carbon import Carbon, blend_cf, carbon_of
 from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, fraction, hours, moment, total
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.fuels import Batch
-from fueleu.rules.records import Entry, Operations, ShipRecords, new_year
+from fueleu.rules.fuels.batches import Batch
+from fueleu.rules.fuels.stock import Stock
+from fueleu.rules.records import LogEntry, Operations, ShipRecords, new_year
 from fueleu.rules.rulesets import rule_set
-from fueleu.rules.stock import Stock
 from fueleu.rules.vocabulary import Adjustment, CiiType
 
 NOTHING_SPECIAL = Operations()
@@ -89,7 +89,7 @@ class Tallier:
         return self.tally
 
     def _burn(
-        self, entry: Entry, part: Decimal, stock: Stock
+        self, entry: LogEntry, part: Decimal, stock: Stock
     ) -> list[tuple[str, Decimal, Decimal]]:
         """Each line's role, tonnes and Cf."""
         day, tally, burnt = entry.end.date(), self.tally, []
@@ -110,7 +110,11 @@ class Tallier:
         return burnt
 
     def _add(
-        self, entry: Entry, part: Decimal, burnt: list[tuple[str, Decimal, Decimal]], is_sts: bool
+        self,
+        entry: LogEntry,
+        part: Decimal,
+        burnt: list[tuple[str, Decimal, Decimal]],
+        is_sts: bool,
     ) -> None:
         totals, done = self.tally.totals, entry.operations or NOTHING_SPECIAL
         plan = self.records.plan_on(entry.start.date())
@@ -133,7 +137,9 @@ class Tallier:
             totals.sts_co2_t += co2_t if is_sts else ZERO
             self._add_cargo_fuel(entry, done, part, burnt)
 
-    def _add_transport(self, entry: Entry, done: Operations, part: Decimal, work: Decimal) -> None:
+    def _add_transport(
+        self, entry: LogEntry, done: Operations, part: Decimal, work: Decimal
+    ) -> None:
         tally, distance_nm = self.tally, entry.distance_nm * part
         under_way = done.hours_under_way
         tally.hours_under_way += (
@@ -150,7 +156,7 @@ class Tallier:
 
     def _add_cargo_fuel(
         self,
-        entry: Entry,
+        entry: LogEntry,
         done: Operations,
         part: Decimal,
         burnt: list[tuple[str, Decimal, Decimal]],
@@ -174,11 +180,11 @@ class Tallier:
             totals.boiler_co2_t += _co2_of(done.heating_t * part, "boiler", burnt)
             totals.pump_co2_t += _co2_of(done.pump_t * part, "cargo-pump", burnt)
 
-    def _qualifying_transfers(self, entries: Sequence[Entry]) -> Iterator[int]:
+    def _qualifying_transfers(self, entries: Sequence[LogEntry]) -> Iterator[int]:
         """G5 limits each ship-to-ship voyage. Time without distance is not counted against it."""
         rules = self.rules.corrections
 
-        def kind(entry: Entry) -> tuple[bool, bool]:
+        def kind(entry: LogEntry) -> tuple[bool, bool]:
             return bool(entry.operations and entry.operations.is_sts), bool(entry.distance_nm)
 
         for (is_sts, sails), run in groupby(entries, key=kind):

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from fueleu.rules.interface import answer
+from fueleu.rules.fueleu_maritime.calculation_json import answer
 from fueleu.web.commands import ProductCommand
 
 

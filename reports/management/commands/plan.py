@@ -7,7 +7,7 @@ from django.core.management import CommandError, CommandParser
 from fueleu.web.commands import ProductCommand
 from reports.planning.plan_json import plan_json, prices_from
 from reports.planning.service import settle
-from reports.pools import company_named
+from reports.workflow.pools import company_named
 
 OPTIONS = {
     "buy_eur": "The price at which surplus can be bought, per tonne of CO2eq.",

@@ -7,9 +7,9 @@ from django.core.management import CommandError, CommandParser
 
 from fueleu.rules.rulesets import CODES
 from fueleu.web.commands import ProductCommand
-from reports.computing import current_assessment, standalone_inputs
-from reports.identity import Identity
-from reports.report_json import report_json
+from reports.exports.report_json import report_json
+from reports.results.identity import Identity
+from reports.results.recomputation import current_assessment, standalone_inputs
 from reports.statements.rendering import standalone_draft
 from reports.statements.service import rendered_ship_statement
 from ships.fields import bare_imo, validate_imo

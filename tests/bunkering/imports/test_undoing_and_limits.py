@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from bunkering.imports import limits
 from bunkering.imports.undoing import undo_import
 from bunkering.models import DeliveryNote, Import
-from reports import review
+from reports.workflow import review
 from ships.models import LogEntry, Ship
 from tests.support import records
 from tests.support.figures import near

@@ -7,9 +7,9 @@ import pytest
 from django.core.exceptions import ValidationError
 from openpyxl import load_workbook
 
-from reports.computing import inputs_of
 from reports.planning.attribution import attributed, whole_year
 from reports.planning.charter_statement import by_charter
+from reports.results.recomputation import inputs_of
 from ships.models import Charter, OffHire, Ship
 from tests.support import records
 from tests.support.figures import HFO, at, near, pdf_text

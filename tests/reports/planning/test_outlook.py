@@ -5,10 +5,10 @@ from decimal import Decimal
 import pytest
 
 from fueleu.rules.rulesets import rule_set
-from reports.computing import inputs_of
 from reports.planning import changes
 from reports.planning.forecast import forecast_of, under_later_limits
 from reports.planning.outcome import Outcome
+from reports.results.recomputation import inputs_of
 from tests.support import records
 from tests.support.figures import FAME, HFO, MDO, near
 

@@ -6,9 +6,9 @@ from itertools import product
 
 import pytest
 
-from fueleu.rules.calculation import Burn, Calculation, Carried
-from fueleu.rules.fuels import Batch
-from fueleu.rules.ledger import Standing
+from fueleu.rules.fueleu_maritime.calculation import Burn, Calculation, Carried
+from fueleu.rules.fueleu_maritime.ledger import Standing
+from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Consumer
 from reports.planning.outcome import Outcome

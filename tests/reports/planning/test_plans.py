@@ -11,10 +11,10 @@ from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from fueleu.accounts.models import Role
-from reports import ledger, pools
 from reports.models import FlexibilityRequest, Plan, Pool
 from reports.planning import service
 from reports.planning.prices import Prices
+from reports.workflow import ledger, pools
 from tests.support import records
 from tests.support.figures import HFO, near
 from tests.support.records import ROOT

@@ -21,7 +21,7 @@ from bunkering.imports.readers.ovd_bunkers import given, per_gram
 from bunkering.imports.table import Row, as_text
 from bunkering.imports.words import NONE, same_kind, split_blend
 from fueleu.rules.figures import ZERO, total
-from fueleu.rules.fuels import is_fossil
+from fueleu.rules.fuels.batches import is_fossil
 from fueleu.rules.rulesets import rule_set
 
 M = Meaning

@@ -1,0 +1,116 @@
+"""A ship's records as the plain data that the rules read."""
+
+from collections import defaultdict
+from dataclasses import replace
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from bunkering import models
+from fueleu.rules import records
+from fueleu.rules.figures import ZERO
+from fueleu.rules.fuels.batches import Batch
+from fueleu.rules.vocabulary import Adjustment, Feedstock, Review
+from fueleu.web.bulk import Rows
+from ships.holdings import Holdings
+from ships.models import LogEntry, Ship
+from ships.models.log import OPERATIONS, QUANTITIES, no_operations
+from ships.rules_input import decisions, equipment_of, optional, stops_of
+
+A_MOMENT = timedelta(minutes=1)
+LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
+ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t")
+LINES = Rows(models.FuelLine.objects.all(), "entry__ship", *LINE_COLUMNS)
+ENTRIES = Rows(LogEntry.objects.order_by("start"), "ship", *ENTRY_COLUMNS, *OPERATIONS)
+NOTHING_DONE = list(no_operations().values())
+
+
+def records_of(ship: Ship) -> records.ShipRecords:
+    held = Holdings(ship)
+    return replace(
+        equipment_of(held),
+        stops=stops_of(held),
+        entries=_entries(ship),
+        notes=tuple(map(_note, held.all(models.DeliveryNote, "components", "debunkerings"))),
+        connections=tuple(
+            records.ShoreConnection(
+                one.pk,
+                one.port,
+                one.start,
+                one.end or one.start + A_MOMENT,
+                one.energy_kwh,
+                one.version,
+                bool(one.end),
+            )
+            for one in held.all(models.ShoreConnection)
+        ),
+        decisions=decisions(held),
+    )
+
+
+def _entries(ship: Ship) -> tuple[records.LogEntry, ...]:
+    lines = defaultdict(list)
+    for entry_id, mass_t, fuel, note_id, consumer_id, ice_t in LINES.of(ship.pk):
+        lines[entry_id].append(records.FuelLine(mass_t, fuel, note_id, consumer_id, ice_t or ZERO))
+    return tuple(
+        records.LogEntry(
+            pk,
+            start,
+            end,
+            tuple(lines[pk]),
+            nm or ZERO,
+            ice_nm or ZERO,
+            cargo_t,
+            kwh or ZERO,
+            hours or ZERO,
+            None if done == NOTHING_DONE else _operations(done),
+            tuple(sorted((name, Decimal(str(t))) for name, t in left_t.items())) if left_t else (),
+        )
+        for pk, start, end, nm, ice_nm, cargo_t, kwh, hours, left_t, *done in ENTRIES.of(ship.pk)
+    )
+
+
+def _operations(values: list[Any]) -> records.Operations:
+    pairs = zip(OPERATIONS, values, NOTHING_DONE, strict=True)
+    given = {name: value for name, value, nothing in pairs if value != nothing}
+    if "adjustment" in given:
+        given["adjustment"] = Adjustment(given["adjustment"])
+    return records.Operations(**given)
+
+
+def _note(note: models.DeliveryNote) -> records.DeliveryNote:
+    return records.DeliveryNote(
+        note.pk,
+        note.number,
+        note.delivered_at,
+        tuple(
+            records.Component(
+                _batch(part, note), part.mass_t, bool(part.proof), Review(part.review), part.pk
+            )
+            for part in note.components.all()
+        ),
+        tuple((taken.at, taken.mass_t) for taken in note.debunkerings.all()),
+        has_volume_and_density=bool(note.volume_m3 and note.density_kg_m3),
+        version=note.version,
+    )
+
+
+def _batch(component: models.Component, note: models.DeliveryNote) -> Batch:
+    lacks = "" if component.certificate else "it has no certificate reference"
+    return Batch(
+        component.fuel,
+        component.grade,
+        component.lcv,
+        component.e,
+        component.eu,
+        component.wtt,
+        component.wtt_per_g,
+        optional(Feedstock, component.feedstock),
+        component.plant_started,
+        lacks,
+        label=f"note {note.number}",
+        record=f"note/{note.pk}",
+        imo_intensity=component.imo_intensity,
+        imo_lcv=component.imo_lcv,
+        imo_cf=component.imo_cf,
+    )

@@ -1,0 +1,1 @@
+"""Signs that a record is wrong. They change no figure."""

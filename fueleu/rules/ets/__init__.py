@@ -1,0 +1,1 @@
+"""The EU Emissions Trading System."""

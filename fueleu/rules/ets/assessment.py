@@ -1,0 +1,248 @@
+"""EU ETS: the allowances that a ship's emissions need."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time
+from decimal import Decimal
+from functools import cache
+
+import msgspec
+
+from fueleu.rules.figures import ONE, ZERO, total
+from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fuels.batches import listed_as, row_for
+from fueleu.rules.fuels.certification import why_unproven
+from fueleu.rules.parameters import ScopeRules
+from fueleu.rules.records import Place, ShipRecords
+from fueleu.rules.rulesets import read_data, rule_set
+from fueleu.rules.vocabulary import Consumer, ExemptionBasis, FuelClass, IceClass, ShipType, Zone
+from fueleu.rules.voyages.activity import BurnKey, LegActivity, activity_of
+from fueleu.rules.voyages.legs import Leg, every_leg
+from fueleu.rules.voyages.territories import member_state_of, territories, zone_of
+
+SHARED_FINDINGS = ("log-gap", "fuel-missing", "voyage-open", "voyage-without-start")
+
+
+@dataclass(frozen=True)
+class EtsFuel:
+    co2: Decimal
+    ch4: Decimal
+    n2o: Decimal
+    slips: bool = False
+    none_in_fuel_cells: bool = False
+
+
+@dataclass(frozen=True)
+class EtsRules:
+    first_year: int
+    other_gases_from_year: int
+    gwp_ch4: Decimal
+    gwp_n2o: Decimal
+    ice_deduction: Decimal
+    ice_classes: tuple[IceClass, ...]
+    derogations_until_year: int
+    zero_rated_classes: tuple[FuelClass, ...]
+    phase_in: dict[int, Decimal]
+    scope: ScopeRules
+    slip_percent: dict[Consumer, Decimal]
+    fuels: dict[str, EtsFuel]
+
+
+@cache
+def ets_rules() -> EtsRules:
+    return msgspec.convert(read_data("ets"), EtsRules, str_keys=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Gases:
+    """In tonnes."""
+
+    co2: Decimal = ZERO
+    ch4: Decimal = ZERO
+    n2o: Decimal = ZERO
+    zero_rated_co2: Decimal = ZERO
+
+    def co2e(self, rules: EtsRules) -> Decimal:
+        return self.co2 + self.ch4 * rules.gwp_ch4 + self.n2o * rules.gwp_n2o
+
+    def covered(self, year: int, rules: EtsRules) -> Decimal:
+        return self.co2e(rules) if year >= rules.other_gases_from_year else self.co2
+
+    def chargeable(self, year: int, rules: EtsRules) -> Decimal:
+        return self.covered(year, rules) - self.zero_rated_co2
+
+
+@dataclass(frozen=True, slots=True)
+class EtsLeg:
+    start: datetime
+    end: datetime
+    title: str
+    share: Decimal
+    reason: str
+    chargeable_t: Decimal
+    allowances_t: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Ets:
+    """The steps are those of the guidance, 5.2.1, each in tonnes of CO2eq."""
+
+    gases: Gases
+    covered_t: Decimal
+    after_zero_rating_t: Decimal
+    after_shares_t: Decimal
+    after_derogations_t: Decimal
+    after_ice_t: Decimal
+    phase_in: Decimal
+    allowances_t: Decimal
+    legs: tuple[EtsLeg, ...]
+    periods: tuple[tuple[date, Decimal], ...]
+    """The first day of each company's part of the year, with its allowances."""
+
+
+def gases_per_tonne(key: BurnKey, rules: EtsRules) -> Gases:
+    """What slips is all methane, and makes no CO2."""
+    batch, consumer, measured = key
+    fuel = rules.fuels[listed_as(batch, rules.fuels) or ""]
+    slip = ZERO
+    if fuel.slips and consumer is not Consumer.BOILER:
+        slip = rules.slip_percent.get(consumer, max(rules.slip_percent.values())) / 100
+    if measured and measured.slip_percent is not None:
+        slip = measured.slip_percent / 100
+    n2o = ZERO if fuel.none_in_fuel_cells and consumer is Consumer.FUEL_CELL else fuel.n2o
+    n2o = measured.n2o if measured and measured.n2o is not None else n2o
+    ch4 = measured.ch4 if measured and measured.ch4 is not None else fuel.ch4
+    co2 = (1 - slip) * fuel.co2
+    # The Renewable Energy Directive's criteria are all that count here, so a food crop may pass.
+    renewable = row_for(batch.fuel, rule_set()).fuel_class in rules.zero_rated_classes
+    zero_rated = renewable and not why_unproven(replace(batch, feedstock=None), rule_set())
+    return Gases(co2, (1 - slip) * ch4 + slip, (1 - slip) * n2o, co2 if zero_rated else ZERO)
+
+
+def _gases(legs: Sequence[LegActivity], factors: dict[BurnKey, Gases]) -> Gases:
+    burns = [(factors[key], tonnes) for leg in legs for key, tonnes in leg.tonnes.items()]
+    return Gases(
+        total(gases.co2 * tonnes for gases, tonnes in burns),
+        total(gases.ch4 * tonnes for gases, tonnes in burns),
+        total(gases.n2o * tonnes for gases, tonnes in burns),
+        total(gases.zero_rated_co2 * tonnes for gases, tonnes in burns),
+    )
+
+
+def _note(code: str, message: str, severity: Severity = Severity.INFO) -> Finding:
+    return Finding(f"ets-{code}", severity, f"EU ETS: {message}")
+
+
+def assess_ets(
+    records: ShipRecords,
+    year: int,
+    rules: EtsRules,
+    handovers: Sequence[date] = (),
+    cuts: Sequence[datetime] = (),
+) -> tuple[Ets | None, list[Finding]]:
+    if reason := _why_outside(records, year, rules):
+        return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
+    inside = dict.fromkeys(territories().eea_states, date.min)
+    records = replace(records, decisions=replace(records.decisions, eea_from=inside))
+    cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in handovers)})
+    activity = activity_of(records, year, replace(rule_set(), scope=rules.scope), cuts)
+    parts = [part for part in activity.legs if part.logged]
+    if not parts:
+        return None, [_note("no-voyages", f"it needs the ship's stops and log of {year}.")]
+
+    factors = {
+        key: gases_per_tonne(key, rules) for key in {k for part in parts for k in part.tonnes}
+    }
+    chargeable = {key: gases.chargeable(year, rules) for key, gases in factors.items()}
+    exempt = _derogations(records, year, rules) if year <= rules.derogations_until_year else {}
+    phase_in, lines = rules.phase_in.get(year, ONE), []
+    for part in parts:
+        leg, tonnes = part.leg, total(chargeable[key] * t for key, t in part.tonnes.items())
+        share = ZERO if (leg.start, leg.end) in exempt else leg.share.value
+        reason = exempt.get((leg.start, leg.end), leg.share.reason.replace("Member State", "EEA"))
+        kept = _kept_after_ice(records, part.known_span()[0].date(), rules)
+        allowances_t = tonnes * share * kept * phase_in
+        lines.append(EtsLeg(*part.known_span(), leg.title, share, reason, tonnes, allowances_t))
+
+    reported = _gases([part for part in parts if part.leg.share.value], factors)
+    covered_t = reported.covered(year, rules)
+    after_derogations_t = total(line.chargeable_t * line.share for line in lines)
+    allowances_t = total(line.allowances_t for line in lines)
+    ets = Ets(
+        reported,
+        covered_t,
+        covered_t - reported.zero_rated_co2,
+        total(
+            line.chargeable_t * part.leg.share.value
+            for line, part in zip(lines, parts, strict=True)
+        ),
+        after_derogations_t,
+        allowances_t / phase_in,
+        phase_in,
+        allowances_t,
+        tuple(lines),
+        tuple(_periods(lines, [date(year, 1, 1), *handovers])),
+    )
+    doubts = (found for found in activity.findings if found.code in SHARED_FINDINGS)
+    return ets, [_note(found.code, found.message, Severity.WARNING) for found in doubts]
+
+
+def _why_outside(records: ShipRecords, year: int, rules: EtsRules) -> str:
+    if year < rules.first_year:
+        return f"shipping joined it in {rules.first_year}"
+    if records.gross_tonnage <= rules.scope.above_gross_tonnage:
+        return f"the ship is below {rules.scope.above_gross_tonnage + 1:,} GT"
+    if records.exclusion and records.exclusion in rules.scope.exclusions:
+        return (
+            f'the ship is recorded as "{records.exclusion.label}". Offshore ships are not computed'
+        )
+    return ""
+
+
+def _kept_after_ice(records: ShipRecords, day: date, rules: EtsRules) -> Decimal:
+    plan = records.plan_on(day)
+    earns = plan.claims_ice and plan.ice_class in rules.ice_classes
+    return 1 - rules.ice_deduction if earns and day.year <= rules.derogations_until_year else ONE
+
+
+def _periods(lines: Sequence[EtsLeg], firsts: Sequence[date]) -> Iterator[tuple[date, Decimal]]:
+    for first, following in zip(firsts, [*firsts[1:], date.max], strict=True):
+        yield (
+            first,
+            total(line.allowances_t for line in lines if first <= line.start.date() < following),
+        )
+
+
+def _derogations(
+    records: ShipRecords, year: int, rules: EtsRules
+) -> dict[tuple[datetime, datetime], str]:
+    """An exempt voyage takes the port stays at both of its ends with it."""
+    legs = every_leg(records, rules.scope)
+    exempt = {}
+    for index, leg in enumerate(legs):
+        if not leg.is_stay and (reason := _derogation(leg, year, records)):
+            for near in legs[max(index - 1, 0) : index + 2]:
+                exempt[near.start, near.end] = reason
+    return exempt
+
+
+def _derogation(voyage: Leg, year: int, records: ShipRecords) -> str:
+    if not (voyage.origin and voyage.destination):
+        return ""
+    ends = voyage.origin, voyage.destination
+    zones = {_zone(end) for end in ends}
+    states = {member_state_of(end.locode) for end in ends}
+    if Zone.OUTERMOST in zones and Zone.THIRD_COUNTRY not in zones and len(states) == 1:
+        return "Exempt: an outermost region and its own State, Article 12(3-b)"
+    day, ports = max(voyage.start.date(), date(year, 1, 1)), {end.locode for end in ends}
+    is_ferry = records.ship_type in (ShipType.PASSENGER, ShipType.RO_PAX)
+    for one in records.decisions.exemptions:
+        serves = one.basis is ExemptionBasis.ETS_ISLAND or records.plan_on(day).public_service
+        on_route = len(ports) > 1 and ports <= set(one.route_ports) and day in one.valid
+        if one.basis.is_for_ets and is_ferry and serves and on_route:
+            return f"Exempt: {one.notice}, Article {one.basis}"
+    return ""
+
+
+def _zone(place: Place) -> Zone:
+    return place.zone or zone_of(place.locode)

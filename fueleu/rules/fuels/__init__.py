@@ -1,0 +1,1 @@
+"""Fuel as it was delivered, certified and drawn from stock."""

@@ -1,0 +1,1 @@
+"""From stops and log entries to port calls, voyages and stays."""

@@ -1,0 +1,196 @@
+"""Article 2: a year cut into voyages and port stays, each with its share and the reason."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from fueleu.rules.figures import ONE, ZERO, moment
+from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.parameters import ScopeRules
+from fueleu.rules.records import (
+    EARLIEST,
+    LATEST,
+    Place,
+    RouteExemption,
+    ShipRecords,
+    Stop,
+    new_year,
+)
+from fueleu.rules.vocabulary import ExemptionBasis, ShipType, Zone
+from fueleu.rules.voyages.calls import JudgedStop, is_transhipment, judge_stops
+from fueleu.rules.voyages.territories import doubt_about, zone_of
+
+
+@dataclass(frozen=True, slots=True)
+class Share:
+    value: Decimal
+    reason: str
+    article: str
+    eligible: bool = True
+    """Whether the leg's energy may be allocated, as an exempt leg's may."""
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """A stay in a port of call, or the voyage between two. An open end is EARLIEST or LATEST."""
+
+    start: datetime
+    end: datetime
+    origin: Place | None
+    destination: Place | None
+    stops: tuple[JudgedStop, ...]
+    """The port of call of a stay; the stops along a voyage."""
+    is_stay: bool
+    share: Share = Share(ZERO, "", "")
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def title(self) -> str:
+        if self.is_stay:
+            return f"stay at {self.origin}"
+        unknown = "an unknown port"
+        return f"voyage from {self.origin or unknown} to {self.destination or unknown}"
+
+
+def legs_of(records: ShipRecords, year: int, scope: ScopeRules) -> list[Leg]:
+    """The legs that touch the year. They follow each other without a gap."""
+    legs, opens, closes = [], new_year(year), new_year(year + 1)
+    every = every_leg(records, scope)
+    for index, leg in enumerate(every):
+        if leg.end > opens and leg.start < closes:
+            share = _share(leg, max(leg.start, opens).date(), records, scope)
+            findings = tuple(_findings(leg, every[max(index - 1, 0) : index + 2]))
+            legs.append(
+                Leg(
+                    leg.start,
+                    leg.end,
+                    leg.origin,
+                    leg.destination,
+                    leg.stops,
+                    leg.is_stay,
+                    share,
+                    findings,
+                )
+            )
+    return legs
+
+
+def every_leg(records: ShipRecords, scope: ScopeRules) -> list[Leg]:
+    """Of any year, and without their shares."""
+    return list(_cut(judge_stops(records, scope), records.ship_type, scope))
+
+
+def _cut(stops: Sequence[JudgedStop], ship_type: ShipType, scope: ScopeRules) -> Iterator[Leg]:
+    def stated(place: Place | None) -> Place | None:
+        return None if place and is_transhipment(place.locode, ship_type, scope) else place
+
+    if not stops:
+        return
+    first, last = stops[0].stop, stops[-1].stop
+    start, origin = EARLIEST, stated(first.came_from)
+    passed: list[JudgedStop] = []
+    for judged in stops:
+        stop = judged.stop
+        if not judged.is_call:
+            passed.append(judged)
+            continue
+        arrival = EARLIEST if stop is first and not stop.arrival else stop.start
+        departure = LATEST if stop is last and not stop.departure else stop.end
+        if arrival > start:
+            yield Leg(start, arrival, origin, stop.place, tuple(passed), is_stay=False)
+        yield Leg(arrival, departure, stop.place, stop.place, (judged,), is_stay=True)
+        start, origin, passed = departure, stop.place, []
+    if start < LATEST:
+        yield Leg(start, LATEST, origin, stated(last.bound_for), tuple(passed), is_stay=False)
+
+
+def zone_on(place: Place | None, day: date, records: ShipRecords, scope: ScopeRules) -> Zone:
+    if place is None:
+        return records.unknown_ports
+    zone = place.zone or zone_of(place.locode, day, records.decisions.eea_from)
+    return Zone.MEMBER_STATE if zone is Zone.OUTERMOST and not scope.outermost_regions else zone
+
+
+def _share(leg: Leg, day: date, records: ShipRecords, scope: ScopeRules) -> Share:
+    zones = {zone_on(place, day, records, scope) for place in (leg.origin, leg.destination)}
+    articles = scope.articles
+    if zones == {Zone.THIRD_COUNTRY}:
+        reason = "Third-country port" if leg.is_stay else "Between third-country ports"
+        return Share(ZERO, reason, articles["all"], eligible=False)
+    if exemption := _exemption(leg, day, records, scope):
+        return Share(ZERO, f"Exempted by {exemption.notice}", f"Article {exemption.basis}")
+    if leg.is_stay:
+        return Share(ONE, "Member State port", articles["stay"])
+    if Zone.OUTERMOST in zones:
+        return Share(scope.partial_share, "To or from an outermost region", articles["outermost"])
+    if Zone.THIRD_COUNTRY in zones:
+        return Share(scope.partial_share, "To or from a third country", articles["third_country"])
+    return Share(ONE, "Between Member State ports", articles["within"])
+
+
+def _exemption(
+    leg: Leg, day: date, records: ShipRecords, scope: ScopeRules
+) -> RouteExemption | None:
+    """Article 2(3) to (6)."""
+    if not (scope.exemptions_until and day <= scope.exemptions_until):
+        return None
+    if not (leg.origin and leg.destination):
+        return None
+    ports = {leg.origin.locode, leg.destination.locode}
+    for exemption in records.decisions.exemptions:
+        named = exemption.stay_ports if leg.is_stay else exemption.route_ports
+        matches = ports <= set(named) and (leg.is_stay or len(ports) > 1)
+        if matches and day in exemption.valid and _ship_qualifies(exemption.basis, day, records):
+            return exemption
+    return None
+
+
+def _ship_qualifies(basis: ExemptionBasis, day: date, records: ShipRecords) -> bool:
+    carries_passengers = records.ship_type.is_passenger_ship
+    if basis.is_for_ets:
+        return False
+    if basis is ExemptionBasis.OUTERMOST:
+        return True
+    if basis is ExemptionBasis.SMALL_ISLAND:
+        return carries_passengers and records.ship_type is not ShipType.CRUISE
+    return carries_passengers and records.plan_on(day).public_service
+
+
+def _findings(leg: Leg, around: Sequence[Leg]) -> Iterator[Finding]:
+    """A voyage's share rests on the stays at its ends, even if they lie in another year."""
+    stays = {near.origin: near.stops[0].stop for near in around if near.is_stay}
+    for judged in leg.stops:
+        yield from judged.findings
+    for place in (leg.origin, leg.destination):
+        if place and not place.zone:
+            yield from _place_doubts(place, stays.get(place))
+    if leg.is_stay:
+        return
+    for is_open, place, end, code in (
+        (leg.start == EARLIEST, leg.origin, "origin", "voyage-without-start"),
+        (leg.end == LATEST, leg.destination, "destination", "voyage-open"),
+    ):
+        if is_open:
+            rests_on = f"its stated {end}" if place else f"the less favourable kind of {end}"
+            yield Finding(
+                code,
+                Severity.WARNING if place else Severity.BLOCKING,
+                f"The {leg.title} has no port of call recorded as its {end}. Its share is "
+                f"provisional and rests on {rests_on}.",
+            )
+
+
+def _place_doubts(place: Place, stop: Stop | None) -> Iterator[Finding]:
+    doubt = doubt_about(place.locode, listed=bool(place.name))
+    if doubt and stop:
+        yield Finding(
+            "jurisdiction-unclear",
+            Severity.BLOCKING,
+            f"The stop at {place} on {moment(stop.start)} counts as a Member State port, but "
+            f"{doubt}. Set the stop's jurisdiction.",
+            record=f"stop/{stop.id}",
+        )
+    elif not doubt and not place.name:
+        message = f"{place} is not a seaport in UN/LOCODE, so it is classed by its country."
+        yield Finding("port-unlisted", Severity.INFO, message)

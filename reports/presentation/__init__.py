@@ -1,0 +1,1 @@
+"""Results arranged for reading, on pages and in PDFs."""

@@ -1,0 +1,166 @@
+"""A result arranged for reading. The page, the admin and the PDF all show this."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+from django.utils.safestring import SafeString
+
+from fueleu.rules.assessment import Assessment, assess
+from fueleu.rules.figures import total
+from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fueleu_maritime.calculation import FuelUse
+from fueleu.rules.fueleu_maritime.comparison import Cause, causes_of_difference
+from fueleu.rules.parameters import RuleSet, WarmingPotentials
+from fueleu.rules.records import ShipRecords
+from fueleu.rules.rulesets import CODES, rule_set
+from fueleu.rules.voyages.itinerary import LegLine
+from fueleu.rules.voyages.legs import Share
+from reports.models import Explanation
+from reports.presentation import charts, cii_charts
+from reports.presentation.cii_and_ets_steps import cii_working, ets_working
+from reports.presentation.fueleu_steps import Step, working
+
+
+@dataclass(frozen=True)
+class ScopeLine:
+    kind: str
+    share: Share
+    count: int
+    fuel_t: Decimal
+    in_scope_mj: Decimal
+
+
+@dataclass(frozen=True)
+class FindingGroup:
+    """Findings of one kind. The first stands for the rest, which can be unfolded."""
+
+    first: Finding
+    more: list[Finding]
+
+
+class YearView:
+    def __init__(
+        self, assessment: Assessment, rules: RuleSet, explanations: Iterable[Explanation] = ()
+    ) -> None:
+        self.explanations = {one.finding: one for one in explanations}
+        self.assessment, self.rules, self.result = assessment, rules, assessment.result
+        self.year = assessment.year
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return working(self.result, self.rules, self.assessment.berth) if self.result else []
+
+    @property
+    def gwp(self) -> WarmingPotentials:
+        return self.rules.warming_potentials(self.year)
+
+    @cached_property
+    def findings(self) -> list[FindingGroup]:
+        by_code: dict[str, list[Finding]] = defaultdict(list)
+        for finding in self.assessment.findings:
+            by_code[finding.code].append(finding)
+        return [FindingGroup(first, more) for first, *more in by_code.values()]
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return [found for found in self.assessment.findings if found.severity is Severity.WARNING]
+
+    @property
+    def is_part_year(self) -> bool:
+        return any(finding.code == "part-year" for finding in self.assessment.findings)
+
+    @cached_property
+    def merged_fuels(self) -> list[FuelUse]:
+        """One line where several delivery notes have the same fuel and factors."""
+        merged: dict[object, FuelUse] = {}
+        for use in self.result.fuels if self.result else ():
+            key = use.factors, use.consumer
+            if earlier := merged.get(key):
+                use = replace(
+                    use,
+                    batch=replace(use.batch, label=use.batch.label and "several notes"),
+                    eligible_t=use.eligible_t + earlier.eligible_t,
+                    in_scope_t=use.in_scope_t + earlier.in_scope_t,
+                    allocated_mj=use.allocated_mj + earlier.allocated_mj,
+                )
+            merged[key] = use
+        return list(merged.values())
+
+    @cached_property
+    def scope(self) -> list[ScopeLine]:
+        groups: dict[tuple[bool, Share], list[LegLine]] = defaultdict(list)
+        for leg in self.assessment.legs:
+            groups[leg.is_stay, leg.share].append(leg)
+        lines = [
+            ScopeLine(
+                "Port stays" if is_stay else "Voyages",
+                share,
+                len(legs),
+                total(leg.fuel_t for leg in legs),
+                total(leg.in_scope_mj for leg in legs),
+            )
+            for (is_stay, share), legs in groups.items()
+        ]
+        return sorted(lines, key=lambda line: (-line.share.value, line.kind))
+
+    @property
+    def verdicts(self) -> list[tuple[str, int]]:
+        calls = self.assessment.berth.calls if self.assessment.berth else ()
+        return Counter(call.verdict.label for call in calls).most_common()
+
+    @property
+    def cii_steps(self) -> list[Step]:
+        return list(cii_working(self.assessment.cii, self.year)) if self.assessment.cii else []
+
+    @property
+    def ets_steps(self) -> list[Step]:
+        return list(ets_working(self.assessment.ets, self.year)) if self.assessment.ets else []
+
+    @property
+    def cii_findings(self) -> list[FindingGroup]:
+        return [group for group in self.findings if group.first.code.startswith("cii-")]
+
+    @property
+    def ets_findings(self) -> list[FindingGroup]:
+        return [group for group in self.findings if group.first.code.startswith("ets-")]
+
+    def bands_chart(self) -> SafeString:
+        assert self.assessment.cii
+        return cii_charts.rating_bands(self.assessment.cii, self.year)
+
+    def running_cii_chart(self) -> SafeString:
+        assert self.assessment.cii
+        return cii_charts.running(self.assessment.cii, self.year)
+
+    @property
+    def has_charts(self) -> bool:
+        return bool(self.result and self.result.intensity is not None)
+
+    def intensity_chart(self) -> SafeString:
+        assert self.result
+        return charts.intensity_against_limit(self.result, self.rules)
+
+    def mix_chart(self) -> SafeString:
+        assert self.result
+        return charts.fuel_mix(self.result)
+
+    def balance_chart(self) -> SafeString:
+        return charts.cumulative_balance(self.assessment.legs, self.year)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    views: tuple[YearView, YearView]
+    causes: tuple[Cause, ...]
+
+
+def side_by_side(records: ShipRecords, year: int, own: RuleSet) -> Comparison:
+    """The year on its own, before banking, borrowing or pooling."""
+    other = next(rule_set(code) for code in CODES if code != own.code)
+    first, second = (YearView(assess(records, year, rules), rules) for rules in (own, other))
+    comparable = first.result and second.result
+    causes = causes_of_difference(records, year, own, other) if comparable else ()
+    return Comparison((first, second), causes)

@@ -1,0 +1,1 @@
+"""Computes and stores each ship-year, and knows when it is stale."""

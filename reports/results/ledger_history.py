@@ -1,0 +1,140 @@
+"""What has been submitted, approved, pooled and handed over for one ship."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from django.db.models import Q
+
+from fueleu.accounts.models import Company
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.differences import differences
+from fueleu.rules.figures import ZERO, rounded
+from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fueleu_maritime import ledger
+from fueleu.rules.fueleu_maritime.calculation import Carried, undefined_penalty
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.records import ShipRecords
+from fueleu.rules.vocabulary import Review
+from fueleu.rules.year_records import verdicts
+from fueleu.web.bulk import Rows
+from reports.models import FlexibilityRequest, Handover, Pool, PoolMember, ShipYear, Submission
+from reports.models.review import FROZEN
+from ships.models import Ship
+
+STORED_YEARS = Rows(
+    ShipYear.objects.order_by(),
+    "ship",
+    *("id", "year", "cii_rating", "submissions", "requests", "pooled"),
+)
+
+
+class History:
+    def __init__(self, ship: Ship) -> None:
+        self.ship = ship
+        done = ship.handovers.filter(state=Handover.State.DONE)
+        self.handovers = list(done.select_related("giver").order_by("day", "id"))
+        stored = list(STORED_YEARS.of(ship.pk))
+        self.ids = {year: pk for pk, year, *_ in stored}
+        self.ratings = {year: rating for _, year, rating, *_ in stored}
+        self.years = {year for _, year, _, *uses in stored if any(uses)}
+        self.frozen: dict[int, Submission] = {}
+        self.banking: dict[int, int] = {}
+        self.borrowing: dict[int, int] = {}
+        self.pooled: dict[int, PoolMember] = {}
+        self.computed: dict[int, ShipYear] = {}
+        if self.years:
+            self._load()
+
+    def _load(self) -> None:
+        own = Q(ship_year__ship=self.ship)
+        for submission in Submission.objects.filter(own, state__in=FROZEN):
+            self.frozen[submission.inputs.year] = submission
+        approved = FlexibilityRequest.objects.filter(own, state=FlexibilityRequest.State.APPROVED)
+        for year, kind, amount_g in approved.values_list("ship_year__year", "kind", "amount_g"):
+            (self.banking if kind == FlexibilityRequest.Kind.BANK else self.borrowing)[year] = (
+                amount_g
+            )
+        members = PoolMember.objects.filter(own, pool__state=Pool.State.VERIFIED)
+        self.pooled = {member.pool.year: member for member in members}
+
+    def company_on(self, day: date) -> Company:
+        later = (handover.giver for handover in self.handovers if handover.day > day)
+        return next(later, self.ship.company)
+
+    def handovers_in(self, year: int) -> tuple[date, ...]:
+        return tuple(
+            one.day for one in self.handovers if date(year, 1, 1) < one.day <= date(year, 12, 31)
+        )
+
+    def brought_in(self, year: int, carried: Carried, rules: str) -> tuple[Carried, list[Finding]]:
+        """What the year may take from the one before, which has just been computed."""
+        before = self.computed.get(year - 1)
+        if before and before.rules != rules and carried.banked_g:
+            message = (
+                f"The surplus banked in {year - 1} was worked out under the other rule set, so it "
+                f"does not count. Reopen {year - 1} to compute it under this one."
+            )
+            found = Finding("banked-under-other-rules", Severity.WARNING, message)
+            return replace(carried, banked_g=ZERO), [found]
+        if before and before.status == ShipYear.Status.NO_FIGURE and carried.penalty_years_before:
+            message = f"{year - 1} has no figure, so it is taken to continue the run of penalties."
+            return carried, [Finding("earlier-year-unknown", Severity.WARNING, message)]
+        return carried, []
+
+    def settle(self, assessment: Assessment, rules: RuleSet) -> Assessment:
+        member = self.pooled.get(assessment.year)
+        pooled_g = member.received_g if member else 0
+        if member and member.pool.rules != rules.code:
+            pooled_g = min(pooled_g, 0)
+        moved = self.borrowing.get(assessment.year, 0), pooled_g
+        if assessment.result is None or not any(moved):
+            return assessment
+        result = ledger.after_flexibility(assessment.result, rules, *moved)
+        others = (found for found in assessment.findings if found.code != "penalty-undefined")
+        findings = (*undefined_penalty(result, rules), *others)
+        return replace(assessment, result=result, findings=findings)
+
+    def flags(
+        self, assessment: Assessment, records: ShipRecords, carried: Carried
+    ) -> Iterator[Finding]:
+        """Where the ledger or the evidence has moved on since the year was settled or frozen."""
+        year, result = assessment.year, assessment.result
+        banking_g = self.banking.get(year, 0)
+        if result and ledger.banked_g(result, banking_g) < banking_g:
+            message = (
+                "The surplus is now smaller than the approved banking. Only the surplus is banked."
+            )
+            yield Finding("banking-reduced", Severity.WARNING, message)
+        if (
+            result
+            and year in self.borrowing
+            and self.borrowing[year] != -rounded(result.adjusted_balance_g)
+        ):
+            message = (
+                "The deficit has changed since borrowing was approved. Withdraw it and ask again."
+            )
+            yield Finding("borrowing-outdated", Severity.WARNING, message)
+        if year in self.pooled and self.pooled[year].pool.rules != assessment.rules:
+            message = "The ship's pool is under the other rule set, so it receives nothing from it."
+            yield Finding("pool-under-other-rules", Severity.WARNING, message)
+        if (frozen := self.frozen.get(year)) is None:
+            return
+        if result and any(differences(result.carried, carried)):
+            yield Finding(
+                "earlier-year-changed",
+                Severity.BLOCKING,
+                f"What {year - 1} hands to this year has changed since it was submitted. The "
+                "figures are still the submitted ones; reopen the year and submit it again.",
+            )
+        submitted = verdicts(frozen.inputs.records, year)
+        if any(
+            (review is Review.REJECTED) != (submitted.get(key) is Review.REJECTED)
+            for key, review in verdicts(records, year).items()
+        ):
+            yield Finding(
+                "evidence-changed",
+                Severity.BLOCKING,
+                "A verdict on a proof or certificate has changed what counts since the year was "
+                "submitted. The figures are still the submitted ones; it needs a new version.",
+            )

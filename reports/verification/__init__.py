@@ -1,0 +1,1 @@
+"""What the verifier needs to judge a submission."""

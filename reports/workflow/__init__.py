@@ -1,0 +1,1 @@
+"""A year's way from submission to settlement."""

@@ -1,0 +1,219 @@
+"""Banking, borrowing, payments and the Document of Compliance.
+
+Each step holds the ship's lock and works on fresh figures, so no surplus is spent twice.
+"""
+
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from fueleu.accounts.models import User
+from fueleu.accounts.trail import note_in_trail, trail_entry
+from fueleu.rules.figures import ZERO, grouped, total
+from fueleu.rules.fueleu_maritime.ledger import Standing, why_not_bank, why_not_borrow
+from fueleu.web.scoping import Access
+from fueleu.web.templatetags.figures import number
+from fueleu.web.writing import snapshot
+from reports.models import (
+    ComplianceDocument,
+    FlexibilityRequest,
+    Payment,
+    Pool,
+    PoolMember,
+    ShipYear,
+)
+from reports.models.ledger import ACTIVE
+from reports.results.recomputation import locked_and_current, refresh
+from reports.statements.service import request_ship_statement
+from reports.workflow.notifications import needed, tell_company, tell_verifier
+
+Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
+
+
+def standing_of(ship_year: ShipYear) -> Standing:
+    result = ship_year.assessment and ship_year.assessment.result
+    if not result:
+        raise ValidationError(f"{ship_year} has no FuelEU figure.")
+    ship, year = ship_year.ship, ship_year.year
+    active = FlexibilityRequest.objects.filter(ship_year__ship=ship, state__in=ACTIVE)
+    requests = {
+        (y, kind): g for y, kind, g in active.values_list("ship_year__year", "kind", "amount_g")
+    }
+    documents = ComplianceDocument.objects.filter(ship_year__ship=ship)
+    documented = set(documents.values_list("ship_year__year", flat=True))
+    traded = (
+        ship.years.filter(year__lt=year, energy_mj__gt=0).values_list("year", flat=True).first()
+    )
+    member = PoolMember.objects.filter(ship_year=ship_year).first()
+    return Standing(
+        ship.name,
+        result,
+        banking_g=requests.get((year, Kind.BANK), 0),
+        borrowing=(year, Kind.BORROW) in requests,
+        borrows_in_adjacent_year=any(
+            (near, Kind.BORROW) in requests for near in (year - 1, year + 1)
+        ),
+        leaves_pool_with_g=member.leaving_g if member else None,
+        has_document=year in documented,
+        earlier_year_without_document=None if traded in documented else traded,
+        verifier_id=ship_year.company.verifier_id,
+    )
+
+
+def _refuse(reason: str) -> None:
+    if reason:
+        raise ValidationError(reason)
+
+
+@transaction.atomic
+def bank_surplus(ship_year: ShipYear, amount_g: int | None, *, by: User) -> FlexibilityRequest:
+    """With no amount, the whole surplus."""
+    ship_year.require(by, Access.EDIT)
+    ship_year = locked_and_current(ship_year)
+    standing = standing_of(ship_year)
+    amount_g = standing.bankable_g if amount_g is None else amount_g
+    _refuse(why_not_bank(standing, amount_g, ship_year.rule_set))
+    return _request(ship_year, Kind.BANK, amount_g, by)
+
+
+@transaction.atomic
+def borrow(ship_year: ShipYear, *, by: User) -> FlexibilityRequest:
+    ship_year.require(by, Access.EDIT)
+    ship_year = locked_and_current(ship_year)
+    standing = standing_of(ship_year)
+    _refuse(why_not_borrow(standing, ship_year.rule_set))
+    return _request(ship_year, Kind.BORROW, -standing.adjusted_g, by)
+
+
+def _request(ship_year: ShipYear, kind: str, amount_g: int, by: User) -> FlexibilityRequest:
+    if ship_year.requests.filter(state__in=ACTIVE).exists():
+        raise ValidationError("The year has a request already. Withdraw that one first.")
+    request = ship_year.requests.create(kind=kind, amount_g=amount_g, requested_by=str(by))
+    note_in_trail(request, "requested", by, amount_g=amount_g)
+    text = f"{by} asks to {kind} {number(Decimal(amount_g) / 10**6, 3)} t CO2eq."
+    tell_verifier(ship_year, f"a request to {kind}", text, request)
+    return request
+
+
+def approval_blocker(request: FlexibilityRequest) -> str:
+    ship_year = request.ship_year
+    if ship_year.stage != ShipYear.Stage.VERIFIED:
+        return f"{ship_year} must be verified first, because the request rests on its figures."
+    if ship_year.blocking:
+        return f"{ship_year} has a finding that needs a new version."
+    if pool := Pool.objects.filter(members__ship_year=ship_year).exclude(state="verified").first():
+        return f"The ship's pool, {pool}, must be verified first."
+    standing = standing_of(ship_year)
+    if request.kind == Kind.BANK:
+        return why_not_bank(standing, request.amount_g, ship_year.rule_set)
+    if request.amount_g != -standing.adjusted_g:
+        article = ship_year.rule_set.flexibility.articles["borrowing"]
+        return f"The deficit has changed, and the amount must equal it ({article})."
+    return why_not_borrow(standing, ship_year.rule_set)
+
+
+def _still(request: FlexibilityRequest, *states: str) -> FlexibilityRequest:
+    found = locked_and_current(request.ship_year).requests.get(pk=request.pk)
+    if found.state not in states:
+        raise ValidationError(f"This request is {found.state} already.")
+    return found
+
+
+@transaction.atomic
+def decide(request: FlexibilityRequest, *, approved: bool, by: User, remarks: str = "") -> None:
+    request.require(by, Access.REVIEW)
+    request = _still(request, State.REQUESTED)
+    if approved:
+        _refuse(approval_blocker(request))
+    request.remarks = needed(remarks, "the reason") if remarks or not approved else ""
+    request.decided_by = str(by)
+    _conclude(request, State.APPROVED if approved else State.REFUSED, by)
+    text = f"{by} has {request.state} it. {request.remarks}".strip()
+    tell_company(
+        request.ship_year, f"{request.get_kind_display().lower()} {request.state}", text, "settle"
+    )
+
+
+@transaction.atomic
+def withdraw(request: FlexibilityRequest, *, by: User) -> None:
+    request.require(by, Access.EDIT)
+    request = _still(request, *ACTIVE)
+    if request.ship_year.documents.exists():
+        raise ValidationError("The year is closed by its Document of Compliance.")
+    ship_year = request.ship_year
+    following = ship_year.ship.years.filter(year=ship_year.year + 1).first()
+    if request.state == State.APPROVED and following and following.is_frozen:
+        raise ValidationError(f"{following} was submitted with this amount. Reopen it first.")
+    _conclude(request, State.WITHDRAWN, by)
+    tell_verifier(request.ship_year, "a request withdrawn", f"{by} withdrew {request}.", request)
+
+
+def _conclude(request: FlexibilityRequest, state: str, by: User) -> None:
+    request.state = state
+    request.save()
+    note_in_trail(request, state, by, amount_g=request.amount_g)
+    refresh(request.ship_year.ship)
+    ship_year = ShipYear.objects.get(pk=request.ship_year_id)
+    if ship_year.stage == ShipYear.Stage.VERIFIED:
+        request_ship_statement(ship_year)
+
+
+def unpaid_eur(ship_year: ShipYear) -> Decimal:
+    paid = total(payment.amount_eur for payment in ship_year.payments.all())
+    return max((ship_year.penalty_eur or ZERO) - paid, ZERO)
+
+
+def _verified(record: Payment | ComplianceDocument, by: User) -> ShipYear:
+    record.require(by, Access.EDIT)
+    ship_year = locked_and_current(record.ship_year)
+    if ship_year.stage != ShipYear.Stage.VERIFIED:
+        raise ValidationError(f"{ship_year} must be verified first.")
+    return ship_year
+
+
+def _store(record: Payment | ComplianceDocument, by: User) -> None:
+    record.full_clean()
+    record.save()
+    trail_entry(record, by, after=snapshot(record)).save()
+
+
+@transaction.atomic
+def record_payment(payment: Payment, *, by: User) -> Payment:
+    if payment.amount_eur > (owed := unpaid_eur(_verified(payment, by))):
+        raise ValidationError(f"Only EUR {grouped(owed, 2)} is left to pay.")
+    if payment.paid_on > timezone.now().date():
+        raise ValidationError({"paid_on": ["Record a payment once it has been made."]})
+    _store(payment, by)
+    return payment
+
+
+@transaction.atomic
+def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocument:
+    ship_year = _verified(document, by)
+    article = ship_year.rule_set.flexibility.articles["document"]
+    if ship_year.documents.exists():
+        raise ValidationError("The year has its Document of Compliance already.")
+    if ship_year.blocking:
+        raise ValidationError(f"{ship_year} has a finding that must be fixed first ({article}).")
+    if ship_year.requests.filter(state=State.REQUESTED).exists():
+        raise ValidationError("A request is still with the verifier; the document would end it.")
+    if Pool.objects.filter(members__ship_year=ship_year).exclude(state="verified").exists():
+        raise ValidationError("The ship's pool is not verified yet; the document would end it.")
+    if owed := unpaid_eur(ship_year):
+        raise ValidationError(f"Record the payment of EUR {grouped(owed, 2)} first ({article}).")
+    if document.issued_on.year <= ship_year.year:
+        raise ValidationError({"issued_on": ["It is issued after the reporting period has ended."]})
+    _store(document, by)
+    return document
+
+
+@transaction.atomic
+def remove(record: Payment | ComplianceDocument, *, by: User) -> None:
+    """For one that was recorded by mistake. The trail keeps it."""
+    record.require(by, Access.MANAGE)
+    if locked_and_current(record.ship_year).documents.exists() and isinstance(record, Payment):
+        raise ValidationError("The Document of Compliance rests on this payment.")
+    trail_entry(record, by, before=snapshot(record)).save()
+    record.delete()

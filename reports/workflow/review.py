@@ -1,0 +1,193 @@
+"""From submission to verification."""
+
+from typing import Any
+
+import msgspec
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from fueleu.accounts.models import User
+from fueleu.accounts.trail import note_in_trail
+from fueleu.rules.findings import Severity
+from fueleu.rules.vocabulary import Review
+from fueleu.rules.year_records import verdicts
+from fueleu.web.scoping import Access
+from reports.models import Query, ShipYear, Submission
+from reports.results.identity import Identity
+from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
+from reports.statements.service import request_ship_statement
+from reports.verification.record_references import described, find_record
+from reports.workflow.notifications import needed, tell_company, tell_verifier
+from ships.services import review_evidence
+
+Stage, State = ShipYear.Stage, Submission.State
+
+
+def _blocking(ship_year: ShipYear) -> list[str]:
+    findings = ship_year.assessment.findings if ship_year.assessment else ()
+    return [found.message for found in findings if found.severity is Severity.BLOCKING]
+
+
+def submission_blockers(ship_year: ShipYear) -> list[str]:
+    blockers = _blocking(ship_year)
+    if ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
+        blockers.append("FuelEU does not apply to this ship in this year.")
+    if ship_year.company.verifier is None:
+        blockers.append("The company has no verifier. A manager chooses one under Companies.")
+    return blockers
+
+
+@transaction.atomic
+def submit(ship_year: ShipYear, *, by: User, reason: str = "", seen: str = "") -> Submission:
+    """`seen` is the digest of the figures that the operator was looking at."""
+    ship_year.require(by, Access.EDIT)
+    ship_year = locked_and_current(ship_year)
+    if ship_year.is_frozen:
+        raise ValidationError("This year is submitted already.")
+    if seen and seen != ship_year.digest:
+        raise ValidationError(
+            "The figures have changed since you looked. Check them and submit again."
+        )
+    if blockers := submission_blockers(ship_year):
+        raise ValidationError(blockers)
+    inputs, number = inputs_of(ship_year), ship_year.submissions.count() + 1
+    identity = Identity.of(ship_year.ship, ship_year.company)
+    submission = ship_year.submissions.create(
+        number=number,
+        reason=needed(reason, "the reason for this new version") if number > 1 or reason else "",
+        submitted_by=str(by),
+        identity_json=msgspec.json.encode(identity).decode(),
+        inputs_json=msgspec.json.encode(inputs).decode(),
+        result_json=msgspec.json.encode(inputs.assessed()).decode(),
+    )
+    _move(submission, Stage.SUBMITTED, by, reason)
+    tell_verifier(ship_year, "submitted", f"{by} has submitted {submission}.", submission)
+    return submission
+
+
+@transaction.atomic
+def reopen(ship_year: ShipYear, reason: str, *, by: User) -> None:
+    """Unlocks the records. The submitted version stays as it is."""
+    ship_year.require(by, Access.MANAGE if ship_year.stage == Stage.VERIFIED else Access.EDIT)
+    stage, ship_year = ship_year.stage, locked_and_current(ship_year)
+    if not ship_year.is_frozen or ship_year.stage != stage:
+        raise ValidationError(f"This year is {ship_year.get_stage_display().lower()}.")
+    submission, reason = ship_year.submissions.all()[0], needed(reason, "the reason for reopening")
+    submission.state = State.REOPENED
+    submission.save(update_fields=["state"])
+    _move(submission, Stage.OPEN, by, reason)
+    tell_verifier(ship_year, "reopened", f"{by} has reopened {submission}: {reason}", submission)
+
+
+def evidence_of(submission: Submission) -> list[Any]:
+    references = verdicts(submission.inputs.records, submission.inputs.year)
+    papers = (find_record(reference, submission.ship_year.ship) for reference in references)
+    return [paper for paper in papers if paper]
+
+
+@transaction.atomic
+def judge_evidence(
+    submission: Submission, reference: str, verdict: Review, note: str, *, by: User
+) -> None:
+    ship = _under_review(submission, by).ship_year.ship
+    if reference not in verdicts(submission.inputs.records, submission.inputs.year):
+        raise ValidationError("This version does not rest on that paper.")
+    paper = find_record(reference, ship)
+    if verdict is Review.ACCEPTED and not paper.scan:
+        raise ValidationError("It has no document. Reject it, or return the year.")
+    review_evidence(paper, verdict, note, by=by)
+    recompute(ship.pk)
+
+
+def verification_blockers(submission: Submission) -> list[str]:
+    blockers = _blocking(submission.ship_year)
+    if pending := sum(paper.review == Review.PENDING for paper in evidence_of(submission)):
+        blockers.append(f"Proofs and certificates still to accept or reject: {pending}.")
+    if unanswered := submission.ship_year.queries.filter(answer="").count():
+        blockers.append(f"Queries that the operator has not answered: {unanswered}.")
+    return blockers
+
+
+def _under_review(submission: Submission, by: User) -> Submission:
+    submission.require(by, Access.REVIEW)
+    ship_year = locked_and_current(submission.ship_year)
+    found = ship_year.submissions.filter(pk=submission.pk, state=State.SUBMITTED).first()
+    if found is None:
+        raise ValidationError("This version is no longer under review.")
+    return found
+
+
+@transaction.atomic
+def verify(submission: Submission, *, by: User, remarks: str = "") -> None:
+    submission = _under_review(submission, by)
+    if blockers := verification_blockers(submission):
+        raise ValidationError(blockers)
+    _decide(submission, State.VERIFIED, by, remarks and needed(remarks, "remarks"))
+    request_ship_statement(ShipYear.objects.get(pk=submission.ship_year_id))
+
+
+@transaction.atomic
+def send_back(submission: Submission, reasons: str, *, by: User) -> None:
+    _decide(_under_review(submission, by), State.RETURNED, by, needed(reasons, "the reasons"))
+
+
+def _decide(submission: Submission, state: Submission.State, by: User, remarks: str) -> None:
+    submission.state, submission.remarks = state, remarks
+    submission.decided_by, submission.decided_at = str(by), timezone.now()
+    submission.verifier_name = str(by.verifier)
+    submission.save(update_fields=["state", "remarks", "decided_by", "decided_at", "verifier_name"])
+    _move(submission, Stage(state.value), by, remarks)
+    tell_company(submission.ship_year, state, f"{by} has {state} {submission}. {remarks}".strip())
+
+
+def _move(submission: Submission, stage: ShipYear.Stage, by: User, words: str) -> None:
+    ShipYear.objects.filter(pk=submission.ship_year_id).update(stage=stage)
+    note_in_trail(submission, str(submission.state), by, **({"remarks": words} if words else {}))
+    refresh(submission.ship_year.ship)
+
+
+@transaction.atomic
+def raise_query(submission: Submission, reference: str, question: str, *, by: User) -> Query:
+    """On one record, or with no reference on the year as a whole."""
+    ship_year = _under_review(submission, by).ship_year
+    record = find_record(reference, ship_year.ship)
+    if reference and (record is None or not hasattr(record, "ship_id")):
+        raise ValidationError("The ship has no such record.")
+    query = ship_year.queries.create(
+        record=reference,
+        subject=described(record)[:300] if record else "the year as a whole",
+        question=needed(question, "the question"),
+        asked_by=str(by),
+    )
+    note_in_trail(query, "asked", by, question=query.question)
+    tell_company(ship_year, "a query", f"{by} asks about {query.subject}: {query.question}")
+    return query
+
+
+@transaction.atomic
+def answer_query(query: Query, answer: str, *, by: User) -> None:
+    query.require(by, Access.EDIT)
+    answer = needed(answer, "an answer")
+    waiting = Query.objects.filter(pk=query.pk, answer="")
+    if not waiting.update(answer=answer, answered_by=str(by), answered_at=timezone.now()):
+        raise ValidationError("This query is answered already.")
+    note_in_trail(query, "answered", by, answer=answer)
+    text = f"{by} answers your query on {query.subject}: {answer}"
+    tell_verifier(query.ship_year, "an answer", text, query.ship_year.submissions.all()[0])
+
+
+@transaction.atomic
+def explain(ship_year: ShipYear, finding_key: str, reason: str, *, by: User) -> None:
+    ship_year.require(by, Access.EDIT)
+    ship_year = locked_and_current(ship_year)
+    findings = ship_year.assessment.findings if ship_year.assessment else ()
+    warnings = {found.key: found for found in findings if found.severity is Severity.WARNING}
+    if finding_key not in warnings:
+        raise ValidationError("The year no longer has that warning.")
+    said = {"reason": needed(reason, "the reason"), "given_by": str(by)}
+    explanation, _ = ship_year.explanations.update_or_create(finding=finding_key, defaults=said)
+    note_in_trail(
+        explanation, "explained", by, finding=warnings[finding_key].message, reason=reason
+    )
+    refresh(ship_year.ship)
