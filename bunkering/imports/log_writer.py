@@ -162,7 +162,9 @@ class LogWriter:
         for first, second in pairwise(sorted(final.values(), key=attrgetter("start"))):
             if second.start < first.end:
                 new, other = (second, first) if isinstance(second, EntryDraft) else (first, second)
-                new.origin.error("start", overlap_message(other))
+                is_stored = isinstance(other, LogEntry) and other.source_file_id
+                advice = " If this file corrects its times, undo the earlier import first."
+                new.origin.error("start", overlap_message(other) + (advice if is_stored else ""))
                 clear = False
         return clear
 

@@ -1,6 +1,7 @@
 """The forms of the page on which someone says what each column of their own spreadsheet means."""
 
 from dataclasses import asdict, replace
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -119,7 +120,7 @@ class ColumnForm(forms.Form):
     )
     basis = forms.ChoiceField(label="what it holds", choices=Basis.choices(), required=False)
     density = forms.DecimalField(
-        label="density (kg/m³)", min_value=70, max_value=1200, required=False
+        label="density (kg/m³)", min_value=Decimal("0.07"), max_value=1200, required=False
     )
 
     def __init__(
@@ -205,7 +206,7 @@ class ColumnForm(forms.Form):
         return (
             column
             if column == self.column and not column.question
-            else replace(column, reason=BY_THE_USER, question="")
+            else replace(column, reason=BY_THE_USER, question="", total_of=[])
         )
 
 

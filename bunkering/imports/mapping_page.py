@@ -13,7 +13,7 @@ from bunkering.imports import saved_mappings, services
 from bunkering.imports.drafts import Drafts
 from bunkering.imports.fleet import Fleet
 from bunkering.imports.forms import WordsForm
-from bunkering.imports.mapping.grid import headings_of, oriented
+from bunkering.imports.mapping.grid import arranged, headings_of
 from bunkering.imports.mapping.model import Column, Kind, Mapping, faults_of
 from bunkering.imports.mapping.sample import MOST_COLUMNS
 from bunkering.imports.mapping.suggestion import outline, suggest_for
@@ -59,7 +59,7 @@ class _MappingPage:
         self.header = HeaderForm(request.GET or None, sheets=self.sheets)
         self.mapping = self._starting_mapping()
         self.sheet = self.sheets[self.mapping.sheet]
-        self.turned = oriented(self.sheet, self.mapping.is_transposed)
+        self.turned = arranged(self.sheet, self.mapping)
 
     def _as_imported(self) -> list[Mapping]:
         """Each sheet's mapping, saved or suggested."""
@@ -190,7 +190,9 @@ class _MappingPage:
     def _preview(self, mapping: Mapping) -> dict[str, Any]:
         drafts, problems = Drafts(self.resolver), Problems()
         rows = self.sheet.rows[
-            : None if mapping.is_transposed else mapping.first_data_row + ROWS_READ
+            : None
+            if mapping.is_transposed or mapping.splits_objects
+            else mapping.first_data_row + ROWS_READ
         ]
         source = Source(self.file.name, None, problems)
         mapped.read(replace(self.sheet, rows=rows), mapping, source, self.options, drafts)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import msgspec
 
-from bunkering.imports.mapping.grid import find_header, headings_of, oriented, signature_of
+from bunkering.imports.mapping.grid import arranged, find_header, headings_of, signature_of
 from bunkering.imports.mapping.model import Mapping
 from bunkering.imports.sheets import Sheet
 from bunkering.imports.table import ROWS_SEARCHED_FOR_HEADER
@@ -13,7 +13,7 @@ from bunkering.models import ColumnMapping, ImportFile
 
 
 def _signature(sheet: Sheet, mapping: Mapping) -> str:
-    turned = oriented(sheet, mapping.is_transposed)
+    turned = arranged(sheet, mapping)
     return signature_of(headings_of(turned, mapping.first_heading_row, mapping.first_data_row))
 
 
@@ -23,13 +23,16 @@ def remember(file: ImportFile, sheet: Sheet, mapping: Mapping) -> None:
     if file.mapping and file.mapping.get("signature") != signature:
         others = [one for one in file.other_mappings if one.get("signature") != signature]
         file.other_mappings = [file.mapping, *others]
-    file.mapping = msgspec.to_builtins(replace(mapping, signature=signature))
+    for_company = msgspec.to_builtins(replace(mapping, signature=signature))
+    # Whoever saves it has seen this file's totals.
+    seen = [column | {"total_of": []} for column in for_company["columns"]]
+    file.mapping = for_company | {"columns": seen}
     file.save()
     of_this_file_only = {"imo": "", "passes_over_undated": False, "date_order": ""}
     ColumnMapping.objects.update_or_create(
         company=file.batch.company,
         signature=signature,
-        defaults={"mapping": file.mapping | of_this_file_only},
+        defaults={"mapping": for_company | of_this_file_only},
     )
 
 
@@ -45,7 +48,7 @@ def _saved(file: ImportFile) -> Iterator[Mapping]:
 def _placed(mapping: Mapping, sheet: Sheet) -> Mapping | None:
     """With the rows where this sheet has its headings, if it has them."""
     top = replace(sheet, rows=sheet.rows[: mapping.first_data_row + 500])
-    turned = oriented(top, mapping.is_transposed)
+    turned = arranged(sheet if mapping.splits_objects else top, mapping)
     depth = mapping.first_data_row - mapping.first_heading_row
     shifted = (
         (first, first + depth) for first in range(min(ROWS_SEARCHED_FOR_HEADER, len(turned.rows)))

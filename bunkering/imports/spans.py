@@ -125,8 +125,8 @@ def _start_by_times(
         return None
     report.origin.warn(
         "hours",
-        f"No report comes just before it, so it is taken to cover {_in_hours(usual)} h as the "
-        "others do.",
+        f"No report comes just before it, so it is taken to cover {_in_hours(usual)} h, the "
+        "log's usual interval.",
     )
     return report.end - usual
 

@@ -16,9 +16,9 @@ ROLES = {role.value: role.value for role in Role if role != Role.OTHER} | {
     "auxiliary-boiler": Role.BOILER.value,
     "other-consumer": Role.OTHER.value,
 }
-SAME_AS = {"berthing": "arrival", "unberthing": "departure"}
+SAME_AS = {"berthing": "arrival", "unberthing": "departure", "since-departure": "running"}
 FLOWS = ("planned", "running", "stock", "burnt", "meter", "delivered")
-FUEL_WORDS = frozenset({"fuel", "residual", "distillate", "biofuel", "blend"})
+FUEL_WORDS = frozenset({"fuel", "gas", "residual", "distillate", "biofuel", "blend"})
 OTHER_MATTER = frozenset({"lubricant", "other-matter", "cargo", "shore-power"})
 # A heading's upper level reaches over every column to its right, so its lower levels come first.
 MEASURES = frozenset({"distance", "speed", "hours", "date", "time", "property", "port", "remark"})

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass, field
+from statistics import mode
 
-from bunkering.imports.mapping.cues import OTHER_MATTER, Cues, Role, words_of
-from bunkering.imports.mapping.model import MASS_UNITS, VOLUME_UNITS, Basis, Meaning
-from bunkering.imports.mapping.relations import Shape, present, steps, typical
+from bunkering.imports.mapping.cues import OTHER_MATTER, Cues, Role, cues_of, words_of
+from bunkering.imports.mapping.model import FUEL_UNITS, VOLUME_UNITS, Basis, Meaning
+from bunkering.imports.mapping.relations import Shape, builds_up, present, steps, typical
 from bunkering.imports.mapping.sample import Sample, Series
 from bunkering.imports.mapping.suggest_descriptors import (
     density_in_title,
@@ -20,7 +21,6 @@ SMALL_DELIVERY_T = 60
 USUAL_T_PER_M3 = 0.9
 NEVER_A_MASS = (
     "derived",
-    "energy",
     "density",
     "calorific",
     "intensity",
@@ -29,6 +29,8 @@ NEVER_A_MASS = (
     "to-go",
 )
 SELDOM_A_MASS = ("property", "sulphur", "hours", "time", "date", "distance", "number", "imo")
+IN_BRACKETS = re.compile(r"[(\[]([a-zA-Z0-9]{1,5})[)\]]$")
+HOURLY = re.compile(r"\bper (h|hr|hour)\b")
 DAILY = re.compile(r"\bper (day|d)\b|\b24 ?h|\bm?tpd\b")
 
 
@@ -65,7 +67,10 @@ class FuelColumn:
     @property
     def kind(self) -> str:
         """HFO, VLSFO and plain "FO" are of one kind."""
-        return same_kind(self.fuel) or ("hfo" if self.is_residual else "")
+        unnamed = next(
+            (hint for hint in ("blend", "biofuel", "gas") if self.series.cues.has(hint)), ""
+        )
+        return same_kind(self.fuel) or unnamed or ("hfo" if self.is_residual else "")
 
     def confirm(self, reason: str) -> None:
         self.is_confirmed, self.doubt, self.reason = True, "", reason
@@ -102,15 +107,17 @@ class FuelColumns:
 
 
 def fuel_column(series: Series, sample: Sample) -> FuelColumn:
-    cues, of_fuel = series.cues, MASS_UNITS | VOLUME_UNITS
-    stated = cues.unit or (sample.title_cues.unit if sample.title_cues.unit in of_fuel else "")
-    unit = stated if stated in of_fuel else "t"
+    cues = series.cues
+    stated = cues.unit or (sample.title_cues.unit if sample.title_cues.unit in FUEL_UNITS else "")
+    in_rows = [cues_of([text]).unit for one in sample.meaning(Meaning.UNIT) for text in one.texts]
+    stated = cues.unit or (mode(in_rows) if in_rows else stated)
+    unit = stated if stated in FUEL_UNITS else "t"
     grade = grade_column_of(series, sample.meaning(Meaning.GRADE))
     fuel = str(grade.position) if grade else cues.grade
     roles = cues.roles or frozenset(
         [Role.BOILER.value] if cues.has("heating") and not cues.has("part") else []
     )
-    factor = float(of_fuel[unit])
+    factor = float(FUEL_UNITS[unit])
     column = FuelColumn(series, [t and t * factor for t in series.figures], fuel, unit, roles)
     is_a_ledger = cues.flow == "burnt" or sample.meaning(Meaning.ROW_KIND)
     if is_a_ledger and series.has_figures and max(present(series.figures)) <= 0:
@@ -164,7 +171,9 @@ def why_no_fuel(series: Series) -> str:
     has_both_signs = len(figures) + 5 < 5 * sum(figure < 0 for figure in figures) < 5 * len(figures)
     if cues.flow == "planned" or (has_both_signs and cues.flow != "burnt" and not cues.roles):
         return "It is a plan, a warranty or a difference."
-    if cues.has("rate") and not DAILY.search(words_of(series.heading)):
+    if cues.has("rate") and not any(
+        rate.search(words_of(series.heading)) for rate in (DAILY, HOURLY)
+    ):
         return "It is a rate or an average."
     return ""
 
@@ -179,9 +188,11 @@ def _may_be_fuel_all_the_same(series: Series) -> bool:
 
 
 def _may_be_an_amount(cues: Cues) -> bool:
-    is_a_mass = cues.unit in MASS_UNITS or cues.unit in VOLUME_UNITS
+    is_a_mass = cues.unit in FUEL_UNITS
     if cues.has("note"):
         return is_a_mass or cues.has("quantity")
+    if cues.has("energy") and not (cues.flow == "burnt" and cues.names_fuel and not is_a_mass):
+        return False
     if cues.has(*NEVER_A_MASS) or (cues.unit and not is_a_mass):
         return False
     if is_a_mass or not cues.has(*SELDOM_A_MASS):
@@ -213,8 +224,9 @@ def _sort(column: FuelColumn, found: FuelColumns, sample: Sample) -> None:
         if _is_running(column, shape, is_too_much=is_too_much):
             _take_rises(column, sample)
         elif cues.has("rate"):
-            column.basis = Basis.DAILY_RATE
-        if why := _why_it_may_not_be_burnt(column, shape):
+            is_hourly = HOURLY.search(words_of(column.series.heading))
+            column.basis = Basis.HOURLY_RATE if is_hourly else Basis.DAILY_RATE
+        if why := _why_it_may_not_be_burnt(column, shape, sample):
             column.doubt = f"Is {column} fuel burnt? {why}"
         found.burnt.append(column)
 
@@ -261,7 +273,7 @@ def _is_running(column: FuelColumn, shape: Shape, *, is_too_much: bool) -> bool:
     return shape.is_running(3) if is_too_much else shape.is_running(8) and _grows(column)
 
 
-def _why_it_may_not_be_burnt(column: FuelColumn, shape: Shape) -> str:
+def _why_it_may_not_be_burnt(column: FuelColumn, shape: Shape, sample: Sample) -> str:
     cues = column.series.cues
     if cues.has(*OTHER_MATTER):
         return "Its heading also names something else."
@@ -269,6 +281,14 @@ def _why_it_may_not_be_burnt(column: FuelColumn, shape: Shape) -> str:
         return "It is headed as a stock, but does not fall like one."
     if not column.basis and shape.is_stock(8):
         return "Its heading says so, but it falls from row to row like a stock."
+    if not column.basis and builds_up(column.tonnes, sample.before):
+        return "It climbs from row to row. If it is a running total, say so."
+    if cues.has("energy") or (
+        not cues.unit
+        and (bracket := IN_BRACKETS.search(column.series.heading))
+        and cues_of([bracket[1]]).unknown
+    ):
+        return "Its unit is not one of mass or volume that is known."
     is_plain = not (cues.flow or cues.roles or cues.activity or column.basis)
     if is_plain and _share_filled(column) < 0.3 and typical(column.tonnes) > SMALL_DELIVERY_T:
         return "It has a few large figures, like deliveries."

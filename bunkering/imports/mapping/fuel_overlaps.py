@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bunkering.imports.mapping.fuel_columns import FuelColumn, FuelColumns
-from bunkering.imports.mapping.model import VOLUME_UNITS, Basis
+from bunkering.imports.mapping.model import MASS_UNITS, RATES, VOLUME_UNITS, Basis
 from bunkering.imports.mapping.relations import (
     Fit,
     added,
@@ -92,8 +92,8 @@ def drop_other_forms(found: FuelColumns) -> None:
     """A volume, a rate or a running total says again what a column of tonnes says."""
 
     def rank(column: FuelColumn) -> tuple[bool, bool, bool]:
-        is_volume = column.unit in VOLUME_UNITS
-        return column.basis == Basis.DAILY_RATE, column.basis == Basis.RUNNING, is_volume
+        is_volume = column.unit in VOLUME_UNITS or column.series.cues.has("energy")
+        return column.basis in RATES, column.basis == Basis.RUNNING, is_volume
 
     for column in sorted(found.burnt, key=rank, reverse=True):
         plainer = [
@@ -116,8 +116,8 @@ def drop_other_forms(found: FuelColumns) -> None:
                 f"{column} rises by more than {listed(plainer)}. Which of them is the fuel burnt?"
             )
             continue
-        form = {Basis.DAILY_RATE: "a rate", Basis.RUNNING: "a running total or a meter"}
-        what = form.get(Basis(column.basis), "the volume")
+        form = dict.fromkeys(RATES, "a rate") | {Basis.RUNNING: "a running total or a meter"}
+        what = form.get(Basis(column.basis), "the volume or the energy")
         found.drop(column, f"It is {what} of the fuel in {listed(plainer)}.")
 
 
@@ -147,8 +147,11 @@ def _generality(column: FuelColumn) -> int:
 def _parts_among(whole: FuelColumn, offered: Columns) -> list[FuelColumn]:
     parts = [offered[n] for n in parts_of(whole.tonnes, [one.tonnes for one in offered])]
     is_proven = len(set(present(whole.tonnes)) - {0}) >= FEWEST_VALUES_AS_PROOF
-    if all(may_overlap(whole, part) for part in parts):
-        return parts if is_proven or whole.is_total or len(parts) > 1 else []
+    if parts and all(may_overlap(whole, part) for part in parts):
+        is_a_copy = (
+            is_proven and ratio_of(whole.tonnes, added([p.tonnes for p in parts]), 0) is not None
+        )
+        return parts if is_a_copy or whole.is_total or len(parts) > 1 else []
     # Twin engines burn alike, so against its heading one column does not make a total.
     return parts if len(parts) > 1 and is_proven else []
 
@@ -182,14 +185,16 @@ def _keep_whole_or_parts(whole: FuelColumn, parts: list[FuelColumn], found: Fuel
         whole.confirm(f"It is the total of {listed(parts)}, and counts only where they are empty.")
     else:
         found.drop(whole, f"It is the total of {listed(parts)}.")
+        if whole.unit in MASS_UNITS and {(part.unit, part.basis) for part in parts} == {
+            (whole.unit, "")
+        }:
+            whole.series.column.total_of = [part.series.position for part in parts]
 
 
 def drop_second_breakdown(found: FuelColumns) -> None:
     """Forms often give the same fuel by consumer and again by grade. Only the grades count."""
     graded = [one for one in found.burnt if one.fuel and one.basis != Basis.FALLBACK]
-    ungraded = [
-        one for one in found.burnt if not one.fuel and not one.series.cues.has("blend", "biofuel")
-    ]
+    ungraded = [one for one in found.burnt if not one.fuel and one.kind in ("", "hfo")]
     if not (graded and ungraded) or any(one.roles for one in graded):
         return
     fit = fit_of(added([one.tonnes for one in graded]), ungraded)
@@ -285,7 +290,12 @@ def _why_already_counted(kept: Columns, others: Columns, excess: float) -> str:
         are_totals or lack_grades or len(kept) + len(others) > 2
     ):
         return f"It is the same fuel as in {listed(kept)}, added up in another way."
-    if is_within and (lack_grades or all(one.series.cues.has("part") for one in others)):
+    # Consumers' columns that make up most of the grades' are their parts. A small one may be apart.
+    are_consumers = lack_grades and not any(one.series.cues.unknown for one in others)
+    is_most = excess > -0.5 or all(one.is_total for one in kept)
+    if is_within and (
+        (are_consumers and is_most) or all(one.series.cues.has("part") for one in others)
+    ):
         return f"It is a part of {listed(kept)}."
     is_seldom = sum(map(bool, others_t)) * 2 < sum(map(bool, kept_t))
     exceeds_its_row = all(a >= b for a, b in zip(others_t, kept_t, strict=True) if a)

@@ -157,7 +157,8 @@ def _confirm(
 def question_unconfirmed_stocks(found: FuelColumns, sample: Sample) -> None:
     """Call it once each tonne is counted once. A stock that disagrees means a column misread."""
     if sample.meaning(Meaning.CONSUMER, Meaning.ROW_KIND) or any(
-        one.doubt and one.sum for one in found.burnt
+        one.sum and (one.doubt or one.lacks_density or tonnes_a_day(one, sample) > MOST_T_A_DAY)
+        for one in found.burnt
     ):
         return
     for stock in found.stocks:

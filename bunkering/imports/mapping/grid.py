@@ -11,6 +11,8 @@ from typing import Any
 
 from bunkering.imports.dates import DateReader, month_named
 from bunkering.imports.mapping.cues import cues_of
+from bunkering.imports.mapping.model import Mapping
+from bunkering.imports.mapping.object_cells import with_objects_split
 from bunkering.imports.sheets import Sheet
 from bunkering.imports.table import ROWS_SEARCHED_FOR_HEADER, as_text, key_of
 from fueleu.rules.parameters import LAST_YEAR
@@ -104,10 +106,11 @@ def _is_days_of_month(row: list[Any]) -> bool:
     return _is_numbering(row) and (28 <= len(_filled(row)) - len(words) <= 31 or is_labelled)
 
 
-def oriented(sheet: Sheet, is_transposed: bool) -> Sheet:
-    if not is_transposed:
-        return sheet
-    return replace(sheet, rows=[list(row) for row in zip_longest(*sheet.rows, fillvalue="")])
+def arranged(sheet: Sheet, mapping: Mapping) -> Sheet:
+    """With a row for each report, and a column for each figure."""
+    if mapping.is_transposed:
+        sheet = replace(sheet, rows=[list(row) for row in zip_longest(*sheet.rows, fillvalue="")])
+    return replace(sheet, rows=with_objects_split(sheet.rows)) if mapping.splits_objects else sheet
 
 
 def find_header(sheet: Sheet) -> tuple[int, int]:

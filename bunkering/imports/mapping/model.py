@@ -32,6 +32,7 @@ class Meaning(Labelled):
     YEAR = "year", "Year"
     ZONE = "zone", "Time zone"
     HOURS = "timesincepreviousreport", "Hours of the report"
+    MINUTES = "minutes", "Minutes, beside its hours"
     DISTANCE = "distance", "Distance"
     EVENT = "event", "Event"
     FROM = "voyagefrom", "Port from"
@@ -47,6 +48,7 @@ class Meaning(Labelled):
     GRADE = "grade", "Name of the fuel"
     CONSUMER = "consumer", "Name of the consumer"
     ROW_KIND = "rowkind", "Burnt, delivered or stock"
+    UNIT = "unit", "Unit of the row's fuel"
     DENSITY = "density", "Density"
     NOTE = "note", "Delivery note number"
     SUPPLIER = "supplier", "Supplier"
@@ -78,9 +80,13 @@ class Basis(Labelled):
     RUNNING = "running", "Running total or meter"
     STOCK = "stock", "Fall of a stock"
     DAILY_RATE = "daily-rate", "Rate for 24 hours"
+    HOURLY_RATE = "hourly-rate", "Rate for an hour"
     NEGATIVE = "negative", "Written as negative"
     FALLBACK = "fallback", "Where others are empty"
 
+
+RATES = {Basis.DAILY_RATE: 24, Basis.HOURLY_RATE: 1}
+"""The hours that each is for."""
 
 M = Meaning
 _SHIP_AND_TIME = (M.IMO, M.SHIP, M.DATE, M.TIME, M.DAY, M.MONTH, M.YEAR, M.ZONE)
@@ -91,6 +97,7 @@ MEANINGS: dict[str, tuple[Meaning, ...]] = {
         M.START_DATE,
         M.START_TIME,
         M.HOURS,
+        M.MINUTES,
         M.DISTANCE,
         M.EVENT,
         M.FROM,
@@ -105,6 +112,7 @@ MEANINGS: dict[str, tuple[Meaning, ...]] = {
         M.GRADE,
         M.CONSUMER,
         M.ROW_KIND,
+        M.UNIT,
         M.DENSITY,
         M.NOTE,
     ),
@@ -121,6 +129,7 @@ MEANINGS: dict[str, tuple[Meaning, ...]] = {
         M.CALORIFIC,
         M.CERTIFICATE,
         M.BIO_SHARE,
+        M.UNIT,
     ),
     Kind.SHORE_POWER: (
         M.SHORE_POWER,
@@ -155,16 +164,22 @@ REPEATABLE = (M.FUEL, M.STOCK, M.DELIVERED, M.GRADE, M.DENSITY, M.NOTE, M.DISTAN
 """Several columns may have these meanings."""
 OF_A_FUEL = (M.FUEL, M.STOCK, M.DELIVERED)
 
-MASS_UNITS = {"t": Decimal(1), "kg": Decimal("0.001"), "long tons": Decimal("1.0160469088")}
+MASS_UNITS = {
+    "t": Decimal(1),
+    "kg": Decimal("0.001"),
+    "long tons": Decimal("1.0160469088"),
+    "lb": Decimal("0.00045359237"),
+}
 VOLUME_UNITS = {
     "m3": Decimal(1),
     "litres": Decimal("0.001"),
     "barrels": Decimal("0.158987294928"),
     "US gallons": Decimal("0.003785411784"),
 }
+FUEL_UNITS = MASS_UNITS | VOLUME_UNITS
 ENERGY_UNITS = {"kWh": Decimal(1), "MWh": Decimal(1000)}
 UNITS: dict[str, dict[str, Decimal]] = {
-    **dict.fromkeys(OF_A_FUEL, MASS_UNITS | VOLUME_UNITS),
+    **dict.fromkeys(OF_A_FUEL, FUEL_UNITS),
     **dict.fromkeys((M.SHORE_POWER, M.METER_START, M.METER_END), ENERGY_UNITS),
     M.CARGO: MASS_UNITS,
     M.DISTANCE: {"nm": Decimal(1), "km": 1 / Decimal("1.852")},
@@ -191,6 +206,8 @@ class Column:
     reason: str = ""
     question: str = ""
     """While it is open, a file with numbers in this column is not imported."""
+    total_of: list[int] = field(default_factory=list)
+    """The positions of the columns that it adds up. Each later file is held to that."""
 
 
 @dataclass
@@ -214,6 +231,7 @@ class Mapping:
     """Of its headings. It reads every sheet that has them."""
     reason: str = ""
     question: str = ""
+    splits_objects: bool = False
 
     def has(self, meaning: str) -> bool:
         return any(column.meaning == meaning for column in self.columns)

@@ -183,3 +183,14 @@ def ratio_of(first: Figures, second: Figures, within: float = 0.06) -> float | N
     usual = median(ratios)
     near = sum(abs(a - usual * b) <= within * a + 0.06 for a, b in pairs)
     return usual if near >= SHARE_OF_ROWS_THAT_MUST_AGREE * len(pairs) else None
+
+
+def builds_up(figures: Figures, before: Sequence[int | None]) -> bool:
+    """Whether it climbs from zero in steps, and perhaps starts again, as a voyage's total does."""
+    rises = steps(figures, before)
+    climbs = sum(rise > 0 for rise in present(rises))
+    amounts = [
+        one if rise is None or rise < 0 else rise for one, rise in zip(figures, rises, strict=True)
+    ]
+    is_mostly_climbing = climbs >= 2 and climbs >= 0.7 * sum(map(bool, rises))
+    return is_mostly_climbing and max(present(figures)) >= 2.5 * max(present(amounts))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from bunkering.imports.mapping.cues import Cues, cues_of
-from bunkering.imports.mapping.model import Kind, Meaning
+from bunkering.imports.mapping.model import FUEL_UNITS, Kind, Meaning
 from bunkering.imports.mapping.sample import Sample, Series
 from bunkering.imports.table import as_text
 from bunkering.imports.words import same_kind
@@ -48,7 +48,16 @@ def _suggest_words(series: Series, *, is_log: bool) -> None:
     naming_fuel = share(lambda value: value.names_fuel)
     is_a_cargo = is_log and "prod" in series.heading.lower()
     flows = {cues_of([text]).flow for text in set(series.texts)}
-    if naming_fuel > 0.5 or (naming_fuel and cues.has("grade")):
+    if (
+        share(
+            lambda value: (
+                value.unit in FUEL_UNITS and not (value.hints or value.unknown or value.numbers)
+            )
+        )
+        > 0.6
+    ):
+        series.means(Meaning.UNIT, "Its values are units.")
+    elif naming_fuel > 0.5 or (naming_fuel and cues.has("grade")):
         series.means(Meaning.GRADE, "Its values are names of fuels.")
     elif cues.has("grade") and not (cues.unknown or is_a_cargo):
         series.means(Meaning.GRADE, "Its heading says so.")

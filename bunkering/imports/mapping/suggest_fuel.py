@@ -7,6 +7,7 @@ from bunkering.imports.mapping.fuel_columns import (
     fuel_column,
     sorted_columns,
     tonnes_a_day,
+    why_no_fuel,
 )
 from bunkering.imports.mapping.fuel_overlaps import (
     drop_other_forms,
@@ -49,6 +50,15 @@ def suggest_fuel(sample: Sample) -> None:
     for column in found.unnamed:
         _ask_if_it_may_be_fuel(column, found, sample)
     _ask_about_lone_estimates(found, sample)
+    for series in sample.free():
+        is_burnt = series.cues.flow == "burnt" or (series.cues.grades and not series.cues.flow)
+        if (
+            is_burnt
+            and not why_no_fuel(series)
+            and series.share(lambda c: str(c)[:1].isdigit()) > 0.5
+        ):
+            fuel_column(series, sample).means(Meaning.FUEL, "")
+            series.column.question = f"Is {series} fuel burnt? Its cells are not plain numbers."
 
 
 def _prefer_differences(found: FuelColumns, sample: Sample) -> None:
@@ -97,7 +107,7 @@ def _fuel_by_context(column: FuelColumn, found: FuelColumns, sample: Sample) -> 
     notes = [one for one in sample.meaning(Meaning.NOTE) if describes(one.cues, cues)]
     if notes and all(note or not t for t, note in zip(column.tonnes, notes[0].cells, strict=True)):
         return FROM_NOTE if column.sum else ""
-    if cues.has("blend", "biofuel") or cues.grades:
+    if cues.has("blend", "biofuel", "gas") or cues.grades:
         return ""
     stocked = {
         one.fuel

@@ -119,7 +119,7 @@ def _holds_times(series: Series) -> bool:
         return False
     if cues.unknown and series.share(lambda cell: read_duration(cell) == timedelta(days=1)) > 0.2:
         return False
-    if series.share(is_clock) > 0.8:
+    if series.share(is_clock) > 0.5:
         return cues.has("time", "utc", "local", "start", "end", *BEGINS, *ENDS) or not cues.has(
             "hours"
         )
@@ -340,7 +340,11 @@ def suggest_hours(sample: Sample) -> None:
     scored = []
     for series in sample.free("since", "hours", "time"):
         cues = series.cues
-        if cues.roles or cues.names_fuel or cues.has("distance", "shore-power", "rate", "zone"):
+        if (
+            cues.roles
+            or cues.names_fuel
+            or cues.has("minutes", "distance", "shore-power", "rate", "zone")
+        ):
             continue
         readable = [one for one in series.hours if one is not None and 0 <= one < 9000]
         if not any(readable) or len(readable) < len(series.texts):
@@ -362,3 +366,5 @@ def suggest_hours(sample: Sample) -> None:
             scored.append((share, is_named, -series.position, series))
     if scored and (sample.is_timed or sample.meaning(Meaning.START_DATE)):
         max(scored)[3].means(Meaning.HOURS, "Its hours match the gaps between the reports.")
+        for series in [one for one in sample.free("minutes") if one.cues.has("since")][:1]:
+            series.means(Meaning.MINUTES, "It goes with the hours.")

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 from bunkering.imports.drafts import SameTime
 from bunkering.imports.mapping import suggest_records, suggest_voyage
 from bunkering.imports.mapping.cues import OTHER_MATTER
 from bunkering.imports.mapping.grid import (
+    ROWS_SURVEYED,
+    arranged,
     find_header,
     headings_of,
     is_date,
-    oriented,
     runs_across,
     signature_of,
     title_of,
 )
 from bunkering.imports.mapping.model import ENERGY_UNITS, Kind, Mapping, Meaning
+from bunkering.imports.mapping.object_cells import object_in
 from bunkering.imports.mapping.relations import typical
 from bunkering.imports.mapping.sample import Part, Sample
 from bunkering.imports.mapping.suggest_descriptors import attach_descriptors, suggest_descriptors
@@ -33,10 +36,12 @@ def outline(
 ) -> Mapping:
     """Which way a sheet runs and where its headings are, with no meanings yet."""
     is_transposed = runs_across(sheet) if is_transposed is None else is_transposed
-    turned = oriented(sheet, is_transposed)
+    has_objects = any(object_in(cell) for row in sheet.rows[:ROWS_SURVEYED] for cell in row)
+    mapping = Mapping(index, 0, 1, is_transposed=is_transposed, splits_objects=has_objects)
+    turned = arranged(sheet, mapping)
     first, data = rows or find_header(turned)
     signature = signature_of(headings_of(turned, first, data))
-    return Mapping(index, first, data, is_transposed=is_transposed, signature=signature)
+    return replace(mapping, first_heading_row=first, first_data_row=data, signature=signature)
 
 
 def suggest(sheet: Sheet, index: int, rows: tuple[int, int] | None = None) -> Mapping:
@@ -49,7 +54,7 @@ def suggest_for(
     """The sheets share their headings, and each comes with its outline. The first is filled in."""
     parts = [
         Part(
-            oriented(sheet, one.is_transposed),
+            arranged(sheet, one),
             one.first_heading_row,
             one.first_data_row,
             title_of(sheet, one.first_heading_row, one.is_transposed),

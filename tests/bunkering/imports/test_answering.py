@@ -82,3 +82,11 @@ def test_a_mapping_saved_by_the_first_release_still_reads(company, ship):
     log = "A title\nWhen,What,How much\n2025-03-13 12:00,LFO,900\n2025-03-14 12:00,MGO,800\n"
     assert not records.imported(company, {"log.csv": log}, imo=ship.imo).errors
     assert burnt(consumer__role="boiler") == {"lfo": 0.9, "mdo": 0.8}
+
+
+def test_a_saved_total_is_held_to_its_parts_in_each_file(web, company, ship):
+    log = "Date (UTC),ME HFO,AE HFO,Total HFO\n2025-03-13 12:00,24,2,26\n2025-03-14 12:00,23,2,25\n"
+    address = f"/imports/files/{upload(web, company, log).files.get().pk}/columns/"
+    press(web, address, "save", **as_shown(web.get(address)))
+    (question,) = suggested(company, f"{log}2025-03-15 12:00,,,30\n").questions
+    assert "sums to 81 here and its parts to 51" in question

@@ -92,6 +92,24 @@ READ = {
         {"ME HFO": MAIN, "HFO ROB": [*stock(MAIN)[:5], 0.5 + stock(MAIN)[5], *stock(MAIN)[6:]]},
         {"hfo": MAIN_T},
     ),
+    "a voyage's total that starts again": (
+        {"HFO since departure": running(MAIN[:5]) + running(MAIN[5:])},
+        {"hfo": MAIN_T},
+    ),
+    "a column of units": ({"HFO cons": times(MAIN, 1000), "Unit": ["kg"] * 10}, {"hfo": MAIN_T}),
+    "a rate for an hour": ({"HFO cons (t/h)": [1.5] * 10}, {"hfo": 360}),
+    "JSON in a cell": (
+        {"FUEL_CONSUMPTION": [f'{{"HFO": {tonnes}, "MGO": 1}}' for tonnes in MAIN]},
+        {"hfo": MAIN_T, "mdo": 10},
+    ),
+    "a fuel named only when it changes": (
+        {"Fuel": ["HFO", *[""] * 8, "MGO"], "ME cons": MAIN},
+        {"hfo": MAIN_T - MAIN[-1], "mdo": MAIN[-1]},
+    ),
+    "a forecast row": (
+        {"Status": [*["Actual"] * 9, "Forecast"], "ME HFO": MAIN},
+        {"hfo": MAIN_T - MAIN[-1]},
+    ),
     "fuel written as negative": ({"HFO consumed": times(MAIN, -1)}, {"hfo": MAIN_T}),
     "only a running total": ({"HFO consumed": running(MAIN)}, {"hfo": MAIN_T}),
     "only a stock": ({"HFO ROB": stock(MAIN)}, {"hfo": MAIN_T - MAIN[0]}),
@@ -129,6 +147,13 @@ ASKED = {
     ),
     "a stock headed as burnt": ({"ME HFO burnt": times(stock(MAIN), 0.3)}, "like a stock"),
     "kilograms that do not say so": ({"ME HFO": times(MAIN, 1000)}, "in which unit"),
+    "a small column of biofuel": ({"VLSFO cons": MAIN, "Biofuel cons": AUXILIARY}, "Which fuel"),
+    "energy instead of mass": (BOTH | {"LNG cons (MMBtu)": MILES}, "Its unit"),
+    "figures that climb and start again": (
+        {"HFO cons": running(MAIN[:4]) + running(MAIN[4:7]) + running(MAIN[7:])},
+        "running total",
+    ),
+    "two figures in a cell": (BOTH | {"MGO cons ME/AE": ["1/2"] * 10}, "not plain numbers"),
     "no grade": ({"ME cons (t)": MAIN}, "Which fuel"),
     "two grades in one column": ({"ME VLSFO / MGO (t)": MAIN}, "Which fuel"),
     "a volume with no density": ({"ME HFO (m3)": MAIN}, "density"),

@@ -211,3 +211,31 @@ def test_a_ship_list_and_a_log_that_names_its_ship(company):
     assert not records.imported(company, {"a.csv": log, "b.csv": ships}, suggest=True).errors
     ship = Ship.objects.values_list("ship_type", "flag", "gross_tonnage").get()
     assert (ship, burnt()) == (("container-ship", "CY", 19_128), {"hfo": 24})
+
+
+def test_a_slip_in_a_year_does_not_move_fuel_there(company, ship):
+    rows = [DAYS[0], ["2024-03-14 12:00", 300, 25], DAYS[2]]
+    assert (
+        "far from the rows around it"
+        in suggested(company, workbook(Log=[HEADINGS, *rows])).errors[0]
+    )
+
+
+def test_units_that_change_within_a_sheet_are_refused(company, ship):
+    rows = [HEADINGS, *DAYS[:2], HEADINGS, ["", "nm", "kg"], ["2025-03-15 12:00", 0, 300]]
+    assert "units change here" in suggested(company, workbook(Log=rows)).errors[0]
+
+
+def test_a_stop_is_proposed_where_the_ship_lay_still(company, ship):
+    log = PORTS_ONLY.replace("Bilbao,Rotterdam,370", "Rotterdam,Hamburg,370")
+    suggested(
+        company,
+        log.replace("Bilbao,Rotterdam,0", "Rotterdam,Hamburg,0"),
+        confirmed_stops=[EVERY_STOP],
+    )
+    assert stops()[0] == ("NLRTM", at("03-14 12:00"), at("03-16 12:00"))
+
+
+def test_a_whole_blends_intensity_is_not_its_biofuels(company, ship):
+    sheet = "Date,BDN no,Grade,Delivered (mt),E value\n2025-04-20,A2,B30 VLSFO,200,66\n"
+    assert "too high for a biofuel" in suggested(company, sheet).errors[0]

@@ -22,4 +22,5 @@ def read(sheet: Sheet, mapping: Mapping, source: Source, options: Options, draft
         source.ask(question)
     if mapping.kind in READERS and not faults:
         READERS[Kind(mapping.kind)](mapped, drafts)
+    mapped.check_totals()
     mapped.note_columns()

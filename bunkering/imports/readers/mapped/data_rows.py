@@ -1,5 +1,6 @@
 """Tells a mapped sheet's data from its footers, subtotals, remarks and unused rows."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -18,6 +19,7 @@ DATES = (M.DATE, M.START_DATE, M.DAY)
 # A merged cell is filled on its first row only.
 FILLED_DOWN = (*DATES, M.MONTH, M.YEAR, M.ZONE, M.NOTE, M.PORT, M.SUPPLIER)
 DESCRIBE_A_PART = (M.GRADE, M.CONSUMER, M.ROW_KIND)
+NOT_ACTUAL = re.compile(r"(?i)cancell?ed|forecast|planned|deleted|void(ed)?|superseded|rejected")
 ROUNDING = Decimal("0.11")
 
 
@@ -30,6 +32,9 @@ class DataRows:
             (key, one) for key, one in quantities if one.basis not in (Basis.RUNNING, Basis.STOCK)
         ]
         self.quantity_keys = [key for key, _ in [*quantities, *sheet.of(M.DISTANCE, M.SHORE_POWER)]]
+        self.states = [
+            n for n, one in enumerate(sheet.headings) if cues_of([one]).has("event", "type")
+        ]
         self.previous: Row | None = None
         self.block: list[Decimal] = []
         """The amounts of the rows since the last total."""
@@ -94,6 +99,10 @@ class DataRows:
 
     def _why_no_report(self, row: Row, texts: list[str], *, is_outside: bool) -> str:
         label = next((as_text(cell) for cell in row.cells if is_total_label(cell)), "")
+        if state := next(
+            (text for n in self.states if NOT_ACTUAL.fullmatch(text := as_text(row.cells[n]))), ""
+        ):
+            return f'It is marked "{state}".'
         if self._is_dated(row):
             return self._as_total(row, label) if label and self._sums_up(row) else ""
         if any(
@@ -140,12 +149,13 @@ class DataRows:
     def _as_remark(self, row: Row, texts: list[str]) -> str:
         words = [text for text in texts if not is_figure(text)]
         headed = [as_text(row.raw(key)) for key in self.quantity_keys]
-        if (
+        units = [(cues_of([row.text(key)]).unit, column.unit) for key, column in self.amounts]
+        if any(stated and stated != usual for stated, usual in units) or (
             len(words) > 3
             and all(text and cues_of([text]).hints | set(cues_of([text]).grades) for text in headed)
             and not self._is_a_heading_level(headed)
         ):
-            row.error("", "The headings change here. Put this part on a sheet of its own.")
+            row.error("", "The headings or units change here. Put this part on a sheet of its own.")
             return ""
         return f'A remark: "{words[0][:60]}".' if words else "An unused row of the form."
 

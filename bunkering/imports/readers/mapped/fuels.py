@@ -21,7 +21,15 @@ class FuelReader:
     def __init__(self, sheet: MappedSheet) -> None:
         self.sheet = sheet
         self.notes, self.densities = sheet.of(Meaning.NOTE), sheet.of(Meaning.DENSITY)
+        self.grade_keys = {
+            sheet.keys[int(one.fuel)] for one in sheet.columns if one.fuel.isdecimal()
+        }
+        self._last_word: dict[str, str] = {}
         self._last_density: dict[tuple[str, str], Decimal] = {}
+
+    def see_grades(self, row: Row) -> None:
+        """A log may name the fuel only when it changes."""
+        self._last_word |= {key: word for key in self.grade_keys if (word := row.text(key))}
 
     def fuel(self, row: Row, column: Column, bio_percent: int = 0) -> str:
         """A code or a blend. Empty where it is not known, or left to the delivery note."""
@@ -29,6 +37,8 @@ class FuelReader:
             return "" if column.fuel == FROM_NOTE else column.fuel
         key = self.sheet.keys[int(column.fuel)]
         word = row.text(key)
+        if not word and (word := self._last_word.get(key, "")):
+            row.origin.warn(key, "It names no fuel, so the one before is taken.")
         fuel = company_meaning(row, Group.FUEL, word) or fuel_in(word, bio_percent)
         if not fuel and not (
             self.sheet.mapping.quantity == Meaning.FUEL and self.note(row, column)[1]
@@ -62,7 +72,7 @@ class FuelReader:
         return self._last_density.get((key, fuel))
 
     def tonnes(self, row: Row, key: str, column: Column, amount: Decimal, fuel: str) -> Decimal:
-        if column.unit not in VOLUME_UNITS:
+        if self.sheet.unit(row, key, column) not in VOLUME_UNITS:
             return amount
         density = self.density(row, column, fuel)
         if amount and not density:

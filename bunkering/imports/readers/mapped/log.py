@@ -6,7 +6,7 @@ from itertools import groupby
 
 from bunkering.imports.drafts import Drafts, EntryDraft, LineDraft
 from bunkering.imports.mapping.cues import cues_of
-from bunkering.imports.mapping.model import Basis, Column, Meaning
+from bunkering.imports.mapping.model import RATES, Basis, Column, Meaning
 from bunkering.imports.readers.mapped import periods, stops
 from bunkering.imports.readers.mapped.amounts import Amounts, amounts_of
 from bunkering.imports.readers.mapped.data_rows import DataRows
@@ -78,9 +78,17 @@ class _LogReader:
             entry.hours, entry.event = stated_hours(row), row.text(M.EVENT).lower()
             for meaning, name in QUANTITIES.items():
                 setattr(entry, name, _sum_of(columns[meaning], n))
+            self.fuels.see_grades(row)
             entry.remaining_t = self._remaining(row)
             since = report.start or (reports[n - 1].end if n else None)
-            span_h = entry.hours or (hours(report.end - since) if since else Decimal(24))
+            gap_h = hours(report.end - since) if since else Decimal(24)
+            span_h = (
+                entry.hours
+                if entry.hours is not None
+                else gap_h
+                if report.start or gap_h <= 48
+                else None
+            )
             found = LogRow(report, entry)
             self._add_lines(
                 found, [(key, one, amounts[n]) for key, one, amounts in columns[M.FUEL]], span_h
@@ -91,7 +99,7 @@ class _LogReader:
         return log
 
     def _add_lines(
-        self, found: LogRow, cells: list[tuple[str, Column, Decimal | None]], span_h: Decimal
+        self, found: LogRow, cells: list[tuple[str, Column, Decimal | None]], span_h: Decimal | None
     ) -> None:
         row, zeros = found.report.row, []
         for key, column, amount in sorted(cells, key=lambda cell: cell[1].basis == Basis.FALLBACK):
@@ -109,8 +117,12 @@ class _LogReader:
                     amount, f'Only its "{row.table.heading(key)}", which is no fuel.'
                 )
                 continue
-            if column.basis == Basis.DAILY_RATE:
-                amount = rounded(amount * span_h / 24, 6)
+            if column.basis in RATES:
+                if span_h is None:
+                    row.error(
+                        key, "This is a rate, and reports before it are missing. Map its hours."
+                    )
+                amount = rounded(amount * (span_h or 0) / RATES[Basis(column.basis)], 6)
             lines = found.in_port if column.basis == Basis.IN_PORT else found.entry.lines
             lines += self._lines(
                 row, key, column, fuel, self.fuels.tonnes(row, key, column, amount, fuel)

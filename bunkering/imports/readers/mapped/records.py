@@ -111,6 +111,13 @@ def _component(row: Row, fuel: str, mass_t: Decimal, *, is_a_blend: bool) -> dic
             row.number(M.INTENSITY) or None,
             row.text(M.CERTIFICATE),
         )
+        highest_e = rule_set().certification.biofuel_thresholds[0].highest_e
+        if is_a_blend and (values["e"] or 0) > highest_e:
+            row.error(
+                M.INTENSITY,
+                "This is too high for a biofuel. If it is the whole blend's, give the "
+                "biofuel's own.",
+            )
         # A blend's calorific value is that of the whole, and not of this part.
         values["lcv"] = None if is_a_blend else per_gram(row.number(M.CALORIFIC))
     return given(values)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import pairwise
 
 from bunkering.imports.dates import read_duration, read_offset, read_time
 from bunkering.imports.mapping.cells import date_from_parts, has_clock, with_year
@@ -43,13 +44,29 @@ def reports_by_ship(rows: DataRows) -> dict[str, list[Report]]:
     for reports in found.values():
         if is_newest_first([report.end for report in reports]):
             reports.reverse()
+        if rows.mapping.kind == Kind.LOG:
+            _refuse_stray_dates(reports, rows.date_key)
         reports.sort(key=lambda report: report.end)
     return found
 
 
+def _refuse_stray_dates(reports: list[Report], key: str) -> None:
+    """In a log that is otherwise in order, a slip in a month or year would move its fuel there."""
+    if sum(b.end < a.end for a, b in pairwise(reports)) > 1 + len(reports) // 50:
+        return
+    for before, report, after in zip(reports, reports[1:], reports[2:], strict=False):
+        are_close = timedelta() <= after.end - before.end <= timedelta(days=3)
+        if are_close and abs(report.end - before.end) > timedelta(days=20):
+            message = f"{report.end:%Y-%m-%d} is far from the rows around it. Correct or move it."
+            report.row.error(key, message)
+
+
 def stated_hours(row: Row) -> Decimal | None:
     span = read_duration(row.raw(M.HOURS))
-    return row.number(M.HOURS) if span is None else rounded(hours(span), 6)
+    stated = row.number(M.HOURS) if span is None else hours(span)
+    return (
+        None if stated is None else rounded(stated + (row.number(M.MINUTES) or 0) / Decimal(60), 6)
+    )
 
 
 class _Clock:

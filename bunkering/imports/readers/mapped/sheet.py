@@ -7,8 +7,9 @@ from typing import Any
 
 from bunkering.imports.mapping.cells import bare_number
 from bunkering.imports.mapping.cues import cues_of, may_be_fuel
-from bunkering.imports.mapping.grid import headings_of, is_date, oriented, period_in, title_of
+from bunkering.imports.mapping.grid import arranged, headings_of, is_date, period_in, title_of
 from bunkering.imports.mapping.model import (
+    FUEL_UNITS,
     OF_A_FUEL,
     REPEATABLE,
     UNITS,
@@ -25,7 +26,7 @@ from bunkering.imports.readers import ovd_log, ship_list
 from bunkering.imports.sheets import Options, Sheet
 from bunkering.imports.table import Layout, Row, Table, as_text
 from bunkering.imports.words import Resolver, fuel_label
-from fueleu.rules.figures import ONE, rounded
+from fueleu.rules.figures import ONE, ZERO, plain, rounded, total
 from fueleu.rules.rulesets import fuel_choices
 from ships.models import FuelConsumer
 
@@ -62,7 +63,7 @@ class MappedSheet:
         self.title = title_of(sheet, mapping.first_heading_row, mapping.is_transposed)
         self.year, self.month = period_in([sheet.name, *self.title, source.name])
         self.fuel_codes = dict(fuel_choices())
-        sheet = oriented(sheet, mapping.is_transposed)
+        sheet = arranged(sheet, mapping)
         self.heading_rows = sheet.rows[mapping.first_heading_row : mapping.first_data_row]
         headings = headings_of(sheet, mapping.first_heading_row, mapping.first_data_row)
         self.columns = mapping.columns + [Column() for _ in headings[len(mapping.columns) :]]
@@ -157,8 +158,30 @@ class MappedSheet:
 
     def amount(self, row: Row, key: str, column: Column) -> Decimal | None:
         """In tonnes, cubic metres, nautical miles or kWh."""
-        value = row.number(key)
-        return value and rounded(value * UNITS[column.meaning].get(column.unit, ONE), 6)
+        if not (value := row.number(key)):
+            return value
+        return rounded(value * UNITS[column.meaning].get(self.unit(row, key, column), ONE), 6)
+
+    def unit(self, row: Row, key: str, column: Column) -> str:
+        """A row's own unit holds for the fuel under each heading that names none."""
+        word = row.text(M.UNIT)
+        if not word or column.meaning not in OF_A_FUEL or cues_of([row.table.heading(key)]).unit:
+            return column.unit
+        if (unit := cues_of([word]).unit) not in FUEL_UNITS:
+            row.error(M.UNIT, f'"{word}" is not one of: {", ".join(FUEL_UNITS)}.')
+        return unit
+
+    def check_totals(self) -> None:
+        """Call it after the rows are read."""
+        for position, column in enumerate(self.columns):
+            if column.total_of and (whole := self.table.column_sum(position)):
+                parts = total(self.table.column_sum(n) or ZERO for n in column.total_of)
+                if whole > parts * Decimal("1.005") + 1:
+                    self.source.ask(
+                        f'"{self.headings[position]}" is left out as a total, but it sums to '
+                        f"{plain(whole)} here and its parts to {plain(parts)}. Say what counts "
+                        "under Map the columns."
+                    )
 
     def note_columns(self) -> None:
         """Says what became of each column of numbers."""
@@ -173,15 +196,15 @@ class MappedSheet:
                 and column.meaning != M.STOCK
                 and column.basis not in (Basis.RUNNING, Basis.STOCK)
             )
-            total = self.table.column_sum(position) if is_summed else None
+            column_sum = self.table.column_sum(position) if is_summed else None
             names_a_fuel = any(other.fuel == str(position) for other in self.columns)
-            if column.meaning and not column.question and (total or not is_summed):
+            if column.meaning and not column.question and (column_sum or not is_summed):
                 self.source.note_column(
-                    heading, total, column.reason, _read_as(column, self.headings)
+                    heading, column_sum, column.reason, _read_as(column, self.headings)
                 )
-            elif total and not (column.meaning or names_a_fuel):
+            elif column_sum and not (column.meaning or names_a_fuel):
                 self.source.note_column(
-                    heading, total, column.reason or "The mapping leaves it out."
+                    heading, column_sum, column.reason or "The mapping leaves it out."
                 )
                 if not column.reason and may_be_fuel(heading):
                     undecided.append(f'"{heading}"')

@@ -30,7 +30,16 @@ def proposed_stops(reports: Sequence[Whereabouts]) -> list[ProposedStop]:
         before = reports[last] if last >= 0 else None
         after = reports[first] if first < len(reports) else None
         still = reports[last + 1 : first]
-        if (before or after) and (port := _port_between(before, still, after)):
+        port = _port_between(before, still, after) if before or after else ""
+        if (
+            not port
+            and still
+            and last > 0
+            and stops
+            and stops[-1].arrival == stops[-1].departure == reports[last - 1].end
+        ):
+            port = stops.pop().port  # The log named its next port on the day that it came in.
+        if port:
             arrival = before.end if before else None
             departure = (still[-1].end if still else arrival) if after else None
             reason = "The ship lies still there." if still else "Its ports change at this report."
