@@ -47,6 +47,7 @@ DURATION = re.compile(
     r"(?:([0-9]{1,3}) ?d(?:ays?)?,? ?)?([0-9]{1,4}) ?[:h] ?([0-5]?[0-9])(?::[0-9]{2}| ?m(?:in)?)?"
 )
 WIDEST_OFFSET = 14
+UNIX_TIME = re.compile(r"(1[0-9]{9})(?:[0-9]{3})?(?:\.0*)?")
 
 Stamp = tuple[datetime, bool]
 """A moment in UTC, and whether the cell gave a time of day."""
@@ -73,7 +74,11 @@ def month_named(word: str) -> int | None:
 
 def has_offset(cell: Any) -> bool:
     """Whether a time says its own zone, as 14:30Z and 14:30+02:00 do."""
-    return bool(re.search(r":[0-9.]+ ?(z|utc|gmt|(utc|gmt)? ?[-+][0-9:]{2,5})$", _tidy(cell)))
+    text = _tidy(cell)
+    return bool(
+        UNIX_TIME.fullmatch(text)
+        or re.search(r":[0-9.]+ ?(z|utc|gmt|(utc|gmt)? ?[-+][0-9:]{2,5})$", text)
+    )
 
 
 def _to_second(span: timedelta) -> timedelta:
@@ -161,6 +166,8 @@ class DateReader:
         text = _tidy(cell)
         if SERIAL.fullmatch(text):
             return EXCEL_EPOCH + _to_second(timedelta(days=float(text.replace(",", ".")))), True
+        if seconds := UNIX_TIME.fullmatch(text):
+            return datetime.fromtimestamp(int(seconds[1]), UTC), True
         clock = TRAILING_TIME.search(text)
         year, month, day = self._parts(text[: clock.start()] if clock else text, str(cell)[:40])
         try:

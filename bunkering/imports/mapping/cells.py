@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from bunkering.imports.dates import SERIAL, month_named
+from bunkering.imports.dates import SERIAL, UNIX_TIME, month_named
 from bunkering.imports.table import as_text
 from bunkering.imports.words import squeezed
 
@@ -67,7 +67,15 @@ def has_clock(cell: Any) -> bool:
     text = as_text(cell)
     if SERIAL.fullmatch(text):
         return bool(re.search(r"[.,]0*[1-9]", text))
-    return bool(re.search(r"[0-9][:h][0-9]{2}|[0-9]{4} [0-9]{2}\.?[0-9]{2}", text))
+    return bool(
+        UNIX_TIME.fullmatch(text)
+        or re.search(r"[0-9][:h][0-9]{2}|[0-9]{4} [0-9]{2}\.?[0-9]{2}", text)
+    )
+
+
+def tells_time(cell: Any) -> bool:
+    """A database writes a bare date with the time 00:00:00."""
+    return has_clock(cell) and not re.search(r"[ T]0?0:00(:00([.,]0+)?)?$", as_text(cell))
 
 
 def is_clock(cell: Any) -> bool:

@@ -26,7 +26,7 @@ ACTIVITIES = ("activity", "in-port", "heating", "port")
 FOSSIL_BASES = ("hfo", "lfo", "mdo")
 LONGEST_FUEL_NAME = 5
 GLUED = re.compile(
-    r"((?:[uv]?[lh]s)?(?:hfo|mgo|mdo|lfo)|[uv]?[lh]sfo|consumption|distance|(?<=fuel)cons$|(?<=^[ma]e)cons$)"
+    r"((?:[uv]?[lh]s)?(?:hfo|mgo|mdo|lfo)|[uv]?[lh]sfo|consumption|distance|(?<=fuel)cons$|(?<=^[ma]e)cons$|(?<=[a-z])foc$)"
 )
 SLASHED = re.compile(
     r"(?<![a-z0-9])(m/[et]|a/[eb]|d/[go]|g/[eo]|[fl]/o|f/[wm]|[bc]/f(?:wd)?|c/p)(?![a-z])"

@@ -7,12 +7,28 @@ MOST_KEYS = 20
 
 
 def object_in(cell: Any) -> dict[str, Any] | None:
-    if not (isinstance(cell, str) and cell.lstrip().startswith("{") and len(cell) < 2000):
+    if not (
+        isinstance(cell, str) and cell.lstrip().startswith(("{", "[{", "[]")) and len(cell) < 2000
+    ):
         return None
     try:
-        return json.loads(cell.replace("'", '"'))
+        found = json.loads(cell.replace("'", '"'))
     except (ValueError, RecursionError):
         return None
+    return _by_name(found) if isinstance(found, list) else found
+
+
+def _by_name(items: list[Any]) -> dict[str, Any] | None:
+    """[{"fuel": "HFO", "mt": 24}] is {"HFO mt": 24}."""
+    figures: dict[str, Any] = {}
+    for item in items:
+        if not isinstance(item, dict):
+            return None
+        name = " ".join(value for value in item.values() if isinstance(value, str))
+        for key, value in item.items():
+            if isinstance(value, int | float):
+                figures[f"{name} {key}"] = figures.get(f"{name} {key}", 0) + value
+    return figures
 
 
 def with_objects_split(rows: list[list[Any]]) -> list[list[Any]]:

@@ -38,6 +38,12 @@ def _holds_densities(series: Series) -> bool:
     return is_of_fuel and bool(figures) and all(0.07 < d < 1.2 or 70 < d < 1200 for d in figures)
 
 
+def _is_unit(cell: object) -> bool:
+    text = as_text(cell)
+    cues = cues_of([text])
+    return cues.unit in FUEL_UNITS and not (cues.hints or cues.unknown or text[0].isdigit())
+
+
 def _suggest_words(series: Series, *, is_log: bool) -> None:
     def share(test: Callable[[Cues], object]) -> float:
         return series.share(lambda cell: test(cues_of([as_text(cell)])))
@@ -48,14 +54,7 @@ def _suggest_words(series: Series, *, is_log: bool) -> None:
     naming_fuel = share(lambda value: value.names_fuel)
     is_a_cargo = is_log and "prod" in series.heading.lower()
     flows = {cues_of([text]).flow for text in set(series.texts)}
-    if (
-        share(
-            lambda value: (
-                value.unit in FUEL_UNITS and not (value.hints or value.unknown or value.numbers)
-            )
-        )
-        > 0.6
-    ):
+    if series.share(_is_unit) > 0.6:
         series.means(Meaning.UNIT, "Its values are units.")
     elif naming_fuel > 0.5 or (naming_fuel and cues.has("grade")):
         series.means(Meaning.GRADE, "Its values are names of fuels.")

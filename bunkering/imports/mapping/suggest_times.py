@@ -11,6 +11,7 @@ from typing import Any
 
 from bunkering.imports.dates import (
     SERIAL,
+    UNIX_TIME,
     DateReader,
     has_offset,
     month_named,
@@ -18,7 +19,13 @@ from bunkering.imports.dates import (
     read_offset,
     read_time,
 )
-from bunkering.imports.mapping.cells import date_from_parts, has_clock, is_clock, with_year
+from bunkering.imports.mapping.cells import (
+    date_from_parts,
+    has_clock,
+    is_clock,
+    tells_time,
+    with_year,
+)
 from bunkering.imports.mapping.grid import is_date, period_in
 from bunkering.imports.mapping.model import Kind, Meaning
 from bunkering.imports.mapping.relations import present
@@ -94,7 +101,7 @@ def _dates_and_times(sample: Sample) -> list[When]:
     found = [When(one) for one in dates]
     times = [one for one in sample.free() if one not in dates and _holds_times(one)]
     for when in found:
-        if when.date.share(has_clock) < 0.5 and times:
+        if when.date.share(tells_time) < 0.5 and times:
             when.time = min(times, key=lambda one, date=when.date: _distance_between(date, one))  # type: ignore[misc]
             times.remove(when.time)
     return found
@@ -104,7 +111,9 @@ def _holds_dates(series: Series, year: int | None) -> bool:
     cues = series.cues
     is_a_figure = cues.names_fuel or cues.unit or cues.has("meter", "stock", "hours", "running")
     if cues.has("date", "day", "utc", "local") and not is_a_figure:
-        as_number = re.compile(rf"{SERIAL.pattern}|20[0-9]{{2}}[01][0-9][0-3][0-9]")
+        as_number = re.compile(
+            rf"{SERIAL.pattern}|{UNIX_TIME.pattern}|20[0-9]{{2}}[01][0-9][0-3][0-9]"
+        )
         return (
             series.share(lambda c: is_date(with_year(c, year)) or as_number.fullmatch(as_text(c)))
             > 0.6
@@ -120,9 +129,7 @@ def _holds_times(series: Series) -> bool:
     if cues.unknown and series.share(lambda cell: read_duration(cell) == timedelta(days=1)) > 0.2:
         return False
     if series.share(is_clock) > 0.5:
-        return cues.has("time", "utc", "local", "start", "end", *BEGINS, *ENDS) or not cues.has(
-            "hours"
-        )
+        return cues.has("time", "utc", "local") or not cues.has("hours")
     is_hhmm = series.share(
         lambda cell: re.fullmatch(r"[0-9]{3,4}|0|.*[.,][0-9]+|.*(?i:lt|z|utc|h|hrs)", as_text(cell))
     )
@@ -194,7 +201,7 @@ def _moments(sample: Sample, when: When, order: str) -> list[datetime | None]:
         moment = None
         with suppress(ValueError):
             moment = reader.read(with_year(cell, year))[0]
-            if when.time and not has_clock(cell):
+            if when.time and not (moment.hour or moment.minute):
                 moment += read_time(when.time.cells[n])
         moments.append(moment)
     return moments

@@ -78,7 +78,7 @@ def suggest_port(sample: Sample, resolver: Resolver) -> None:
     """Of a delivery or a connection."""
     shares = {
         one: one.share(partial(_is_port, resolver))
-        for one in sample.free("port", "terminal")
+        for one in sample.free("port", "terminal", "in-port")
         if one.is_text
     }
     if (best := max(shares, key=lambda one: shares[one], default=None)) and (
@@ -149,7 +149,8 @@ def suggest_distance(sample: Sample) -> None:
         if one.is_numeric
         and one.has_figures
         and (one.cues.has("distance") or one.cues.unit in ("nm", "km"))
-        and not (one.cues.names_fuel or one.cues.has("rate", "speed", "burnt", "cargo", "derived"))
+        and not (one.cues.names_fuel or one.cues.has("speed", "burnt", "cargo", "derived"))
+        and (not one.cues.has("rate") or re.search(r"24 ?h", one.heading.lower()))
         and not re.search(r"(?i)visib", one.heading)
     ]
     sailed, running = [], []

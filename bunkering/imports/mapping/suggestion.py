@@ -140,7 +140,7 @@ def _kind_of(sample: Sample) -> Kind:
     if (
         is_one_a_row
         and (has_particulars or not is_dated)
-        and not (has_distance or (burns and is_dated))
+        and not (is_dated and (has_distance or burns))
     ):
         return Kind.SHIPS
     if not is_dated:

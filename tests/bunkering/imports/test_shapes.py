@@ -239,3 +239,10 @@ def test_a_stop_is_proposed_where_the_ship_lay_still(company, ship):
 def test_a_whole_blends_intensity_is_not_its_biofuels(company, ship):
     sheet = "Date,BDN no,Grade,Delivered (mt),E value\n2025-04-20,A2,B30 VLSFO,200,66\n"
     assert "too high for a biofuel" in suggested(company, sheet).errors[0]
+
+
+@pytest.mark.parametrize("when", ["1741867200", "2025-03-13 00:00:00.000", "Thu 13th March 2025"])
+def test_dates_as_databases_and_people_write_them(company, ship, when):
+    log = f"Timestamp (UTC),Miles last 24 hrs,MEFOC_HFO\n{when},290,24\n"
+    suggested(company, log, time_of_day="12:00")
+    assert (spans()[0][1], burnt(), sailed()) == (at("03-13 12:00"), {"hfo": 24}, 290)

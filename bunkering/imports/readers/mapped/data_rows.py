@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from bunkering.imports.dates import SERIAL
+from bunkering.imports.dates import SERIAL, UNIX_TIME
 from bunkering.imports.mapping.cells import with_year
 from bunkering.imports.mapping.cues import cues_of
 from bunkering.imports.mapping.grid import is_date, is_figure, is_total_label
@@ -86,7 +86,9 @@ class DataRows:
         cell = with_year(row.raw(self.date_key), self.sheet.year)
         text = as_text(cell).rstrip(".")
         is_number = text.isdecimal() and (self.date_key == M.DAY or len(text) == 8)
-        return is_number or is_date(cell) or bool(SERIAL.fullmatch(text))
+        return (
+            is_number or is_date(cell) or bool(SERIAL.fullmatch(text) or UNIX_TIME.fullmatch(text))
+        )
 
     def _count(self, row: Row) -> None:
         tonnes = self._amount_of(row)

@@ -24,6 +24,8 @@ QUANTITIES = {M.DISTANCE: "distance_nm", M.SHORE_POWER: "shore_power_kwh", M.CAR
 
 def read(sheet: MappedSheet, drafts: Drafts) -> None:
     rows = DataRows(sheet)
+    if not sheet.mapping.has(M.DISTANCE):
+        sheet.source.warn("No column is read as the distance, so the log gives no CII.")
     for imo, reports in reports_by_ship(rows).items():
         log = _LogReader(sheet, rows, imo).read(_without_strays(reports, sheet, rows))
         if not log:

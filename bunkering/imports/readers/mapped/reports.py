@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from bunkering.imports.dates import read_duration, read_offset, read_time
-from bunkering.imports.mapping.cells import date_from_parts, has_clock, with_year
+from bunkering.imports.mapping.cells import date_from_parts, has_clock, tells_time, with_year
 from bunkering.imports.mapping.model import UNITS, Kind, Meaning
 from bunkering.imports.mapping.sample import is_newest_first
 from bunkering.imports.readers.mapped.data_rows import DATES, DataRows
@@ -72,7 +72,9 @@ def stated_hours(row: Row) -> Decimal | None:
 class _Clock:
     def __init__(self, sheet: MappedSheet, rows: list[Row]) -> None:
         self.sheet, self.mapping, self.table = sheet, sheet.mapping, sheet.table
-        self.has_clocks = any(has_clock(row.raw(key)) for row in rows for key in DATES)
+        cells = [row.raw(key) for row in rows for key in DATES]
+        self.has_clocks = any(map(tells_time, cells))
+        self.time_of_day = self.mapping.time_of_day or sheet.options.time_of_day
         self.last_zone = ""
 
     def report_of(self, row: Row) -> Report | None:
@@ -103,15 +105,18 @@ class _Clock:
     def _moment(self, row: Row, key: str, time_key: str) -> datetime | None:
         position = self.table.index[key]
         cell = row.cells[position] = with_year(row.cells[position], self.sheet.year)
-        if row.text(time_key) and not has_clock(cell):
+        is_timed = has_clock(cell) and (
+            self.has_clocks or not (self.time_of_day or row.text(time_key))
+        )
+        if row.text(time_key) and not is_timed:
             return row.need(key, row.moment(key, time_key))
         if (stamp := row.need(key, row.stamp(key))) is None:
             return None
         # A workbook gives midnight as a bare date, and a delivery is known by its day.
-        if has_clock(cell) or (self.has_clocks and stamp[1]) or self.mapping.kind == Kind.NOTES:
+        if is_timed or (self.has_clocks and stamp[1]) or self.mapping.kind == Kind.NOTES:
             return stamp[0]
-        if time_of_day := self.mapping.time_of_day or self.sheet.options.time_of_day:
-            return stamp[0] + read_time(time_of_day)
+        if self.time_of_day:
+            return stamp[0] + read_time(self.time_of_day)
         self.sheet.source.ask(
             f'"{self.table.heading(key)}" has dates with no time. At what time of day are the '
             "reports made (--time-of-day)?"
