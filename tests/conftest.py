@@ -1,6 +1,3 @@
-import os
-from pathlib import Path
-
 import pytest
 from django.core.cache import cache
 from rest_framework.test import APIClient
@@ -8,7 +5,7 @@ from rest_framework.test import APIClient
 from fueleu.accounts.models import Company, Role, User, Verifier
 from fueleu.web.pdf import PangoMissing, load_weasyprint
 from tests.support import records
-from tests.support.needs import missing
+from tests.support.needs import missing, reference_folder
 
 
 @pytest.fixture(autouse=True)
@@ -71,10 +68,7 @@ def api(browser_of, manager):
 
 @pytest.fixture(scope="session")
 def reference_data():
-    folder = os.environ.get("FUELEU_REFERENCE_DATA")
-    if not folder:
-        pytest.skip("FUELEU_REFERENCE_DATA is not set, and the files are not the project's own.")
-    return Path(folder)
+    return reference_folder()
 
 
 @pytest.fixture(scope="session")

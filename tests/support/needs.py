@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -8,3 +9,16 @@ def missing(what):
     if os.environ.get("FUELEU_TEST_NEEDS_ALL"):
         pytest.fail(f"{what} is not available.")
     pytest.skip(f"{what} is not available.")
+
+
+def reference_folder():
+    """Other people's files, which the repository may not hold.
+
+    CI may go without them only by saying so, as `.ci/run` does with a warning.
+    """
+    folder = os.environ.get("FUELEU_REFERENCE_DATA")
+    if not folder and os.environ.get("FUELEU_TEST_WITHOUT_REFERENCE_DATA"):
+        pytest.skip("NOT TESTED: this run has no FUELEU_REFERENCE_DATA.")
+    if not folder:
+        missing("The folder that FUELEU_REFERENCE_DATA should name")
+    return Path(folder)
