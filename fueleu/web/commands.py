@@ -1,6 +1,7 @@
 """The base of the product's commands."""
 
 import sys
+from importlib.metadata import version
 from typing import Any, NoReturn
 
 from django.conf import settings
@@ -29,9 +30,14 @@ class ProductCommand(BaseCommand):
     requires_system_checks = []
     uses_database = True
 
+    def get_version(self) -> str:
+        """What a command's `--version` prints. Django would give its own."""
+        return version("fueleu")
+
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         parser = super().create_parser(prog_name, subcommand.replace("_", "-"), **kwargs)
 
+        # A bad argument exits 1, like any other refusal. argparse would exit 2.
         def refuse(message: str) -> NoReturn:
             if parser.called_from_command_line:
                 sys.exit(f"{parser.format_usage()}{parser.prog}: {message}")

@@ -5,6 +5,7 @@ import re
 import socket
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 from urllib.error import HTTPError
@@ -31,6 +32,22 @@ def test_import_and_report_need_only_an_empty_folder(product, pango):
 
     product.run("report", "1922011", "2025", "--format", "pdf", "--output", "out.pdf")
     assert "EUR 712,749" in pdf_text((product.folder / "out.pdf").read_bytes())[0]
+
+
+def declared_version():
+    return tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+
+
+@pytest.mark.parametrize("arguments", ["--version", "version", "report --version"])
+def test_the_version_is_the_products(product, arguments):
+    assert product.run(*arguments.split()).stdout == f"{declared_version()}\n"
+
+
+def test_manage_py_gives_the_version_and_makes_no_data_folder(product):
+    command = [sys.executable, CHECKOUT / "manage.py", "--version"]
+    output = subprocess.check_output(command, env=product.environment, text=True)
+    assert output == f"{declared_version()}\n"
+    assert not (product.folder / "data").exists()
 
 
 def test_calculate_reads_standard_input(product):
