@@ -22,9 +22,9 @@ from django.db.migrations.executor import MigrationExecutor
 from fueleu.web.bulk import insert_rows
 
 FORMAT = 1
-NOT_KEPT = ("sessions.session", "jobs.worker")
-HOLD_USERS_DATA = ("accounts_user", "accounts_company")
-ROWS_AT_ONCE = 5000
+MODELS_LEFT_OUT = ("sessions.session", "jobs.worker")
+TABLES_THAT_SHOW_USE = ("accounts_user", "accounts_company")
+BATCH_SIZE = 5000
 
 
 class Manifest(msgspec.Struct):
@@ -37,16 +37,18 @@ class Manifest(msgspec.Struct):
 
 
 def _models_at(migrations: list[tuple[str, str]]) -> list[Any]:
+    """The models as they were after these migrations, many-to-many tables included."""
     state = MigrationExecutor(connection).loader.project_state(migrations)
-    every = state.apps.get_models(include_auto_created=True)
-    return [model for model in every if not model._meta.proxy]
+    all_models = state.apps.get_models(include_auto_created=True)
+    return [model for model in all_models if not model._meta.proxy]
 
 
 @contextmanager
-def _snapshot() -> Iterator[None]:
-    """One moment's data, while others go on writing."""
+def _consistent_read() -> Iterator[None]:
+    """A transaction that sees the data of one moment, while others go on writing."""
     connection.ensure_connection()
     if connection.vendor == "sqlite":
+        # The usual IMMEDIATE would take the write lock and hold everyone up.
         connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
     with transaction.atomic(), connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -56,13 +58,13 @@ def _snapshot() -> Iterator[None]:
 
 def write_backup(target: IO[bytes]) -> Manifest:
     manifest = Manifest(FORMAT, MigrationExecutor(connection).loader.graph.leaf_nodes())
-    names: set[str] = set()
+    file_names: set[str] = set()
     with ZipFile(target, "w", ZIP_DEFLATED) as archive:
-        with _snapshot():
+        with _consistent_read():
             for model in _models_at(manifest.migrations):
-                if model._meta.label_lower not in NOT_KEPT:
-                    names.update(_write_table(archive, model, manifest))
-        for name in sorted(names):
+                if model._meta.label_lower not in MODELS_LEFT_OUT:
+                    file_names.update(_write_table(archive, model, manifest))
+        for name in sorted(file_names):
             if default_storage.exists(name):
                 with default_storage.open(name) as file, archive.open(f"files/{name}", "w") as copy:
                     copyfileobj(file, copy)
@@ -74,16 +76,18 @@ def write_backup(target: IO[bytes]) -> Manifest:
 
 
 def _write_table(archive: ZipFile, model: Any, manifest: Manifest) -> Iterator[str]:
-    """Yields the names of the files that its rows hold."""
+    """Writes the model's rows, and yields the name of each stored file that they refer to."""
     label, fields = model._meta.label_lower, model._meta.concrete_fields
     manifest.columns[label] = [field.name for field in fields]
-    files = [n for n, field in enumerate(fields) if isinstance(field, models.FileField)]
+    file_columns = [
+        index for index, field in enumerate(fields) if isinstance(field, models.FileField)
+    ]
     rows = model._base_manager.order_by("pk").values_list(*manifest.columns[label])
     with archive.open(f"tables/{label}.jsonl", "w", force_zip64=True) as table:
-        for row in rows.iterator(ROWS_AT_ONCE):
+        for row in rows.iterator(BATCH_SIZE):
             table.write(msgspec.json.encode(row) + b"\n")
             manifest.rows += 1
-            yield from (row[n] for n in files if row[n])
+            yield from (row[index] for index in file_columns if row[index])
 
 
 def restore_backup(archive: ZipFile) -> Manifest:
@@ -94,14 +98,16 @@ def restore_backup(archive: ZipFile) -> Manifest:
         default_storage.delete(name)  # Left by a restore that was cut short.
         with archive.open(f"files/{name}") as file:
             default_storage.save(name, File(file))
-    every = _models_at(manifest.migrations)
+    all_models = _models_at(manifest.migrations)
+    table_names = [model._meta.db_table for model in all_models]
     with transaction.atomic(), connection.cursor() as cursor:
-        for statement in connection.ops.sql_flush(no_style(), [m._meta.db_table for m in every]):
+        # Migrations add rows of their own, which the backup holds too.
+        for statement in connection.ops.sql_flush(no_style(), table_names):
             cursor.execute(statement)
-        for model in every:
+        for model in all_models:
             if columns := manifest.columns.get(model._meta.label_lower):
                 _restore_table(archive, model, columns)
-        for statement in connection.ops.sequence_reset_sql(no_style(), every):
+        for statement in connection.ops.sequence_reset_sql(no_style(), all_models):
             cursor.execute(statement)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     return manifest
@@ -114,15 +120,15 @@ def _checked_manifest(archive: ZipFile) -> Manifest:
         manifest = msgspec.json.decode(archive.read("manifest.json"), type=Manifest)
     except (KeyError, msgspec.DecodeError) as error:
         raise CommandError("This is not a backup of FuelEU.") from error
-    known = MigrationExecutor(connection).loader.graph.nodes
-    if manifest.format > FORMAT or any(one not in known for one in manifest.migrations):
+    known_migrations = MigrationExecutor(connection).loader.graph.nodes
+    if manifest.format > FORMAT or not set(manifest.migrations) <= set(known_migrations):
         raise CommandError("The backup is from a later release. Upgrade first.")
     return manifest
 
 
 def _refuse_if_in_use() -> None:
     with connection.cursor() as cursor:
-        for table in set(HOLD_USERS_DATA) & set(connection.introspection.table_names()):
+        for table in set(TABLES_THAT_SHOW_USE) & set(connection.introspection.table_names()):
             cursor.execute(f"SELECT 1 FROM {table} LIMIT 1")
             if cursor.fetchone():
                 raise CommandError("This database is in use. Restore into an empty one.")
@@ -131,14 +137,18 @@ def _refuse_if_in_use() -> None:
 def _restore_table(archive: ZipFile, model: Any, columns: list[str]) -> None:
     fields = [model._meta.get_field(name) for name in columns]
     with archive.open(f"tables/{model._meta.label_lower}.jsonl") as table:
-        while lines := list(islice(table, ROWS_AT_ONCE)):
+        while lines := list(islice(table, BATCH_SIZE)):
             rows = [
                 [
-                    None
-                    if value is None
-                    else field.get_db_prep_save(field.to_python(value), connection)
+                    _database_value(field, value)
                     for field, value in zip(fields, msgspec.json.decode(line), strict=True)
                 ]
                 for line in lines
             ]
             insert_rows(model, columns, rows)
+
+
+def _database_value(field: Any, json_value: Any) -> Any:
+    if json_value is None:
+        return None
+    return field.get_db_prep_save(field.to_python(json_value), connection)

@@ -7,10 +7,11 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 from bootstrap_wrapper import get_bootstrap_dir
+from django.contrib.messages import constants as messages
 
 from fueleu.datadir import open_data_dir, stored_secret_key
 
-django_stubs_ext.monkeypatch()
+django_stubs_ext.monkeypatch()  # Lets annotations subscript Django's classes at run time.
 env = environ.Env()
 
 DATA_DIR = open_data_dir(env.str("FUELEU_DATA_DIR", default=""))
@@ -109,7 +110,7 @@ CRISPY_ALLOWED_TEMPLATE_PACKS = ["bootstrap5"]
 CRISPY_TEMPLATE_PACK = "bootstrap5"
 DJANGO_TABLES2_TEMPLATE = "django_tables2/bootstrap5-responsive.html"
 DJANGO_TABLES2_TABLE_ATTRS = {"class": "table table-hover align-middle"}
-MESSAGE_TAGS = {40: "danger"}
+MESSAGE_TAGS = {messages.ERROR: "danger"}  # Bootstrap's name for it.
 
 _DATABASE: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",
@@ -129,7 +130,7 @@ else:
 DATABASES = {"default": _DATABASE}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-# Not in Redis by default, so that people can sign in while it is down.
+# Sign-in throttling needs the cache. With files, people can still sign in while Redis is down.
 _FILE_CACHE = {
     "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
     "LOCATION": DATA_DIR / "cache",
@@ -145,6 +146,7 @@ if REDIS_URL:
         "max_retries": 0,
     }
 else:
+    # Without Redis, each message is a file in the data folder.
     CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "fueleu.jobs.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
@@ -153,9 +155,9 @@ else:
         "control_folder": str(DATA_DIR / "queue" / "control"),
         "polling_interval": 0.2,
     }
-CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_TASK_IGNORE_RESULT = True
-CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # A worker waits for the broker for ever.
+CELERY_TASK_IGNORE_RESULT = True  # The outcome is on the job's row.
+CELERY_TASK_PUBLISH_RETRY = False  # A page never waits for the broker: the sweep sends it later.
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE = {"housekeeping": {"task": "fueleu.keep_house", "schedule": 3600}}
@@ -186,6 +188,7 @@ MFA_ALLOW_UNVERIFIED_EMAIL = True  # Only a manager or an administrator can make
 MFA_TOTP_ISSUER = "FuelEU"
 MFA_TOTP_TOLERANCE = 1
 
+# Sets EMAIL_BACKEND, EMAIL_HOST and Django's other mail settings from the one URL.
 vars().update(env.email("EMAIL_URL", default="consolemail://"))
 DEFAULT_FROM_EMAIL = env.str("FUELEU_FROM_EMAIL", default="fueleu@localhost")
 
@@ -221,8 +224,8 @@ FORMAT_MODULE_PATH = "fueleu.web.formats"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSET_DIR / "static", ("bootstrap", get_bootstrap_dir())]
-WHITENOISE_USE_FINDERS = True
-# A mapping has four fields for each column, and a pool one for each ship.
+WHITENOISE_USE_FINDERS = True  # So an installation needs no `collectstatic`.
+# Django's 1,000 is too few: a mapping has four fields for each column, a pool one for each ship.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 MEDIA_ROOT = DATA_DIR / "files"
 STORAGES = {

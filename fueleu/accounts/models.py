@@ -43,6 +43,7 @@ class Verifier(models.Model):
         return self.name
 
     def addresses(self) -> list[str]:
+        """The e-mail addresses of its active staff."""
         return list(self.staff.filter(is_active=True).values_list("email", flat=True))
 
 
@@ -76,7 +77,7 @@ class User(AbstractBaseUser):
     objects: ClassVar[UserManager] = UserManager()
 
     confined_to: int | None = None
-    """The one company that the request's API token is for."""
+    """A company's id, while the request uses an API token that is limited to that company."""
 
     class Meta:
         ordering = ["email"]
@@ -93,6 +94,7 @@ class User(AbstractBaseUser):
 
     @property
     def is_staff(self) -> bool:
+        """Django's name for being allowed into the admin, where verifiers work."""
         return self.is_superuser or self.verifier_id is not None
 
     @property
@@ -100,6 +102,7 @@ class User(AbstractBaseUser):
         return self.confined_to is None and (self.is_superuser or self.verifier_id is None)
 
     def require_anywhere(self, access: Access) -> None:
+        """Refuses a user who has this access in no company at all."""
         if not self.companies(access).exists():
             raise PermissionDenied("Your role does not allow this.")
 
@@ -110,24 +113,25 @@ class User(AbstractBaseUser):
         return self.has_perm(app_label)
 
     def companies(self, access: Access = Access.VIEW) -> "models.QuerySet[Company]":
-        """The scoping rule."""
+        """The companies in which the user has this access. Every permission check ends here."""
         companies = Company.objects.all()
         if not self.is_active:
             return companies.none()
         if self.confined_to is not None:
             companies = companies.filter(pk=self.confined_to)
         memberships = Membership.objects.filter(user=self.pk)
-        assigned = Q(verifier=self.verifier_id) if self.verifier_id else Q(pk__in=[])
+        is_client = Q(verifier=self.verifier_id) if self.verifier_id else Q(pk__in=[])
         if access is Access.REVIEW:
-            return companies.filter(assigned).exclude(pk__in=memberships.values("company"))
+            # No one reviews their own company, and being the administrator does not help.
+            return companies.filter(is_client).exclude(pk__in=memberships.values("company"))
         if self.is_superuser:
             return companies
-        member = Q(pk__in=memberships.filter(role__in=ROLES_WITH[access]).values("company"))
-        return companies.filter(member | assigned if access is Access.VIEW else member)
+        is_member = Q(pk__in=memberships.filter(role__in=ROLES_WITH[access]).values("company"))
+        return companies.filter(is_member | is_client if access is Access.VIEW else is_member)
 
 
 def command_line_user() -> User:
-    """Whoever runs a command holds the database already. This user is never stored."""
+    """An administrator who is never stored. Whoever runs a command has the database anyway."""
     return User(email="command line", is_superuser=True, pk=0)
 
 
@@ -190,6 +194,7 @@ class Company(Record):
             record_written.send(Membership, record=founder, by=by, before=None, after=after)
 
     def addresses(self, access: Access = Access.EDIT) -> list[str]:
+        """The e-mail addresses of the active members who have this access."""
         members = self.members.filter(role__in=ROLES_WITH[access], user__is_active=True)
         return list(members.values_list("user__email", flat=True))
 
@@ -298,7 +303,11 @@ class TrailEntry(Scoped):
         raise PermissionDenied("The audit trail cannot be changed.")
 
     def changes(self) -> list[tuple[str, Any, Any]]:
+        """Each changed field's label, old value and new value."""
         before, after = self.before or {}, self.after or {}
         names = dict.fromkeys([*before, *after])
-        differing = (name for name in names if before.get(name) != after.get(name))
-        return [(n.replace("_", " "), before.get(n), after.get(n)) for n in differing]
+        return [
+            (name.replace("_", " "), before.get(name), after.get(name))
+            for name in names
+            if before.get(name) != after.get(name)
+        ]

@@ -13,8 +13,8 @@ FIRST_ACCOUNT_SALT = "first-account"
 def add_member(membership: Membership, email: str, *, by: User) -> Membership:
     """Someone new gets an account without a password, and a mail that says how to choose one."""
     membership.check_write(by)
-    known = User.objects.filter(email__iexact=email).first()
-    membership.user = known or User.objects.create_user(email)
+    existing_user = User.objects.filter(email__iexact=email).first()
+    membership.user = existing_user or User.objects.create_user(email)
     return save_record(membership, by=by)
 
 
@@ -27,7 +27,7 @@ def first_account_path() -> str:
 
 
 def opens_first_account(token: str) -> bool:
-    """The link is spent as soon as there is an administrator."""
+    """Whether the link is genuine and recent. It stops working once there is an administrator."""
     try:
         signing.loads(token, salt=FIRST_ACCOUNT_SALT, max_age=FIRST_ACCOUNT_LINK_HOURS * 3600)
     except signing.BadSignature:

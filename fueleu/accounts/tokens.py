@@ -17,6 +17,7 @@ def digest(secret: str) -> str:
 
 
 def issue(token: ApiToken) -> str:
+    """Saves the token and returns its secret, which is not stored and cannot be shown again."""
     secret = f"fueleu_{secrets.token_urlsafe(32)}"
     token.digest = digest(secret)
     token.save()
@@ -27,12 +28,16 @@ class TokenAuthentication(authentication.TokenAuthentication):
     keyword = "Bearer"
 
     def authenticate(self, request: Request) -> tuple[User, ApiToken] | None:
-        found = super().authenticate(request)
-        if found and not found[1].may_write and request.method not in SAFE_METHODS:
+        authenticated = super().authenticate(request)
+        if authenticated is None:
+            return None
+        user, token = authenticated
+        if not token.may_write and request.method not in SAFE_METHODS:
+            # A view that only computes, such as the calculator, takes a POST from any token.
             view = (request.parser_context or {}).get("view")
             if not getattr(view, "changes_nothing", False):
                 raise exceptions.PermissionDenied("This token may only read.")
-        return found
+        return user, token
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
         tokens = ApiToken.objects.select_related("user").filter(user__is_active=True)
@@ -44,6 +49,8 @@ class TokenAuthentication(authentication.TokenAuthentication):
 
 
 class TokenScheme(OpenApiAuthenticationExtension):
+    """Describes the tokens in the OpenAPI schema."""
+
     target_class = "fueleu.accounts.tokens.TokenAuthentication"
     name = "token"
     priority = 1

@@ -16,6 +16,7 @@ def trail_entry(
     after: Snapshot | None = None,
     action: str = "",
 ) -> TrailEntry:
+    """Builds an entry without saving it."""
     is_ship = record._meta.model_name == "ship"
     return TrailEntry(
         company_id=record.owning_company_id() if isinstance(record, Scoped) else None,
@@ -33,6 +34,7 @@ def trail_entry(
 def add_to_trail(
     record: models.Model, by: User, before: Snapshot | None, after: Snapshot | None, **signal: Any
 ) -> None:
+    """Receives the `record_written` signal, so every edit reaches the trail."""
     trail_entry(record, by, before, after).save()
 
 

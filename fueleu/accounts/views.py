@@ -18,7 +18,7 @@ from fueleu.web.records import Record
 
 
 def user_of(request: HttpRequest) -> User:
-    """The middleware has turned everyone else away."""
+    """`request.user`, typed. LoginRequiredMiddleware has already turned anonymous users away."""
     assert isinstance(request.user, User)
     return request.user
 
@@ -36,7 +36,10 @@ class CompanyTable(tables.Table):
 
 
 class CompanyPages(RecordPages):
-    model, slug, table, form = Company, "companies", CompanyTable, CompanyForm
+    model = Company
+    slug = "companies"
+    table = CompanyTable
+    form = CompanyForm
     detail_template = "accounts/company.html"
     introduction = "A company is whoever holds a ship's duties under the ISM Code."
 
@@ -53,8 +56,12 @@ class MemberTable(tables.Table):
 
 
 class MemberPages(RecordPages):
-    model, slug, table, form = Membership, "members", MemberTable, MemberForm
-    parent_slug, frame = "companies", "accounts/frame.html"
+    model = Membership
+    slug = "members"
+    table = MemberTable
+    form = MemberForm
+    parent_slug = "companies"
+    frame = "accounts/frame.html"
     introduction = "Someone without an account is sent a mail that says how to choose a password."
 
     def queryset(self) -> Any:
@@ -80,7 +87,8 @@ def tokens(request: HttpRequest) -> HttpResponse:
     data = request.POST if request.method == "POST" else None
     form = TokenForm(data, instance=ApiToken(user=user), user=user)
     if form.is_valid():
-        secret, form = issue(form.instance), TokenForm(user=user)
+        secret = issue(form.instance)
+        form = TokenForm(user=user)  # An empty one, for the next token.
     context = {"form": form, "secret": secret, "tokens": user.tokens.select_related("company")}
     return render(request, "accounts/tokens.html", context)
 

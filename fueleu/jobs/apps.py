@@ -3,7 +3,8 @@ import gc
 from django.apps import AppConfig
 from django.utils.module_loading import autodiscover_modules
 
-# A job makes many small objects that hold no cycles. By default Python looks after every 700.
+# Jobs make many small objects without reference cycles, so collecting garbage as often as Python
+# does by default only costs time.
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 

@@ -1,4 +1,4 @@
-"""A thread in every worker that says the worker is alive and sweeps for lost jobs."""
+"""A thread in every worker that records its heartbeat and sweeps for lost jobs."""
 
 import logging
 import os
@@ -15,13 +15,13 @@ from fueleu.jobs.queue import sweep
 
 logger = logging.getLogger(__name__)
 
-ROUND_SECONDS = 3
-SILENT_FOR_AT_MOST = timedelta(seconds=30)
+SECONDS_BETWEEN_HEARTBEATS = 3
+HEARTBEAT_TIMEOUT = timedelta(seconds=30)
 SUPERVISOR_VARIABLE = "FUELEU_SUPERVISOR_PID"
 
 
 def a_worker_is_up() -> bool:
-    return Worker.objects.filter(seen_at__gt=timezone.now() - SILENT_FOR_AT_MOST).exists()
+    return Worker.objects.filter(seen_at__gt=timezone.now() - HEARTBEAT_TIMEOUT).exists()
 
 
 def worker_name(pid: int) -> str:
@@ -35,26 +35,26 @@ class Caretaker(Thread):
 
     def run(self) -> None:
         while not self.stopping.is_set():
-            self._leave_if_orphaned()
+            self._exit_if_orphaned()
             try:
-                self._round()
+                self._beat_and_sweep()
             except DatabaseError as error:
                 logger.warning("The worker cannot reach the database: %s", error)
                 connection.close()
-            self.stopping.wait(ROUND_SECONDS)
+            self.stopping.wait(SECONDS_BETWEEN_HEARTBEATS)
 
     def stop(self) -> None:
         self.stopping.set()
         Worker.objects.filter(name=worker_name(os.getpid())).delete()
 
-    def _round(self) -> None:
+    def _beat_and_sweep(self) -> None:
         now = timezone.now()
         Worker.objects.update_or_create(name=worker_name(os.getpid()), defaults={"seen_at": now})
-        Worker.objects.filter(seen_at__lt=now - SILENT_FOR_AT_MOST).delete()
+        Worker.objects.filter(seen_at__lt=now - HEARTBEAT_TIMEOUT).delete()
         sweep()
 
-    def _leave_if_orphaned(self) -> None:
-        """A killed `fueleu serve` cannot stop its own worker."""
+    def _exit_if_orphaned(self) -> None:
+        """If `fueleu serve` is killed it cannot stop its worker, so the worker stops itself."""
         supervisor = os.environ.get(SUPERVISOR_VARIABLE)
         if supervisor and int(supervisor) != os.getppid():
             os.kill(os.getpid(), signal.SIGTERM)

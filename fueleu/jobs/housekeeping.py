@@ -1,4 +1,7 @@
-"""Deletes what has only a short life. Beat runs it hourly, and `fueleu serve` at its start."""
+"""Deletes old finished jobs, bulk-write receipts and expired sessions.
+
+Celery beat runs it hourly, and `fueleu serve` runs it once at its start.
+"""
 
 from datetime import timedelta
 
@@ -8,11 +11,11 @@ from django.utils import timezone
 from fueleu.jobs.models import Job
 from fueleu.web.models import Receipt
 
-KEPT_FOR = timedelta(days=7)
+RETENTION_PERIOD = timedelta(days=7)
 
 
 def forget_what_has_expired() -> None:
-    long_ago = timezone.now() - KEPT_FOR
-    Job.objects.filter(state=Job.State.DONE, finished_at__lt=long_ago).delete()
-    Receipt.objects.filter(at__lt=long_ago).delete()
+    cutoff = timezone.now() - RETENTION_PERIOD
+    Job.objects.filter(state=Job.State.DONE, finished_at__lt=cutoff).delete()
+    Receipt.objects.filter(at__lt=cutoff).delete()
     call_command("clearsessions")

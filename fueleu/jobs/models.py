@@ -6,6 +6,8 @@ from fueleu.web.scoping import Scoped
 
 
 class Job(Scoped):
+    """One piece of work: `kind` names its handler, and `subject_id` is what the handler gets."""
+
     class State(models.TextChoices):
         QUEUED = "queued"
         RUNNING = "running"
@@ -44,6 +46,8 @@ class Job(Scoped):
 
 
 class Worker(models.Model):
+    """A running worker's latest heartbeat, which `/healthz` reads."""
+
     name = models.CharField(max_length=200, unique=True)
     seen_at = models.DateTimeField()
 

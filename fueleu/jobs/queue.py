@@ -18,7 +18,10 @@ SWEEP_BATCH = 200
 
 
 def enqueue(kind: str, subject_id: int, *, company_id: int, label: str) -> Job:
-    """Call it in the transaction of the change. Many changes to one subject make one job."""
+    """Queues a job, or returns the one already queued for this kind and subject.
+
+    Call it inside the transaction that makes the change, so that both are stored or neither.
+    """
     queued = Job.objects.filter(kind=kind, subject_id=subject_id, state=Job.State.QUEUED)
     with transaction.atomic():
         # The lock keeps a worker from claiming the job before the change is visible to it.
@@ -33,6 +36,7 @@ def enqueue(kind: str, subject_id: int, *, company_id: int, label: str) -> Job:
                         due_at=timezone.now() + ANNOUNCE_AGAIN_AFTER,
                     )
             except IntegrityError:
+                # Usually another transaction has just queued this job, and the loop then finds it.
                 if not queued.exists():
                     raise
             else:
@@ -52,6 +56,7 @@ def latest_job(kind: str, subject_id: int) -> Job | None:
 
 
 def wake_worker(job_id: int) -> bool:
+    """Sends the job's message. Returns False if the broker is down; a later sweep tries again."""
     try:
         app.tasks[RUN_TASK].delay(job_id)
     except Exception as error:  # Each transport raises errors of its own.
@@ -70,10 +75,12 @@ def messages_waiting() -> int:
 
 
 def sweep() -> None:
-    """Announces each job whose message was lost or whose worker has gone."""
+    """Sends the message again for each job whose message was lost or whose worker has died."""
     now = timezone.now()
-    waiting = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING], due_at__lte=now)
-    overdue = list(waiting.order_by("due_at")[:SWEEP_BATCH])
+    unfinished = Job.objects.filter(
+        state__in=[Job.State.QUEUED, Job.State.RUNNING], due_at__lte=now
+    )
+    overdue = list(unfinished.order_by("due_at")[:SWEEP_BATCH])
     if overdue and messages_waiting() >= SWEEP_BATCH:
         return  # Behind a backlog a job is late, not lost, and more messages would slow it further.
     for job in overdue:

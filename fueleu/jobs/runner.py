@@ -1,4 +1,8 @@
-"""Runs one job under a lease. A handler may run twice, so it must be safe to repeat."""
+"""Runs one job under a lease: a claim that expires unless the worker keeps renewing it.
+
+When a worker dies, its lease expires and another worker runs the job from the start. A handler
+must therefore be safe to run twice.
+"""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -15,7 +19,7 @@ from fueleu.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 
-MOST_ATTEMPTS = 3
+MAX_ATTEMPTS = 3
 
 Handler = Callable[[int], None]
 _handlers: dict[str, Handler] = {}
@@ -26,6 +30,8 @@ class JobError(Exception):
 
 
 def handles(kind: str) -> Callable[[Handler], Handler]:
+    """A decorator that registers the handler of a kind of job. Use it in an app's `tasks.py`."""
+
     def register(handler: Handler) -> Handler:
         _handlers[kind] = handler
         return handler
@@ -33,16 +39,16 @@ def handles(kind: str) -> Callable[[Handler], Handler]:
     return register
 
 
-def _lease() -> timedelta:
+def _lease_duration() -> timedelta:
     return timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
 
 def claim(job_id: int) -> Job | None:
-    """Of any number of workers that try, one gets the job."""
+    """Takes the lease, or returns None. It is one UPDATE, so only one of many workers wins."""
     now = timezone.now()
-    free = Q(state=Job.State.QUEUED) | Q(state=Job.State.RUNNING, due_at__lte=now)
-    claimed = Job.objects.filter(free, pk=job_id).update(
-        state=Job.State.RUNNING, attempts=F("attempts") + 1, due_at=now + _lease()
+    claimable = Q(state=Job.State.QUEUED) | Q(state=Job.State.RUNNING, due_at__lte=now)
+    claimed = Job.objects.filter(claimable, pk=job_id).update(
+        state=Job.State.RUNNING, attempts=F("attempts") + 1, due_at=now + _lease_duration()
     )
     return Job.objects.filter(pk=job_id).first() if claimed else None
 
@@ -52,12 +58,12 @@ def run(job_id: int) -> None:
     if job is None:
         return
     # If the lease is lost and another worker claims the job, this matches nothing.
-    held = Job.objects.filter(pk=job.pk, attempts=job.attempts, state=Job.State.RUNNING)
+    leased_job = Job.objects.filter(pk=job.pk, attempts=job.attempts, state=Job.State.RUNNING)
     error = ""
     try:
-        if job.attempts > MOST_ATTEMPTS:
-            raise JobError(f"The worker stopped {MOST_ATTEMPTS} times while doing this.")
-        with _renewing(held):
+        if job.attempts > MAX_ATTEMPTS:
+            raise JobError(f"The worker stopped {MAX_ATTEMPTS} times while doing this.")
+        with _renewing_lease(leased_job):
             _handlers[job.kind](job.subject_id)
     except JobError as failure:
         error = str(failure)
@@ -65,17 +71,17 @@ def run(job_id: int) -> None:
         logger.exception("Job %s failed: %s", job.pk, job.label)
         error = f"An unexpected {type(failure).__name__}. The server's log has the details."
     state = Job.State.FAILED if error else Job.State.DONE
-    held.update(state=state, error=error, finished_at=timezone.now())
+    leased_job.update(state=state, error=error, finished_at=timezone.now())
 
 
 @contextmanager
-def _renewing(held: QuerySet[Job]) -> Iterator[None]:
+def _renewing_lease(leased_job: QuerySet[Job]) -> Iterator[None]:
     finished = Event()
 
     def renew() -> None:
-        while not finished.wait(_lease().total_seconds() / 3):
+        while not finished.wait(_lease_duration().total_seconds() / 3):
             try:
-                held.update(due_at=timezone.now() + _lease())
+                leased_job.update(due_at=timezone.now() + _lease_duration())
             except DatabaseError as error:
                 logger.warning("Could not renew a job's lease: %s", error)
         connection.close()

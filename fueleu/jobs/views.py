@@ -17,11 +17,12 @@ from fueleu.web.scoping import Access
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
     try:
-        parts = {"database": True, "worker": a_worker_is_up()}
+        checks = {"database": True, "worker": a_worker_is_up()}
     except DatabaseError:
-        parts = {"database": False, "worker": False}
-    response = JsonResponse(parts, status=200 if all(parts.values()) else 503)
-    response._has_been_logged = True  # type: ignore[attr-defined]  # A probe would fill the log.
+        checks = {"database": False, "worker": False}
+    response = JsonResponse(checks, status=200 if all(checks.values()) else 503)
+    # Django logs every 503 that lacks this mark, and a monitor's polling would fill the log.
+    response._has_been_logged = True  # type: ignore[attr-defined]
     return response
 
 

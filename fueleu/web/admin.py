@@ -51,19 +51,22 @@ class PartInline(ScopedAdminMixin, admin.StackedInline):
 
 
 class RecordAdmin(ScopedAdminMixin, admin.ModelAdmin):
+    """Writes through `save_record` and `delete_record`, as the pages and the API do."""
+
     form = AdminForm
 
     def get_actions(self, request: HttpRequest, *args: Any, **kwargs: Any) -> dict[str, Any]:
         actions = super().get_actions(request, *args, **kwargs)
+        # Deleting in bulk would bypass `delete_record`, with its checks and audit trail.
         actions.pop("delete_selected", None)
         return actions
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        fixed = [obj.parent_field] if obj and obj.parent_field else []
-        return [*super().get_readonly_fields(request, obj), *fixed]
+        parent_fields = [obj.parent_field] if obj and obj.parent_field else []
+        return [*super().get_readonly_fields(request, obj), *parent_fields]
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        """Nothing yet: the record and its parts are stored together in `save_related`."""
+        """Saves nothing: the record and its parts are stored together in `save_related`."""
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         parts = formsets[0].parts() if formsets else None
@@ -78,7 +81,7 @@ class RecordAdmin(ScopedAdminMixin, admin.ModelAdmin):
         delete_record(obj, by=request.user)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Results go with their ship, though no one may delete them on their own."""
+        """Drops Django's check on related rows, so that a ship's read-only results go with it."""
         deleted, counts, _, protected = super().get_deleted_objects(objs, request)
         return deleted, counts, set(), protected
 
@@ -92,6 +95,7 @@ class RecordAdmin(ScopedAdminMixin, admin.ModelAdmin):
 def refusals_as_messages(
     view: Callable[..., HttpResponse], request: HttpRequest, *args: Any, **kwargs: Any
 ) -> HttpResponse:
+    """Shows a ValidationError from saving as a message. The admin would answer with a 500."""
     try:
         return view(request, *args, **kwargs)
     except ValidationError as error:

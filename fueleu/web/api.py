@@ -20,6 +20,7 @@ from fueleu.web.writing import delete_record, save_record
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Turns Django's ValidationError, which the models raise, into a 400 response."""
     if isinstance(error, ModelError):
         detail = serializers.as_serializer_error(error)
         if NON_FIELD_ERRORS in detail:
@@ -29,6 +30,8 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> Response | N
 
 
 class ScopedRelatedField(serializers.PrimaryKeyRelatedField):
+    """Accepts only the ids of records that the user may see."""
+
     def get_queryset(self) -> QuerySet[Any]:
         choices: Any = super().get_queryset()
         return within_scope(choices, self.context["request"].user)
@@ -44,22 +47,26 @@ class StrictSerializer(serializers.ModelSerializer):
         return super().to_internal_value(data)
 
     def get_validators(self) -> list[Any]:
+        """None: the models check uniqueness, with clearer messages."""
         return []
 
     def get_uniqueness_extra_kwargs(self, names: Any, declared: Any, extra_kwargs: Any) -> Any:
-        """The models say what clashes, so a unique constraint makes no field required."""
+        """Keeps DRF from making a field required just because a unique constraint names it."""
         return extra_kwargs, {}
 
 
+# One line of a record, such as a fuel line of a log entry.
 class PartSerializer(StrictSerializer):
     id = serializers.IntegerField(required=False, help_text="Names a stored line to keep.")
 
 
 class RecordSerializer(StrictSerializer):
     parts_key: ClassVar[str | None] = None
+    """The JSON key of the record's lines, such as "fuel_lines"."""
 
     version = serializers.IntegerField(
-        required=False, help_text="If sent, the write is refused when the record has changed."
+        required=False,
+        help_text="If body_serializer, the write is refused when the record has changed.",
     )
 
     def create(self, validated_data: dict[str, Any]) -> Record:
@@ -74,6 +81,7 @@ class RecordSerializer(StrictSerializer):
         return save_record(instance, by=self.context["request"].user, parts=parts)
 
     def _parts(self, record: Record, lines: list[dict[str, Any]]) -> list[Part]:
+        """The record's new lines. A line with an `id` updates that stored line."""
         model: Any = record.part_model()
         stored = {part.pk: part for part in record.stored_parts()}
         parts = []
@@ -109,6 +117,7 @@ class ServiceViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
     """For what only a service may create, such as a submission."""
 
     def make(self, by: Any, **data: Any) -> Any:
+        """Calls the service with the request's validated data, and returns the new record."""
         raise NotImplementedError
 
     def perform_create(self, serializer: Any) -> None:
@@ -122,9 +131,11 @@ def step(body: type[serializers.Serializer] | None = None) -> Callable[[Callable
         @wraps(method)
         def view(self: Any, request: Any, pk: str) -> Response:
             record = self.get_object()
-            sent = (body or serializers.Serializer)(data=request.data, context={"request": request})
-            sent.is_valid(raise_exception=True)
-            method(self, record, request.user, **sent.validated_data)
+            body_serializer = (body or serializers.Serializer)(
+                data=request.data, context={"request": request}
+            )
+            body_serializer.is_valid(raise_exception=True)
+            method(self, record, request.user, **body_serializer.validated_data)
             return Response(self.get_serializer(self.get_object()).data)
 
         return extend_schema(request=body)(action(detail=True, methods=["post"])(view))

@@ -13,7 +13,7 @@ from django.db import connection, models
 def insert_rows(
     model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    """Building a model instance for each row costs ten times what storing it does."""
+    """Inserts tuples directly. Building a model instance costs ten times what storing it does."""
     quote = connection.ops.quote_name
     table = quote(model._meta.db_table)
     columns = {field.name: field.column for field in model._meta.concrete_fields}
@@ -24,8 +24,8 @@ def insert_rows(
                 for row in rows:
                     copy.write_row(row)
         else:
-            marks = ", ".join(["%s"] * len(fields))
-            cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({marks})", list(rows))
+            placeholders = ", ".join(["%s"] * len(fields))
+            cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({placeholders})", list(rows))
 
 
 def insert_records(model: type[models.Model], records: Sequence[models.Model]) -> None:
@@ -43,12 +43,14 @@ def insert_records(model: type[models.Model], records: Sequence[models.Model]) -
 
 
 class Rows:
-    """Some columns of the rows that belong to one id, as `values_list` would give them.
+    """A faster `values_list`, for reading the same columns for one owner after another.
 
-    The SQL is built once, and values are converted by the column, which passes over empty ones.
+    `owner` names the foreign key to filter on. The SQL is built once, each distinct value of a
+    column is converted once, and a column of NULLs is not converted at all.
     """
 
     def __init__(self, records: models.QuerySet[Any], owner: str, *names: str) -> None:
+        # The 0 only makes a placeholder in the SQL. `of` fills in the real id.
         self.query = records.filter(**{owner: 0}).values_list(*names).query
         self.fields = [records.model._meta.get_field(name) for name in names]
 
@@ -63,13 +65,14 @@ class Rows:
         for index, cells in enumerate(columns):
             convert = _converter(self.fields[index])
             if convert and cells.count(None) < len(cells):
-                known = {cell: convert(cell) for cell in set(cells) if cell is not None}
-                columns[index] = list(map(known.get, cells))
+                converted = {cell: convert(cell) for cell in set(cells) if cell is not None}
+                columns[index] = list(map(converted.get, cells))
         return zip(*columns, strict=True)
 
 
 @cache
 def _converter(field: Any) -> Callable[[Any], Any] | None:
+    """What turns the driver's raw value into the field's Python type, or None if it is that."""
     if isinstance(field, models.JSONField):
         return json.loads
     if not is_sqlite():
@@ -87,7 +90,7 @@ def is_sqlite() -> bool:
     return connection.vendor == "sqlite"
 
 
-@lru_cache(maxsize=2048)  # An entry starts when the one before it ends.
+@lru_cache(maxsize=2048)  # A log entry's end is the next one's start, so each time recurs.
 def stored_moment(moment: datetime) -> datetime | str:
     """A UTC time in the form that Django gives the database."""
     return moment.isoformat(" ").removesuffix("+00:00") if is_sqlite() else moment

@@ -15,7 +15,7 @@ from fueleu.web.models import Receipt
 
 KEY_HEADER = "Idempotency-Key"
 MOST_RECORDS = 1000
-KEY = OpenApiParameter(
+KEY_PARAMETER = OpenApiParameter(
     KEY_HEADER, location="header", required=True, description="New for each write."
 )
 
@@ -26,7 +26,7 @@ class KeyReused(exceptions.APIException):
 
 
 class BulkWriteMixin(viewsets.GenericViewSet):
-    @extend_schema(parameters=[KEY])
+    @extend_schema(parameters=[KEY_PARAMETER])
     @action(
         detail=False,
         methods=["post"],
@@ -42,8 +42,8 @@ class BulkWriteMixin(viewsets.GenericViewSet):
             raise exceptions.ParseError(f"Send an {KEY_HEADER} header of up to 200 characters.")
         if not isinstance(items, list) or len(items) > MOST_RECORDS:
             raise exceptions.ParseError(f"Send a list of at most {MOST_RECORDS} records.")
-        asked = json.dumps([request.path, request.user.confined_to, items], sort_keys=True)
-        digest = hashlib.sha256(asked.encode()).hexdigest()
+        request_text = json.dumps([request.path, request.user.confined_to, items], sort_keys=True)
+        digest = hashlib.sha256(request_text.encode()).hexdigest()
         # A second request with this key waits here until the first has ended.
         receipt, is_new = Receipt.objects.get_or_create(
             user=request.user, key=key, defaults={"request_digest": digest}

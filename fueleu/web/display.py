@@ -14,6 +14,7 @@ from fueleu.web.writing import BOOKKEEPING
 
 
 def shown_value(instance: models.Model, field: Any) -> Any:
+    """The field's value as a page shows it, or None if it is empty."""
     value = getattr(instance, field.name)
     if value in (None, "", []) or (isinstance(value, ScopedFile) and not value):
         return None

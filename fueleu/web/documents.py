@@ -26,8 +26,9 @@ SIGNATURES = {
 
 
 def scanned_document(file: FieldFile) -> None:
+    """Validates an upload: its size, and that its first bytes fit its extension."""
     if getattr(file, "_committed", False):
-        return
+        return  # Already stored, so it was checked when it was uploaded.
     if file.size > LARGEST_DOCUMENT_MB * 2**20:
         raise ValidationError(f"The file is larger than {LARGEST_DOCUMENT_MB} MB.")
     signature = SIGNATURES.get(PurePath(file.name or "").suffix.lower())
@@ -54,7 +55,7 @@ class ScopedFile(FieldFile):
 
 
 class StoredFileField(models.FileField):
-    """Whatever the storage, the file's address is `download`."""
+    """Its files are served by the `download` view, which checks access, whatever the storage."""
 
     attr_class = ScopedFile
 

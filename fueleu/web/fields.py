@@ -15,6 +15,10 @@ from fueleu.rules.parameters import LAST_YEAR
 
 FIRST_RECORD_YEAR = 2000
 
+_AMBIGUOUS_COMMA = re.compile(r"-?[1-9]\d{0,2},\d{3}")  # 1,234
+_THOUSANDS_COMMAS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")  # 1,234,567.8
+_DECIMAL_COMMA = re.compile(r"-?([1-9]\d{0,2}(\.\d{3})+|\d*),\d+")  # 1.234,5 or 12,5
+
 
 def positive(value: Decimal | int) -> None:
     if value <= 0:
@@ -34,12 +38,12 @@ class TypedNumberField(forms.DecimalField):
     def to_python(self, value: Any) -> Any:
         if isinstance(value, str):
             value = re.sub(r"\s", "", value)
-            if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", value):
+            if _AMBIGUOUS_COMMA.fullmatch(value):
                 whole, fraction = value.replace(",", ""), value.replace(",", ".")
                 raise ValidationError(f"Is this {whole} or {fraction}? Type one of those.")
-            if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", value):
+            if _THOUSANDS_COMMAS.fullmatch(value):
                 value = value.replace(",", "")
-            elif re.fullmatch(r"-?([1-9]\d{0,2}(\.\d{3})+|\d*),\d+", value):
+            elif _DECIMAL_COMMA.fullmatch(value):
                 value = value.replace(".", "").replace(",", ".")
         return super().to_python(value)
 
@@ -82,6 +86,8 @@ class DayInput(forms.DateInput):
 
 
 class MomentField(models.DateTimeField):
+    """A date and time in UTC, entered with the browser's own picker."""
+
     default_validators = [plausible_year]
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:

@@ -25,6 +25,7 @@ class SectionedForm(forms.BaseForm):
     folded: ClassVar[tuple[str, ...]] = ()
     """Sections that start closed while they are empty."""
     column: ClassVar[str] = "col-md-6 col-lg-4"
+    """The Bootstrap classes that set each field's width."""
 
     def __init__(self, *args: Any, user: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -34,6 +35,7 @@ class SectionedForm(forms.BaseForm):
                 field.queryset = within_scope(field.queryset, user)
 
     def offer_companies(self, access: Access) -> None:
+        """Limits the choice of company to those with this access, and preselects an only one."""
         field: Any = self.fields["company"]
         field.queryset = self.user.companies(access)
         if len(field.queryset) == 1:
@@ -59,13 +61,11 @@ class SectionedForm(forms.BaseForm):
 
     def _columns(self, names: Sequence[str]) -> list[Column]:
         shown = [name for name in names if name in self.fields and not self[name].is_hidden]
-        wide = (forms.CheckboxSelectMultiple, forms.Textarea)
-        return [
-            Column(
-                n, css_class="col-12" if isinstance(self.fields[n].widget, wide) else self.column
-            )
-            for n in shown
-        ]
+        return [Column(name, css_class=self._column_class(name)) for name in shown]
+
+    def _column_class(self, name: str) -> str:
+        full_width_widgets = (forms.CheckboxSelectMultiple, forms.Textarea)
+        return "col-12" if isinstance(self.fields[name].widget, full_width_widgets) else self.column
 
     def add_error(self, field: str | None, error: Any) -> None:
         """An error about a field that this form does not show goes to the top."""
@@ -82,6 +82,7 @@ class PlainForm(SectionedForm, forms.Form):
 
 
 class RecordForm(SectionedForm, forms.ModelForm):
+    # The version that the user saw. Saving is refused if someone has changed the record since.
     opened_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -97,6 +98,8 @@ class RecordForm(SectionedForm, forms.ModelForm):
 
 
 class PartForm(SectionedForm, forms.ModelForm):
+    """One line of a record, such as a fuel line. `whole` is the record that it belongs to."""
+
     column = "col-6 col-lg-3"
 
     def __init__(self, *args: Any, whole: Any = None, **kwargs: Any) -> None:
@@ -124,7 +127,11 @@ class PartFormSet(forms.BaseInlineFormSet):
     def clean(self) -> None:
         super().clean()
         if not any(self.errors):
-            kept = [f for f in self.forms if f.cleaned_data and not f.cleaned_data.get("DELETE")]
-            faults = list(self.instance.part_faults([form.instance for form in kept]))
+            remaining_parts = [
+                form.instance
+                for form in self.forms
+                if form.cleaned_data and not form.cleaned_data.get("DELETE")
+            ]
+            faults = list(self.instance.part_faults(remaining_parts))
             if faults:
                 raise ValidationError([message for _, message in faults])

@@ -1,4 +1,4 @@
-"""Pages that update themselves. Each asks every second or two whether its state has changed."""
+"""Pages that update themselves. The browser polls, and gets a 204 while nothing has changed."""
 
 import hashlib
 from collections.abc import Callable
@@ -14,7 +14,11 @@ SEEN_HEADER = "X-Seen"
 def render_live(
     request: HttpRequest, template: str, state: object, context: Callable[[], dict[str, Any]]
 ) -> HttpResponse:
-    """`state` is cheap to find and changes whenever the page would. `context` may be costly."""
+    """Renders the page, unless the browser has already seen this `state`.
+
+    `state` must be cheap to compute and must change whenever the page would. `context` is called
+    only when the page is rendered, so it may be costly.
+    """
     token = hashlib.sha256(repr(state).encode()).hexdigest()[:16]
     if request.headers.get(SEEN_HEADER) == token:
         response = HttpResponse(status=204)

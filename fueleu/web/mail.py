@@ -14,7 +14,7 @@ _held_back = ContextVar("mail_held_back", default=False)
 
 @contextmanager
 def mail_held_back() -> Iterator[None]:
-    """For invented people."""
+    """Sends no mail inside the block. The demo uses it, because its people are invented."""
     token = _held_back.set(True)
     try:
         yield
@@ -24,9 +24,11 @@ def mail_held_back() -> Iterator[None]:
 
 def notify(addresses: Iterable[str], subject: str, text: str, path: str) -> None:
     """Mails each address on its own once the change is stored. A failure is logged, not raised."""
+    if _held_back.get():
+        return
     subject = settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + " ".join(subject.split())
     body = f"{text}\n\n{settings.BASE_URL}{path}\n"
-    for address in () if _held_back.get() else sorted(set(addresses)):
+    for address in sorted(set(addresses)):
         transaction.on_commit(partial(_send, subject, body, address))
 
 

@@ -34,18 +34,25 @@ def page_of(request: HttpRequest, rows: QuerySet[Any], size: int = ROWS_PER_PAGE
 
 
 class RecordPages:
+    """Subclass it, set `model`, `slug`, `table` and `form`, and add `urls()` to the URL patterns.
+
+    Each request gets a new instance. The routes are named after the model, as in "stop-list".
+    """
+
     model: ClassVar[type[Record]]
     slug: ClassVar[str]
     table: ClassVar[type[Table]]
     form: ClassVar[type[RecordForm]]
     part_form: ClassVar[type[PartForm] | None] = None
     parent_slug: ClassVar[str | None] = None
-    """Where the list sits under a parent, the start of the parent's address."""
+    """The parent's slug, if the list is under one: "ships" gives /ships/7/stops/."""
     frame: ClassVar[str] = "base.html"
+    """The template that these pages extend."""
     list_template: ClassVar[str] = "records/list.html"
     detail_template: ClassVar[str] = "records/detail.html"
     introduction: ClassVar[str] = ""
     year_field: ClassVar[str | None] = None
+    """The date field by which the list can be narrowed to one year."""
 
     def __init__(self, request: HttpRequest) -> None:
         self.request = request
@@ -53,14 +60,14 @@ class RecordPages:
 
     @classmethod
     def urls(cls) -> list[URLPattern]:
-        under = f"{cls.parent_slug}/<int:pk>/" if cls.parent_slug else ""
-        one = f"{cls.slug}/<int:pk>/"
+        parent_path = f"{cls.parent_slug}/<int:pk>/" if cls.parent_slug else ""
+        record_path = f"{cls.slug}/<int:pk>/"
         return [
-            cls.route(f"{under}{cls.slug}/", "list", cls.listing),
-            cls.route(f"{under}{cls.slug}/add/", "add", cls.add),
-            cls.route(one, "detail", cls.detail),
-            cls.route(f"{one}edit/", "edit", cls.edit),
-            cls.route(f"{one}delete/", "delete", cls.delete),
+            cls.route(f"{parent_path}{cls.slug}/", "list", cls.listing),
+            cls.route(f"{parent_path}{cls.slug}/add/", "add", cls.add),
+            cls.route(record_path, "detail", cls.detail),
+            cls.route(f"{record_path}edit/", "edit", cls.edit),
+            cls.route(f"{record_path}delete/", "delete", cls.delete),
         ]
 
     @classmethod
@@ -75,6 +82,7 @@ class RecordPages:
         return self.model.objects.for_user(self.request.user)
 
     def blank(self, parent_pk: int | None) -> Record:
+        """A new, unsaved record, already under its parent if the model has one."""
         if parent_pk is None or self.model.parent_field is None:
             return self.model()
         parent_model = self.model._meta.get_field(self.model.parent_field).related_model
@@ -97,6 +105,7 @@ class RecordPages:
         return self.list_url(record)
 
     def page(self, template: str, record: Record, **context: Any) -> HttpResponse:
+        """Renders the template with the context that all five pages share."""
         meta = self.model._meta
         context = {
             "frame": self.frame,
@@ -142,6 +151,7 @@ class RecordPages:
         )
 
     def detail_context(self, record: Any) -> dict[str, Any]:
+        """Override it to give the detail template more."""
         return {}
 
     def add(self, pk: int | None = None) -> HttpResponse:
@@ -156,10 +166,12 @@ class RecordPages:
         return self.fill_in(record, self.form, f"Edit {self.model._meta.verbose_name}")
 
     def fill_in(self, record: Record, form_class: type[RecordForm], title: str) -> HttpResponse:
+        """Shows the record's form and its lines, and saves them on a valid POST."""
         request, stored_pk = self.request, record.pk
         data = (request.POST, request.FILES) if request.method == "POST" else ()
         form = form_class(*data, instance=record, user=request.user)
         formset = self._formset(record, data)
+        # A list and not `and`, so that both are validated and all errors show at once.
         if data and all([form.is_valid(), formset is None or formset.is_valid()]):
             try:
                 saved = form.store(None if formset is None else formset.parts())
@@ -168,8 +180,8 @@ class RecordPages:
                 form.add_error(None, error)
             else:
                 messages.success(request, f"Saved {saved}.")
-                again = "another" in request.POST
-                return redirect(request.path if again else self.success_url(saved))
+                add_another = "another" in request.POST
+                return redirect(request.path if add_another else self.success_url(saved))
         part_model = self.model.part_model()
         return self.page(
             "records/form.html",

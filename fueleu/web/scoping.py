@@ -12,6 +12,7 @@ class Access(Enum):
     EDIT = auto()
     MANAGE = auto()
     REVIEW = auto()
+    """A verifier's. No role in a company has it."""
 
 
 class ScopedQuerySet(models.QuerySet[Any]):
@@ -23,9 +24,12 @@ class ScopedQuerySet(models.QuerySet[Any]):
 
 
 class Scoped(models.Model):
+    """A model whose rows belong to a company. Query it with `objects.for_user(user)`."""
+
     company_path: ClassVar[str] = "company"
+    """The lookup from the model to the company that owns it, such as "ship__company"."""
     also_seen_by: ClassVar[str | None] = None
-    """The path to a second company, which may look but not act."""
+    """The lookup to a second company, which may view the row but not change it."""
 
     objects = ScopedQuerySet.as_manager()
 
@@ -41,11 +45,11 @@ class Scoped(models.Model):
         return scope
 
     def owning_company_id(self) -> int | None:
-        *steps, last = self.company_path.split("__")
-        holder: Any = self
-        for step in steps:
-            holder = getattr(holder, step)
-        return holder.serializable_value(last)
+        *relations, company_field = self.company_path.split("__")
+        related: Any = self
+        for relation in relations:
+            related = getattr(related, relation)
+        return related.serializable_value(company_field)
 
     def allows(self, user: Any, access: Access) -> bool:
         return user.companies(access).filter(pk=self.owning_company_id()).exists()
@@ -56,5 +60,5 @@ class Scoped(models.Model):
 
 
 def within_scope(queryset: models.QuerySet[Any], user: Any) -> models.QuerySet[Any]:
-    """Narrows the choices of a relation, unless they are public as ports are."""
+    """Keeps the rows that the user may see. A public model, such as ports, is left whole."""
     return queryset.for_user(user) if isinstance(queryset, ScopedQuerySet) else queryset

@@ -1,4 +1,4 @@
-"""CSV and Excel files in which users' text is only ever text."""
+"""Writes CSV and Excel files, in which a user's text can never run as a formula."""
 
 import csv
 import io
@@ -49,23 +49,24 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"constant_memory": True, "remove_timezone": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})
-        moment, day = (
-            book.add_format({"num_format": f}) for f in ("yyyy-mm-dd hh:mm", "yyyy-mm-dd")
-        )
+        time_format = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        date_format = book.add_format({"num_format": "yyyy-mm-dd"})
         for name, rows in sheets.items():
-            sheet = book.add_worksheet(name[:31])
+            sheet = book.add_worksheet(name[:31])  # Excel's limit.
             sheet.freeze_panes(1, 0)
-            for number, row in enumerate(rows):
+            for row_index, row in enumerate(rows):
+                is_heading = row_index == 0
                 for column, value in enumerate(row):
-                    if not number:
+                    if is_heading:
                         sheet.set_column(column, column, max(len(str(value)) + 3, 18))
                     if isinstance(value, date):
-                        style = moment if isinstance(value, datetime) else day
-                        sheet.write_datetime(number, column, value, style)
+                        style = time_format if isinstance(value, datetime) else date_format
+                        sheet.write_datetime(row_index, column, value, style)
                     elif isinstance(value, int | float | Decimal) and not isinstance(value, bool):
-                        sheet.write_number(number, column, float(value))
+                        sheet.write_number(row_index, column, float(value))
                     elif value is not None:
-                        sheet.write_string(number, column, str(value), None if number else bold)
+                        style = bold if is_heading else None
+                        sheet.write_string(row_index, column, str(value), style)
     return content.getvalue()
 
 

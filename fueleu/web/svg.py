@@ -16,6 +16,8 @@ FONT_SIZE = 12
 
 @dataclass(frozen=True)
 class Scale:
+    """Maps values from `low` to `high` onto pixels from `start` to `end`."""
+
     low: float
     high: float
     start: float
@@ -80,6 +82,7 @@ class Canvas:
 
 
 def value_axis(canvas: Canvas, low: float, high: float) -> Scale:
+    """Draws the vertical axis with its grid, and returns its scale."""
     ticks = round_ticks(low, high)
     y = Scale(ticks[0], ticks[-1], canvas.height - 24, 10)
     for tick in ticks:

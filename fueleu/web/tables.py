@@ -17,4 +17,5 @@ class NumberColumn(tables.Column):
         return grouped(Decimal(value), self.places)
 
     def value(self, value: Decimal | int) -> Decimal | int:
+        """What an export gets: the number itself, not its formatted text."""
         return value

@@ -49,7 +49,7 @@ def test_it_needs_a_key_and_a_list(send, ship):
 
 def test_a_key_is_kept_for_a_week(send, ship):
     send(days(ship, 1), "old")
-    Receipt.objects.update(at=timezone.now() - housekeeping.KEPT_FOR)
+    Receipt.objects.update(at=timezone.now() - housekeeping.RETENTION_PERIOD)
     send(days(ship, 2), "new")
     housekeeping.forget_what_has_expired()
     assert Receipt.objects.get().key == "new"
