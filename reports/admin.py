@@ -51,10 +51,10 @@ class DeskAdmin(ReadOnlyAdmin):
 def verdict_actions(
     request: HttpRequest, decide: Callable[..., None], record: Any
 ) -> dict[str, Action]:
-    said = {"by": user_of(request), "remarks": request.POST.get("text", "")}
+    decision = {"by": user_of(request), "remarks": request.POST.get("text", "")}
     return {
-        "approve": (lambda: decide(record, approved=True, **said), "Approved."),
-        "refuse": (lambda: decide(record, approved=False, **said), "Sent back."),
+        "approve": (lambda: decide(record, approved=True, **decision), "Approved."),
+        "refuse": (lambda: decide(record, approved=False, **decision), "Sent back."),
     }
 
 

@@ -33,6 +33,8 @@ urlpatterns = [
     path(f"{YEAR}what-if/", outlook.what_if, name="ship-year-what-if"),
     path(f"{YEAR}charters/", charters.charters, name="ship-year-charters"),
     path(f"{YEAR}charters/statement/", charters.statement, name="charter-statement"),
+    # Last of a year's routes, because it takes any word. It serves every later regime.
+    path(f"{YEAR}<slug:slug>/", years.regime_tab, name="ship-year-regime"),
     path("fleet/<int:year>/forecast/", outlook.fleet_forecast, name="fleet-forecast"),
     path("fleet/<int:year>/plans/", plans.plans, name="plans"),
     path("fleet/plans/<int:pk>/", plans.plan_page, name="plan"),

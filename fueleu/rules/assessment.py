@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
+
+from msgspec import UNSET, UnsetType, convert
 
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.ets.assessment import Ets
@@ -23,12 +26,16 @@ from fueleu.rules.fuels.batches import Batch, lcv_of
 from fueleu.rules.fuels.stock import StockLine
 from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords, new_year
+from fueleu.rules.regime_interface import Headline, Regime, ResultT
+from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.vocabulary import IceClass, Zone
 from fueleu.rules.voyages.activity import Activity, LegActivity, activity_of
 from fueleu.rules.voyages.electricity import Electricity, electricity_of
 from fueleu.rules.voyages.itinerary import LegLine, itinerary
 
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
+REGIMES_WITH_A_FIELD = ("cii", "ets")
+"""Stored results and issued statements have these two as fields of `Assessment`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,20 +53,59 @@ class Assessment:
     calculation: Calculation | None = None
     cii: Cii | None = None
     ets: Ets | None = None
+    other_regimes: dict[str, Any] | UnsetType = UNSET
+    """The later regimes' results, by key. Unset, it is left out of the JSON and so of digests."""
+
+    def __post_init__(self) -> None:
+        """JSON does not say of which type each regime's result is, so they are converted here."""
+        if self.other_regimes:
+            results = dict(self.other_regimes)
+            for regime in all_regimes():
+                if isinstance(stored := results.get(regime.key), dict):
+                    results[regime.key] = convert(stored, regime.result_type, str_keys=True)
+            object.__setattr__(self, "other_regimes", results)
+
+    def result_of(self, regime: Regime[ResultT]) -> ResultT | None:
+        if regime.key in REGIMES_WITH_A_FIELD:
+            return getattr(self, regime.key)
+        return (self.other_regimes or {}).get(regime.key)
+
+    def with_result(self, regime: Regime[ResultT], result: ResultT | None) -> "Assessment":
+        if result is None:
+            return self
+        results: dict[str, Any] = {regime.key: result}
+        if regime.key in REGIMES_WITH_A_FIELD:
+            return replace(self, **results)
+        return replace(self, other_regimes=(self.other_regimes or {}) | results)
+
+    def headline_of(self, regime: Regime[Any]) -> Headline:
+        result = self.result_of(regime)
+        return Headline() if result is None else regime.headline(result)
+
+    def regime_headlines(self) -> dict[Regime[Any], Headline]:
+        """Of the regimes that touch this ship-year: those that gave a result or a finding."""
+        return {
+            regime: self.headline_of(regime)
+            for regime in all_regimes()
+            if self.result_of(regime) is not None or any(map(regime.owns, self.findings))
+        }
 
     @property
     def berth_duty_in_force(self) -> bool:
         return self.berth is not None and self.berth.rule_year == self.year
 
     def headline(self) -> tuple[tuple[str, Decimal | None], ...]:
+        """Every assessment has the same labels here, so that any two can be compared."""
+        regimes = [(one.headline_label, self.headline_of(one).value) for one in all_regimes()]
+        return (*self.fueleu_headline(), *regimes)
+
+    def fueleu_headline(self) -> tuple[tuple[str, Decimal | None], ...]:
         result = self.result
         return (
             ("Energy in scope (MJ)", result.energy_mj if result else None),
             ("Intensity (gCO2eq/MJ)", result.intensity if result else None),
             ("Balance (t CO2eq)", result.adjusted_balance_g / GRAMS_PER_TONNE if result else None),
             ("Penalties (EUR)", self.total_penalty_eur),
-            ("CII, corrected", self.cii.corrected if self.cii else None),
-            ("EU ETS allowances (t)", self.ets.allowances_t if self.ets else None),
         )
 
     @property

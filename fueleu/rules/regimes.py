@@ -1,14 +1,14 @@
-"""Assesses a ship-year under every regime."""
+"""Assesses a ship-year under FuelEU Maritime and every registered regime."""
 
 from dataclasses import replace
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from fueleu.rules.assessment import Assessment, assess
 from fueleu.rules.checks.plausibility import implausible_records
-from fueleu.rules.cii.assessment import assess_cii
-from fueleu.rules.ets.assessment import assess_ets
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.findings import most_severe_first
+from fueleu.rules.regime_registry import all_regimes
 
 if TYPE_CHECKING:
     from fueleu.rules.inputs import Inputs
@@ -17,13 +17,19 @@ if TYPE_CHECKING:
 def assess_year(inputs: "Inputs") -> Assessment:
     records, year = inputs.records, inputs.year
     fueleu = assess(records, year, inputs.rules, inputs.carried)
-    cii, about_cii = assess_cii(records, year, inputs.cii_rules, inputs.earlier_ratings)
-    ets, about_ets = assess_ets(records, year, inputs.ets_rules, inputs.handovers)
+    findings = [*fueleu.findings, *implausible_records(records, year, _penalty_per_tonne(fueleu))]
+    assessment = fueleu
+    for regime in all_regimes():
+        result, own_findings = regime.assess(inputs)
+        assessment = assessment.with_result(regime, result)
+        # A gap in the log is one fault, however many regimes meet it.
+        repeats = {f"{regime.title}: {finding.message}" for finding in fueleu.findings}
+        findings += [finding for finding in own_findings if finding.message not in repeats]
+    return replace(assessment, findings=most_severe_first(findings))
+
+
+def _penalty_per_tonne(fueleu: Assessment) -> Decimal:
+    """In euros, for each tonne of fuel burnt on the legs that FuelEU covers."""
     result = fueleu.result
     burnt_t = total(use.eligible_t for use in result.fuels) if result else ZERO
-    eur_per_t = (result.penalty_eur or ZERO) / burnt_t if result and burnt_t else ZERO
-    doubts = implausible_records(records, year, eur_per_t)
-    said = {f"EU ETS: {found.message}" for found in fueleu.findings}
-    about_ets = [found for found in about_ets if found.message not in said]
-    findings = most_severe_first([*fueleu.findings, *doubts, *about_cii, *about_ets])
-    return replace(fueleu, cii=cii, ets=ets, findings=findings)
+    return (result.penalty_eur or ZERO) / burnt_t if result and burnt_t else ZERO

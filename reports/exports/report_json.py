@@ -2,10 +2,9 @@
 
 from bunkering.rules_input import records_of
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.cii.assessment import Cii
-from fueleu.rules.ets.assessment import Ets
 from fueleu.rules.fueleu_maritime.calculation_json import Json, figure, figures_json, finding_json
 from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance
+from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.totals import Totals, totals_of
 from fueleu.rules.voyages.itinerary import LegLine
 from ships.models import Ship
@@ -26,10 +25,15 @@ def report_json(ship: Ship, assessment: Assessment) -> Json:
         "rules": assessment.rules,
         "totals": _totals_json(totals_of(records_of(ship), assessment.year)),
         "fueleu": fueleu,
-        "cii": assessment.cii and _cii_json(assessment.cii),
-        "ets": assessment.ets and _ets_json(assessment.ets),
+        **_regimes_json(assessment),
         "findings": [finding_json(finding) for finding in assessment.findings],
     }
+
+
+def _regimes_json(assessment: Assessment) -> Json:
+    """Every regime has its key, so that all reports have one shape."""
+    results = {regime: assessment.result_of(regime) for regime in all_regimes()}
+    return {regime.key: result and regime.json(result) for regime, result in results.items()}
 
 
 def _totals_json(totals: Totals) -> Json:
@@ -37,43 +41,6 @@ def _totals_json(totals: Totals) -> Json:
         "fuel_t": {fuel: figure(tonnes, 6) for fuel, tonnes in totals.fuel_t.items()},
         "distance_nm": figure(totals.distance_nm, 3),
         "shore_power_kwh": figure(totals.shore_power_kwh, 3),
-    }
-
-
-def _cii_json(cii: Cii) -> Json:
-    return {
-        "attained": figure(cii.attained, 8),
-        "corrected": figure(cii.corrected, 8),
-        "required": figure(cii.required, 8),
-        "rating": cii.rating,
-        "partial": cii.is_partial,
-        "indicator": cii.indicator,
-        "reference": figure(cii.reference, 8),
-        "boundaries": [figure(limit, 8) for limit in cii.boundaries],
-        "co2_t": figure(cii.totals.co2_t, 6),
-        "distance_nm": figure(cii.totals.distance_nm, 3),
-        "needs_corrective_action": cii.needs_corrective_action,
-        "trial_indicators": {name: figure(value, 8) for name, value in cii.trials},
-    }
-
-
-def _ets_json(ets: Ets) -> Json:
-    return {
-        "allowances_t": figure(ets.allowances_t, 8),
-        "phase_in": figure(ets.phase_in, 2),
-        **{f"{gas}_t": figure(getattr(ets.gases, gas), 8) for gas in ("co2", "ch4", "n2o")},
-        "periods": [{"from": str(day), "allowances_t": figure(t, 8)} for day, t in ets.periods],
-        "legs": [
-            {
-                "start": leg.start.isoformat(),
-                "end": leg.end.isoformat(),
-                "title": leg.title,
-                "share": figure(leg.share, 1),
-                "reason": leg.reason,
-                "allowances_t": figure(leg.allowances_t, 8),
-            }
-            for leg in ets.legs
-        ],
     }
 
 

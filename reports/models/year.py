@@ -1,5 +1,6 @@
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 import msgspec
 from django.db import models
@@ -8,7 +9,10 @@ from django.urls import reverse
 from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.fueleu_maritime.balance import repeat_factor
+from fueleu.rules.fueleu_maritime.calculation_json import figure as figure_json
 from fueleu.rules.parameters import RuleSet
+from fueleu.rules.regime_interface import Headline, Regime
+from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.rulesets import rule_set, rule_set_choices
 from fueleu.web.scoping import Scoped
 from reports.results.rules_version import engine_digest
@@ -78,6 +82,11 @@ class ShipYear(Scoped):
     cii = figure("CII, corrected", places=6)
     cii_rating = models.CharField("CII rating", max_length=1, blank=True)
     allowances_t = figure("EU ETS allowances (t)", places=6)
+    headlines = models.JSONField(
+        default=dict,
+        editable=False,
+        help_text="The value and rating of each regime that touches the year, by its key.",
+    )
     blocking = models.PositiveIntegerField("findings to fix", default=0)
     warnings = models.PositiveIntegerField("findings to check", default=0)
     banked_g = models.BigIntegerField("banked for next year (g CO2eq)", default=0)
@@ -113,6 +122,22 @@ class ShipYear(Scoped):
     def repeat_factor(self) -> Decimal:
         result = self.assessment and self.assessment.result
         return repeat_factor(result.carried.penalty_years_before if result else 0, self.rule_set)
+
+    @property
+    def regimes(self) -> list[Regime[Any]]:
+        """Those that touch this year."""
+        return [regime for regime in all_regimes() if regime.key in self.headlines]
+
+    def headline_of(self, regime: Regime[Any]) -> Headline:
+        return msgspec.convert(self.headlines.get(regime.key, {}), Headline)
+
+    @staticmethod
+    def headlines_from(assessment: Assessment) -> dict[str, Any]:
+        """The `headlines` column, which spares a fleet's table from reading every report."""
+        return {
+            regime.key: {"value": figure_json(headline.value, 6), "rating": headline.rating}
+            for regime, headline in assessment.regime_headlines().items()
+        }
 
     @cached_property
     def assessment(self) -> Assessment | None:

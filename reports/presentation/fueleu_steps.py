@@ -1,27 +1,16 @@
 """The steps from tonnes to euros, each with its numbers and its article."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from fueleu.rules.figures import MJ_PER_KWH, ZERO, total
 from fueleu.rules.fueleu_maritime import balance
 from fueleu.rules.fueleu_maritime.calculation import Result
 from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance
 from fueleu.rules.parameters import RuleSet
+from fueleu.rules.steps import MINUS, OVER, TIMES, Step
 from fueleu.web.templatetags.figures import euros, exact, number, percent, tonnes
 
-TIMES, OVER, MINUS = "\N{MULTIPLICATION SIGN}", "\N{DIVISION SIGN}", "\N{MINUS SIGN}"
 INTENSITY = "gCO2eq/MJ"
-
-
-@dataclass(frozen=True)
-class Step:
-    title: str
-    how: str
-    value: str
-    unit: str
-    source: str
-    is_result: bool = False
 
 
 def working(result: Result, rules: RuleSet, berth: BerthCompliance | None = None) -> list[Step]:

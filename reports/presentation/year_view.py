@@ -16,12 +16,13 @@ from fueleu.rules.fueleu_maritime.comparison import Cause, causes_of_difference
 from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import CODES, rule_set
+from fueleu.rules.steps import Step
 from fueleu.rules.voyages.itinerary import LegLine
 from fueleu.rules.voyages.legs import Share
 from reports.models import Explanation
 from reports.presentation import charts, cii_charts
-from reports.presentation.cii_and_ets_steps import cii_working, ets_working
-from reports.presentation.fueleu_steps import Step, working
+from reports.presentation.fueleu_steps import working
+from reports.presentation.regime_view import RegimeView
 
 
 @dataclass(frozen=True)
@@ -111,29 +112,23 @@ class YearView:
         calls = self.assessment.berth.calls if self.assessment.berth else ()
         return Counter(call.verdict.label for call in calls).most_common()
 
-    @property
-    def cii_steps(self) -> list[Step]:
-        return list(cii_working(self.assessment.cii, self.year)) if self.assessment.cii else []
+    @cached_property
+    def regimes(self) -> dict[str, RegimeView]:
+        """Those that touch this ship-year, by key."""
+        return {
+            regime.key: RegimeView(
+                regime,
+                self.year,
+                self.assessment.result_of(regime),
+                headline,
+                [group for group in self.findings if regime.owns(group.first)],
+            )
+            for regime, headline in self.assessment.regime_headlines().items()
+        }
 
     @property
-    def ets_steps(self) -> list[Step]:
-        return list(ets_working(self.assessment.ets, self.year)) if self.assessment.ets else []
-
-    @property
-    def cii_findings(self) -> list[FindingGroup]:
-        return [group for group in self.findings if group.first.code.startswith("cii-")]
-
-    @property
-    def ets_findings(self) -> list[FindingGroup]:
-        return [group for group in self.findings if group.first.code.startswith("ets-")]
-
-    def bands_chart(self) -> SafeString:
-        assert self.assessment.cii
-        return cii_charts.rating_bands(self.assessment.cii, self.year)
-
-    def running_cii_chart(self) -> SafeString:
-        assert self.assessment.cii
-        return cii_charts.running(self.assessment.cii, self.year)
+    def regimes_with_results(self) -> list[RegimeView]:
+        return [view for view in self.regimes.values() if view.result]
 
     @property
     def has_charts(self) -> bool:
@@ -149,6 +144,30 @@ class YearView:
 
     def balance_chart(self) -> SafeString:
         return charts.cumulative_balance(self.assessment.legs, self.year)
+
+    # Released names, which `regimes` has replaced. A new regime adds nothing here.
+
+    @property
+    def cii_steps(self) -> list[Step]:
+        return self.regimes["cii"].steps if "cii" in self.regimes else []
+
+    @property
+    def ets_steps(self) -> list[Step]:
+        return self.regimes["ets"].steps if "ets" in self.regimes else []
+
+    @property
+    def cii_findings(self) -> list[FindingGroup]:
+        return self.regimes["cii"].findings if "cii" in self.regimes else []
+
+    @property
+    def ets_findings(self) -> list[FindingGroup]:
+        return self.regimes["ets"].findings if "ets" in self.regimes else []
+
+    def bands_chart(self) -> SafeString:
+        return cii_charts.rating_bands(self.regimes["cii"].result, self.year)
+
+    def running_cii_chart(self) -> SafeString:
+        return cii_charts.running(self.regimes["cii"].result, self.year)
 
 
 @dataclass(frozen=True)

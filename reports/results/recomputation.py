@@ -185,6 +185,7 @@ def _columns(assessment: Assessment) -> dict[str, Any]:
         "cii": assessment.cii and rounded(assessment.cii.corrected, 6),
         "cii_rating": (assessment.cii and assessment.cii.rating) or "",
         "allowances_t": assessment.ets and rounded(assessment.ets.allowances_t, 6),
+        "headlines": ShipYear.headlines_from(assessment),
         "blocking": severities.count(Severity.BLOCKING),
         "report_json": msgspec.json.encode(assessment).decode(),
         "computed_at": timezone.now(),

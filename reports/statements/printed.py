@@ -21,10 +21,10 @@ def printed_figures(data: "StatementData") -> dict[str, str]:
             figures[f"{name}'s balance"] = tonnes(result.verified_balance_g)
             figures[f"{name}'s intensity"] = number(result.intensity, 5)
             figures[f"{name}'s penalty"] = number(ship.results.total_penalty_eur)
-        if cii := ship.results.cii:
-            figures[f"{name}'s CII"] = number(cii.corrected, 3)
-        if ets := ship.results.ets:
-            figures[f"{name}'s allowances"] = number(ets.allowances_t, 2)
+        for regime, headline in ship.results.regime_headlines().items():
+            if headline.value is not None:
+                label = f"{name}'s {regime.title} {regime.measure}".rstrip()
+                figures[label] = number(headline.value, regime.places)
     if data.kind == "fleet":
         figures["the fleet's balance"] = tonnes(data.balance_g)
         figures["the fleet's penalties"] = number(data.penalties_eur)

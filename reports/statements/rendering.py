@@ -16,6 +16,7 @@ from fueleu.web.pdf import html_to_pdf, pdf_html
 from reports.models import Pool, ShipYear
 from reports.presentation import charts
 from reports.presentation.fleet import allowance_totals, fleet_charts, fleet_totals
+from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import YearView, side_by_side
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of
@@ -59,7 +60,7 @@ def _ship_data(ship_year: ShipYear) -> ShipData:
     return ShipData(identity, inputs_of(ship_year), ship_year.assessment)
 
 
-def _of_ship(ship: ShipData, is_issued: bool = False, **context: Any) -> Draft:
+def _draft_of_ship(ship: ShipData, is_issued: bool = False, **context: Any) -> Draft:
     inputs = ship.inputs
     context |= {
         "ship": ship.identity,
@@ -75,14 +76,14 @@ def is_verified(ship_year: ShipYear) -> bool:
 
 def ship_draft(ship_year: ShipYear) -> Draft:
     verified = ship_year.submissions.first() if is_verified(ship_year) else None
-    return _of_ship(
+    return _draft_of_ship(
         _ship_data(ship_year), bool(verified), verified=verified, banked_g=ship_year.banked_g
     )
 
 
 def standalone_draft(identity: Identity, inputs: Inputs) -> Draft:
     """A year under a rule set that is not its company's, or a year with no stored result."""
-    return _of_ship(ShipData(identity, inputs, inputs.assessed()))
+    return _draft_of_ship(ShipData(identity, inputs, inputs.assessed()))
 
 
 def fleet_draft(company: Company, year: int) -> Draft:
@@ -94,6 +95,7 @@ def fleet_draft(company: Company, year: int) -> Draft:
         "company": company,
         "totals": fleet_totals(results) | {"net_g": data.balance_g},
         "allowances": allowance_totals([company], year),
+        "regime_columns": regime_columns(results),
         "rows": list(zip(ship_years, data.ships, strict=True)),
         "rule_sets": sorted({one.rule_set.title for one in ship_years}),
     }

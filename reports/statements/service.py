@@ -21,7 +21,7 @@ RENDER = "statement"
 Kind = Statement.Kind
 
 
-def _fleet_of(statement: Statement) -> Any:
+def _ship_years_of(statement: Statement) -> Any:
     return ShipYear.objects.filter(company=statement.company_id, year=statement.year)
 
 
@@ -30,7 +30,7 @@ def current_digest(statement: Statement) -> str | None:
     if statement.kind == Kind.POOL:
         pool = Pool.objects.filter(pk=statement.pool_id or 0).first()
         return digest_of(pool.version, pool.state == Pool.State.VERIFIED) if pool else None
-    years = _fleet_of(statement)
+    years = _ship_years_of(statement)
     if statement.kind == Kind.SHIP:
         years = years.filter(pk=statement.ship_year_id)
     unfrozen = years.exclude(stage__in=ShipYear.FROZEN_STAGES)
@@ -109,7 +109,7 @@ def render(statement_id: int) -> None:
         else:
             statement.delete()
             return
-        _keep(statement, content)
+        _store_file(statement, content)
 
 
 @transaction.atomic
@@ -117,21 +117,21 @@ def _draft(statement: Statement) -> rendering.Draft | None:
     """The subject is locked while it is read, so the digest belongs to what the pages say."""
     draft = None
     if statement.kind == Kind.FLEET:
-        for ship_id in _fleet_of(statement).order_by("ship_id").values_list("ship", flat=True):
+        for ship_id in _ship_years_of(statement).order_by("ship_id").values_list("ship", flat=True):
             recompute(ship_id)
         draft = rendering.fleet_draft(statement.company, statement.year)
     elif statement.pool_id:
         draft = rendering.pool_draft(Pool.objects.select_for_update().get(pk=statement.pool_id))
     elif statement.ship_year:
         recompute(statement.ship_year.ship_id)
-        found = _fleet_of(statement).filter(pk=statement.ship_year_id).first()
-        draft = found and rendering.ship_draft(found)
+        ship_year = _ship_years_of(statement).filter(pk=statement.ship_year_id).first()
+        draft = ship_year and rendering.ship_draft(ship_year)
     statement.digest = current_digest(statement) or ""
     return draft
 
 
 def _fill_bundle(statement: Statement, content: IO[bytes]) -> None:
-    progress, years = Progress(RENDER, statement.pk), _fleet_of(statement).defer("report_json")
+    progress, years = Progress(RENDER, statement.pk), _ship_years_of(statement).defer("report_json")
     for ship_id in years.values_list("ship", flat=True):
         recompute(ship_id)
     statement.digest = current_digest(statement) or ""
@@ -142,7 +142,7 @@ def _fill_bundle(statement: Statement, content: IO[bytes]) -> None:
                 archive.writestr(pdf.filename, pdf.open("rb").read())
 
 
-def _keep(statement: Statement, content: Any) -> None:
+def _store_file(statement: Statement, content: Any) -> None:
     content.seek(0)
     sha256 = hashlib.file_digest(content, "sha256").hexdigest()
     what = statement.ship_year.ship.imo if statement.ship_year else statement.kind

@@ -9,12 +9,13 @@ from fueleu.accounts.models import Company
 from fueleu.accounts.views import chosen_company, user_of
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.actions import Action, act
-from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
+from reports.exports.ship_year_table import exported_ship_years
 from reports.models import Handover, Query, Revision, ShipYear, Statement
 from reports.presentation.fleet import allowance_totals, costliest_first, fleet_charts, fleet_totals
+from reports.presentation.regime_columns import regime_columns
 from reports.statements.service import request_fleet_statement
 from reports.views.statements import statement_state
 from reports.workflow.deadlines import deadline_of, next_deadline
@@ -58,7 +59,7 @@ class FleetChoice:
 
 def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
     choice = FleetChoice(request, year)
-    if response := exported(request, costliest_first(choice.results)):
+    if response := exported_ship_years(request, costliest_first(choice.results)):
         return response
     company, downloads = choice.company, {}
     if company:
@@ -76,7 +77,7 @@ def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
         stale=Count("pk", filter=Revision.stale("revision__")),
     )
     return render_live(
-        request, "reports/fleet.html", state, lambda: state | _fleet(request, ships, choice)
+        request, "reports/fleet.html", state, lambda: state | _fleet_context(request, ships, choice)
     )
 
 
@@ -84,7 +85,9 @@ def _download(company: Company, year: int, kind: str) -> Action:
     return lambda: request_fleet_statement(company, year, kind), ""
 
 
-def _fleet(request: HttpRequest, ships: QuerySet[Ship], choice: FleetChoice) -> dict[str, Any]:
+def _fleet_context(
+    request: HttpRequest, ships: QuerySet[Ship], choice: FleetChoice
+) -> dict[str, Any]:
     results, totals = choice.results, fleet_totals(choice.results)
     rule_sets = [
         rule_set(code) for code in results.order_by().values_list("rules", flat=True).distinct()
@@ -103,6 +106,7 @@ def _fleet(request: HttpRequest, ships: QuerySet[Ship], choice: FleetChoice) -> 
         "next_deadline": next_deadline(rule_sets[0] if rule_sets else rule_set()),
         "totals": totals,
         "allowances": allowance_totals(choice.shown, choice.year),
+        "regime_columns": regime_columns(results),
         "page": page,
         "without_records": list(ships.exclude(pk__in=in_year)[:SHIPS_PER_PAGE]),
         "offers": offers.count(),

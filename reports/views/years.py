@@ -1,19 +1,21 @@
 from typing import Any
 
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from fueleu.jobs.models import Job
 from fueleu.jobs.queue import latest_job
-from fueleu.web.exporting import exported
+from fueleu.rules.regime_registry import all_regimes
 from fueleu.web.live import render_live
 from fueleu.web.pages import visible_or_404
 from fueleu.web.scoping import Access
 from fueleu.web.spreadsheets import workbook_response
 from reports.exports.listings import year_sheets
+from reports.exports.ship_year_table import exported_ship_years
 from reports.models import AllowanceShare, Revision, ShipYear
+from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import YearView, side_by_side
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current
@@ -41,7 +43,7 @@ def freshness(ship: Ship) -> dict[str, Any]:
 
 def ship_years(request: HttpRequest, pk: int) -> HttpResponse:
     ship = visible_or_404(Ship, request, pk=pk)
-    if response := exported(request, ship.years.order_by("year")):
+    if response := exported_ship_years(request, ship.years.order_by("year")):
         return response
     state = freshness(ship)
 
@@ -51,6 +53,7 @@ def ship_years(request: HttpRequest, pk: int) -> HttpResponse:
             "ship": ship,
             "section": "years",
             "years": years.prefetch_related("payments", "documents"),
+            "regime_columns": regime_columns(years),
             "may_edit": ship.allows(request.user, Access.EDIT),
             "may_manage": ship.allows(request.user, Access.MANAGE),
         }
@@ -80,11 +83,11 @@ def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
 
 
 def render_year(request: HttpRequest, pk: int, year: int, template: str) -> HttpResponse:
-    found = visible_year(request, pk, year)
-    pdf = statement_state(**ship_subject(found))
-    state = freshness(found.ship), pdf
+    stored = visible_year(request, pk, year)
+    pdf = statement_state(**ship_subject(stored))
+    state = freshness(stored.ship), pdf
     return render_live(
-        request, template, state, lambda: year_context(request, found) | {"pdf": pdf}
+        request, template, state, lambda: year_context(request, stored) | {"pdf": pdf}
     )
 
 
@@ -92,34 +95,49 @@ def ship_year(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     return render_year(request, pk, year, "reports/year.html")
 
 
+def regime_tab(request: HttpRequest, pk: int, year: int, slug: str) -> HttpResponse:
+    """It opens even for a year that the regime does not touch, as a correction can make it so."""
+    regime = next((one for one in all_regimes() if one.slug == slug), None)
+    if regime is None:
+        raise Http404
+    stored = visible_year(request, pk, year)
+
+    def context() -> dict[str, Any]:
+        shared = year_context(request, stored)
+        regime_view = shared["view"] and shared["view"].regimes.get(regime.key)
+        return shared | {"current_regime": regime, "regime_view": regime_view}
+
+    return render_live(request, "reports/regime_tab.html", freshness(stored.ship), context)
+
+
 def cii(request: HttpRequest, pk: int, year: int) -> HttpResponse:
-    return render_year(request, pk, year, "reports/cii.html")
+    return regime_tab(request, pk, year, "cii")
 
 
 def ets(request: HttpRequest, pk: int, year: int) -> HttpResponse:
-    return render_year(request, pk, year, "reports/ets.html")
+    return regime_tab(request, pk, year, "ets")
 
 
 def comparison(request: HttpRequest, pk: int, year: int) -> HttpResponse:
-    found = visible_year(request, pk, year)
-    inputs = inputs_of(found)
-    both = side_by_side(inputs.records, year, inputs.rules)
+    stored = visible_year(request, pk, year)
+    inputs = inputs_of(stored)
+    views = side_by_side(inputs.records, year, inputs.rules)
     return render(
-        request, "reports/comparison.html", year_context(request, found) | {"comparison": both}
+        request, "reports/comparison.html", year_context(request, stored) | {"comparison": views}
     )
 
 
 def listings(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     with transaction.atomic():
-        found = locked_and_current(visible_year(request, pk, year))
-        inputs = inputs_of(found)
-    assert found.assessment
-    sheets = year_sheets(Identity.of(found.ship, found.company), inputs, found.assessment)
-    return workbook_response(sheets, f"fueleu-{found.ship.imo}-{year}")
+        stored = locked_and_current(visible_year(request, pk, year))
+        inputs = inputs_of(stored)
+    assert stored.assessment
+    sheets = year_sheets(Identity.of(stored.ship, stored.company), inputs, stored.assessment)
+    return workbook_response(sheets, f"fueleu-{stored.ship.imo}-{year}")
 
 
 @require_POST
 def request_statement(request: HttpRequest, pk: int, year: int) -> HttpResponse:
-    found = visible_year(request, pk, year)
-    request_ship_statement(found)
-    return redirect(found)
+    stored = visible_year(request, pk, year)
+    request_ship_statement(stored)
+    return redirect(stored)

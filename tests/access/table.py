@@ -55,6 +55,7 @@ PAGES = [
         Url(f"ship-year-{tab}", YEAR, INSIDERS)
         for tab in ("cii", "ets", "comparison", "listings", "forecast", "what-if", "charters")
     ),
+    Url("ship-year-regime", (*YEAR, "cii"), INSIDERS),
     Url("charter-statement", YEAR, INSIDERS, query="start=2025-01-01&end=2025-02-01&export=xlsx"),
     Url("ship-year-statement", YEAR, None, [post(INSIDERS)]),
     Url(

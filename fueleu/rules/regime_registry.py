@@ -1,0 +1,23 @@
+"""The regimes that are assessed beside FuelEU Maritime."""
+
+from functools import cache
+from pkgutil import resolve_name
+from typing import Any
+
+from fueleu.rules.regime_interface import Regime
+
+# In the order of their tabs and columns. They are named, not imported, so that a regime may itself
+# import any of the rules.
+REGISTERED = [
+    "fueleu.rules.cii.regime:CiiRegime",
+    "fueleu.rules.ets.regime:EuEtsRegime",
+]
+
+
+def all_regimes() -> list[Regime[Any]]:
+    return [_load(path) for path in REGISTERED]
+
+
+@cache
+def _load(path: str) -> Regime[Any]:
+    return resolve_name(path)()
