@@ -73,6 +73,19 @@ class YearView:
     def is_part_year(self) -> bool:
         return any(finding.code == "part-year" for finding in self.assessment.findings)
 
+    @property
+    def settled_by(self) -> str:
+        if self.result and self.result.pooled_g:
+            return "pooling"
+        return "borrowing" if self.result and self.result.borrowed_g else ""
+
+    @property
+    def has_other_penalties(self) -> bool:
+        """For the RFNBO sub-target or for shore power, besides any for intensity."""
+        subtarget = self.result.subtarget if self.result else None
+        berth = self.assessment.berth if self.assessment.berth_duty_in_force else None
+        return any(part and part.penalty_eur for part in (subtarget, berth))
+
     @cached_property
     def merged_fuels(self) -> list[FuelUse]:
         """One line where several delivery notes have the same fuel and factors."""
