@@ -1,7 +1,11 @@
+from decimal import Decimal
+
+from django.apps.registry import Apps
 from django.db import migrations, models
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 
-def copy_from_columns(apps, schema_editor):
+def copy_from_columns(apps: Apps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     """So that tabs and fleet tables keep their figures while the ships wait to be recomputed."""
     ship_years = apps.get_model("reports", "ShipYear").objects.using(schema_editor.connection.alias)
     for pk, cii, rating, allowances_t in list(
@@ -11,7 +15,7 @@ def copy_from_columns(apps, schema_editor):
         ship_years.filter(pk=pk).update(headlines=headlines)
 
 
-def _headline(value, rating):
+def _headline(value: Decimal | None, rating: str) -> dict[str, str | None]:
     return {"value": None if value is None else f"{value:f}", "rating": rating}
 
 
