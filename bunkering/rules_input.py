@@ -15,7 +15,8 @@ from fueleu.web.bulk import Rows
 from ships.holdings import Holdings
 from ships.models import LogEntry, Ship
 from ships.models.log import OPERATIONS, QUANTITIES, no_operations
-from ships.rules_input import decisions, equipment_of, optional, stops_of
+from ships.registry import RECORD_KINDS, FrozenAs
+from ships.rules_input import decisions, optional, particulars_of
 
 A_MOMENT = timedelta(minutes=1)
 LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
@@ -27,28 +28,32 @@ NOTHING_DONE = list(no_operations().values())
 
 def records_of(ship: Ship) -> records.ShipRecords:
     held = Holdings(ship)
-    return replace(
-        equipment_of(held),
-        stops=stops_of(held),
-        entries=_entries(ship),
-        notes=tuple(map(_note, held.all(models.DeliveryNote, "components", "debunkerings"))),
-        connections=tuple(
-            records.ShoreConnection(
-                one.pk,
-                one.port,
-                one.start,
-                one.end or one.start + A_MOMENT,
-                one.energy_kwh,
-                one.version,
-                bool(one.end),
-            )
-            for one in held.all(models.ShoreConnection)
-        ),
-        decisions=decisions(held),
+    fields = (kind.frozen for kind in RECORD_KINDS.values() if isinstance(kind.frozen, FrozenAs))
+    loaded = {field.field_name: field.load(held) for field in fields}
+    return replace(particulars_of(ship), decisions=decisions(held), **loaded)
+
+
+def notes_of(held: Holdings) -> tuple[records.DeliveryNote, ...]:
+    return tuple(map(_note, held.all(models.DeliveryNote, "components", "debunkerings")))
+
+
+def connections_of(held: Holdings) -> tuple[records.ShoreConnection, ...]:
+    return tuple(
+        records.ShoreConnection(
+            connection.pk,
+            connection.port,
+            connection.start,
+            connection.end or connection.start + A_MOMENT,
+            connection.energy_kwh,
+            connection.version,
+            is_timed=bool(connection.end),
+        )
+        for connection in held.all(models.ShoreConnection)
     )
 
 
-def _entries(ship: Ship) -> tuple[records.LogEntry, ...]:
+def entries_of(held: Holdings) -> tuple[records.LogEntry, ...]:
+    ship = held.ship
     lines = defaultdict(list)
     for entry_id, mass_t, fuel, note_id, consumer_id, ice_t in LINES.of(ship.pk):
         lines[entry_id].append(records.FuelLine(mass_t, fuel, note_id, consumer_id, ice_t or ZERO))

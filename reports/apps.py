@@ -7,10 +7,11 @@ class ReportsConfig(AppConfig):
     verbose_name = "Compliance"
 
     def ready(self) -> None:
-        from fueleu.web.writing import records_changed
+        from fueleu.web.writing import records_changed, records_changing
         from reports.results import staleness
         from reports.workflow import locks
 
+        records_changing.connect(locks.refuse_writes_dated_in_frozen_years)
         records_changed.connect(locks.refuse_changes_to_frozen_years)
         records_changed.connect(staleness.on_records_changed)
         post_migrate.connect(staleness.after_upgrade, sender=self)

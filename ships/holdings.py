@@ -1,4 +1,4 @@
-"""Most kinds of record are absent from most ships, and one query can tell which."""
+"""Loads a ship's related records, skipping the empty relations."""
 
 from functools import cache
 from typing import Any, TypeVar
@@ -17,24 +17,28 @@ class Holdings:
 
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
-        kinds, sql = _survey()
+        kinds, sql = _existence_query()
         with connection.cursor() as cursor:
             cursor.execute(sql, {"ship": ship.pk})
-            self._has = dict(zip(kinds, cursor.fetchone(), strict=True))
+            self._has_rows = dict(zip(kinds, cursor.fetchone(), strict=True))
 
     def all(self, kind: type[Held], *prefetched: str) -> list[Held]:
-        if not self._has[kind]:
+        if not self._has_rows[kind]:
             return []
-        own = {} if issubclass(kind, Decision) else {"ship": self.ship}
-        return list(kind._default_manager.filter(**own).prefetch_related(*prefetched))
+        of_ship = {} if issubclass(kind, Decision) else {"ship": self.ship}
+        return list(kind._default_manager.filter(**of_ship).prefetch_related(*prefetched))
 
 
 @cache
-def _survey() -> tuple[list[Any], str]:
+def _existence_query() -> tuple[list[Any], str]:
+    """The related models, and one query that tells which of them have rows."""
     conditions: dict[Any, str] = {
         relation.related_model: f"{relation.field.column} = %(ship)s"
         for relation in Ship._meta.related_objects
     }
     conditions |= {kind: "TRUE" for kind in apps.get_models() if issubclass(kind, Decision)}
-    tests = (f"EXISTS(SELECT 1 FROM {k._meta.db_table} WHERE {c})" for k, c in conditions.items())
+    tests = (
+        f"EXISTS(SELECT 1 FROM {model._meta.db_table} WHERE {condition})"
+        for model, condition in conditions.items()
+    )
     return list(conditions), f"SELECT {', '.join(tests)}"

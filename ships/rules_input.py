@@ -17,8 +17,16 @@ Word = TypeVar("Word", bound=words.Labelled)
 STOPS = Rows(
     models.Stop.objects.order_by(),
     "ship",
-    *("port", "previous_port", "next_port", "jurisdiction", "id", "arrival", "departure"),
-    *("purposes", "at_anchorage", "technology"),
+    "port",
+    "previous_port",
+    "next_port",
+    "jurisdiction",
+    "id",
+    "arrival",
+    "departure",
+    "purposes",
+    "at_anchorage",
+    "technology",
 )
 
 
@@ -26,9 +34,8 @@ def optional(kind: type[Word], value: str) -> Word | None:
     return kind(value) if value else None
 
 
-def equipment_of(held: Holdings) -> records.ShipRecords:
-    """The ship and its monitoring plan, without its log."""
-    ship = held.ship
+def particulars_of(ship: models.Ship) -> records.ShipRecords:
+    """The ship itself, without any of its records."""
     return records.ShipRecords(
         words.ShipType(ship.ship_type),
         ship.gross_tonnage,
@@ -40,15 +47,34 @@ def equipment_of(held: Holdings) -> records.ShipRecords:
             ship.is_shuttle_tanker,
             ship.lower_berths,
             ship.lane_metres,
-            *(ship.sfoc, ship.fi, ship.fm, ship.fc, ship.fivse),
+            ship.sfoc,
+            ship.fi,
+            ship.fm,
+            ship.fc,
+            ship.fivse,
         ),
-        machines=_machines(held),
-        plans=tuple(map(_plan, held.all(models.MonitoringPlan))),
-        installations=tuple(map(_installation, held.all(models.ZeroEmissionTechnology))),
     )
 
 
-def _machines(held: Holdings) -> tuple[records.FuelConsumer, ...]:
+def equipment_of(held: Holdings) -> records.ShipRecords:
+    """The ship and its monitoring plan, without its log."""
+    return replace(
+        particulars_of(held.ship),
+        machines=consumers_of(held),
+        plans=plans_of(held),
+        installations=technologies_of(held),
+    )
+
+
+def plans_of(held: Holdings) -> tuple[records.MonitoringPlan, ...]:
+    return tuple(map(_plan, held.all(models.MonitoringPlan)))
+
+
+def technologies_of(held: Holdings) -> tuple[records.ZeroEmissionTechnology, ...]:
+    return tuple(map(_technology, held.all(models.ZeroEmissionTechnology)))
+
+
+def consumers_of(held: Holdings) -> tuple[records.FuelConsumer, ...]:
     tests = defaultdict(list)
     for test in held.all(models.EmissionTest):
         measured = Measured(test.co2, test.ch4, test.n2o, test.slip_percent)
@@ -87,7 +113,7 @@ def _plan(plan: models.MonitoringPlan) -> records.MonitoringPlan:
     )
 
 
-def _installation(technology: models.ZeroEmissionTechnology) -> records.ZeroEmissionTechnology:
+def _technology(technology: models.ZeroEmissionTechnology) -> records.ZeroEmissionTechnology:
     return records.ZeroEmissionTechnology(
         technology.pk,
         words.Technology(technology.kind),

@@ -5,29 +5,26 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from bunkering.exports.ovd_log import Cells, fuel_code, log_rows
+from bunkering.exports.ovd_log import Cells, fuel_code
 from bunkering.imports.readers import ovd_bunkers, ship_list, templates
 from bunkering.models import Component, DeliveryNote
 from fueleu.rules.figures import total
 from fueleu.web.spreadsheets import csv_bytes
 from ships.models import Ship
+from ships.registry import RECORD_KINDS, ArchiveFile
 
 
 def ovd_archive(ships: Iterable[Ship]) -> bytes:
     ships, content = list(ships), io.BytesIO()
-    files = {
-        "ships.csv": _particulars,
-        "log_abstract.csv": log_rows,
-        "bunker_report.csv": _bunker_rows,
-        "shore_power.csv": _connections,
-    }
+    declared = (kind.archive for kind in RECORD_KINDS.values())
+    files = [ArchiveFile("ships.csv", _particulars)]
+    files += [file for file in declared if isinstance(file, ArchiveFile)]
     with ZipFile(content, "w", ZIP_DEFLATED) as archive:
-        for name, rows_of in files.items():
-            rows = [_given(row) for ship in ships for row in rows_of(ship)]
+        for file in files:
+            rows = [_given(row) for ship in ships for row in file.rows(ship)]
             if columns := list(dict.fromkeys(column for row in rows for column in row)):
-                archive.writestr(
-                    name, csv_bytes([columns, *([row.get(c) for c in columns] for row in rows)])
-                )
+                cells = ([row.get(column) for column in columns] for row in rows)
+                archive.writestr(file.name, csv_bytes([columns, *cells]))
     return content.getvalue()
 
 
@@ -49,7 +46,7 @@ def _particulars(ship: Ship) -> Iterator[Cells]:
     yield row | (_values(plan, ship_list.PLAN) if plan else {})
 
 
-def _connections(ship: Ship) -> Iterator[Cells]:
+def connection_rows(ship: Ship) -> Iterator[Cells]:
     for connection in ship.connections.reverse():
         yield {"imo": ship.imo} | _values(connection, templates.CONNECTION)
 
@@ -59,7 +56,7 @@ def _delivery(ship: Ship, number: str, at: Any, port: str) -> Cells:
     return {"IMO": ship.imo, "BDN_Number": number} | times | {"Bunker_Port": port}
 
 
-def _bunker_rows(ship: Ship) -> Iterator[Cells]:
+def bunker_rows(ship: Ship) -> Iterator[Cells]:
     for note in ship.notes.reverse().prefetch_related("components", "debunkerings"):
         yield from _note_rows(ship, note)
 

@@ -58,21 +58,23 @@ class Journal:
             return False
         self.count(record, "changed" if stored else "new")
         if before is not None and stored.source_file_id not in self.file_ids:
-            self._keep([stored, *old_parts], record.version)
+            self._remember_for_undo([stored, *old_parts], record.version)
             self._describe(origin, record, before, after)
         return True
 
     def erase(self, record: Any, origin: Origin) -> None:
-        kept = [type(record).objects.get(pk=record.pk)]
+        stored = type(record).objects.get(pk=record.pk)
+        stored_parts = stored.stored_parts()
         try:
             with transaction.atomic():
                 erase_record(record, by=self.by)
         except ValidationError as error:
             report(error, origin)
         else:
-            self._keep(kept, None)
+            self._remember_for_undo([stored, *stored_parts], None)
 
-    def _keep(self, instances: list[Any], version_left: int | None) -> None:
+    def _remember_for_undo(self, instances: list[Any], version_left: int | None) -> None:
+        """`version_left` is the version that the import left, or None if it deleted the record."""
         objects = json.loads(serializers.serialize("json", instances))
         self.replaced.append({"objects": objects, "version_left": version_left})
 
@@ -84,7 +86,7 @@ class Journal:
 
 
 def report(error: ValidationError, origin: Origin) -> None:
-    """In the file's words, and not the database's."""
+    """Reports each fault at its row, under the file's own column name."""
     by_field = error.error_dict if hasattr(error, "error_dict") else {"": error.error_list}
     for name, faults in by_field.items():
         for fault in faults:

@@ -9,29 +9,16 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import RestrictedError
 
-from bunkering.models import Debunkering, DeliveryNote, Import, ShoreConnection
+from bunkering.models import Import
 from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail, trail_entry
 from fueleu.web.scoping import Access
-from fueleu.web.writing import announce, erase_record, snapshot
-from ships.models import (
-    ExemptionCertificate,
-    FuelConsumer,
-    LogEntry,
-    MonitoringPlan,
-    Ship,
-    ShipRecord,
-    Stop,
-)
-
-# In the order in which they can be deleted.
-IMPORTED: tuple[Any, ...] = (
-    *(ExemptionCertificate, ShoreConnection, LogEntry, Stop),
-    *(Debunkering, DeliveryNote, MonitoringPlan, FuelConsumer),
-)
+from fueleu.web.writing import announce, erase_record, records_changing, snapshot
+from ships.models import Ship
+from ships.registry import ship_record_models
 
 
-def _built_on(what: object) -> ValidationError:
+def _changed_since(what: object) -> ValidationError:
     return ValidationError(
         f"This import cannot be undone, because {what} has been changed or used since. "
         "Undo the later import first, or correct the records by hand."
@@ -49,16 +36,16 @@ def undo_import(batch: Import, *, by: User) -> None:
     file_ids = list(batch.files.values_list("pk", flat=True))
     ships = list(Ship.objects.select_for_update().filter(pk__in=batch.ship_ids).order_by("pk"))
     if moved := next((ship for ship in ships if ship.company_id != batch.company_id), None):
-        raise _built_on(moved)
+        raise _changed_since(moved)
     if later := Import.objects.filter(
         company=batch.company, state=Import.State.DONE, pk__gt=batch.pk
     ):
         for other in later.defer(*Import.BULKY):
             if set(other.ship_ids) & set(batch.ship_ids):
                 raise ValidationError(f"{other} changed the same ships later. Undo that one first.")
-    for kept in reversed(batch.replaced):
-        _restore(kept, by)
-    for model in IMPORTED:
+    for earlier in reversed(batch.replaced):
+        _restore(earlier, by)
+    for model in ship_record_models():
         _delete(model.objects.filter(ship__in=ships, source_file_id__in=file_ids))
     for ship in ships:
         ship.refresh_from_db()
@@ -70,45 +57,50 @@ def undo_import(batch: Import, *, by: User) -> None:
     note_in_trail(batch, "undone", by)
 
 
-def _restore(kept: dict[str, Any], by: User) -> None:
+def _restore(earlier: dict[str, Any], by: User) -> None:
+    """Brings back a record and its parts from the copy that the journal made."""
     whole, *parts = serializers.deserialize(
-        "json", json.dumps(kept["objects"]), ignorenonexistent=True
+        "json", json.dumps(earlier["objects"]), ignorenonexistent=True
     )
     record: Any = whole.object
     current = type(record).objects.filter(pk=record.pk).first()
-    if (current and current.version) != kept["version_left"]:
-        raise _built_on(record)
+    if (current and current.version) != earlier["version_left"]:
+        raise _changed_since(record)
     current_parts = current.stored_parts() if current else []
     before = snapshot(current, current_parts) if current else None
+    records_changing.send(type(record), records=[current, record] if current else [record])
+    record.before_restore(current)
+    current_by_id = {part.pk: part for part in current_parts}
+    for restored in parts:
+        restored_part: Any = restored.object
+        restored_part.before_restore(current_by_id.get(restored_part.pk))
     for part in current_parts:
         part.delete()
-    for stored in (whole, *parts):
-        stored.save()
+    for restored in (whole, *parts):
+        restored.save()
     after = snapshot(record, record.stored_parts())
     trail_entry(record, by, before, after, action="restored").save()
 
 
 def _delete(added: Any) -> None:
     if edited := added.filter(version__gt=1).first():
-        raise _built_on(edited)
+        raise _changed_since(edited)
+    records_changing.send(added.model, records=added)
     try:
         added.delete()
     except RestrictedError as error:
-        raise _built_on(f"one of its {added.model._meta.verbose_name_plural}") from error
+        raise _changed_since(f"one of its {added.model._meta.verbose_name_plural}") from error
 
 
 def _refuse_overlaps(ship: Ship) -> None:
     """A restored entry may be longer than the one it replaces, and its room may be taken."""
     spans = ship.entries.order_by("start").values_list("start", "end")
     if any(later[0] < earlier[1] for earlier, later in pairwise(spans)):
-        raise _built_on(f"the log of {ship}")
+        raise _changed_since(f"the log of {ship}")
 
 
 def _delete_ship(ship: Ship, by: User) -> None:
-    related = (one.related_model for one in Ship._meta.related_objects)
-    kinds: list[Any] = [
-        model for model in related if isinstance(model, type) and issubclass(model, ShipRecord)
-    ]
-    if ship.version > 1 or any(model.objects.filter(ship=ship).exists() for model in kinds):
-        raise _built_on(ship)
+    has_records = any(model.objects.filter(ship=ship).exists() for model in ship_record_models())
+    if ship.version > 1 or has_records:
+        raise _changed_since(ship)
     erase_record(ship, by=by)

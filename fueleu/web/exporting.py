@@ -49,17 +49,17 @@ def _rows(records: models.QuerySet[Any]) -> Iterator[list[Any]]:
     model, fields = records.model, _fields(records.model)
     part_model: Any = model.part_model() if issubclass(model, Record) else None
     part_fields = _fields(part_model) if part_model else []
-    of_ship = any(field.name == "ship" for field in fields) and not hasattr(model, "imo")
+    needs_imo = any(field.name == "ship" for field in fields) and not hasattr(model, "imo")
     records = records.select_related(*(field.name for field in fields if field.is_relation))
     if part_model:
         parts_name = part_model._meta.get_field(part_model.whole_field).remote_field.accessor_name
         relations = (f"{parts_name}__{field.name}" for field in part_fields if field.is_relation)
         records = records.prefetch_related(parts_name, *relations)
-    yield ["imo"] * of_ship + [field.name for field in (*fields, *part_fields)]
+    yield ["imo"] * needs_imo + [field.name for field in (*fields, *part_fields)]
     for record in records.iterator(chunk_size=2000):
-        cells = [record.ship.imo] if of_ship else []
+        cells = [record.ship.imo] if needs_imo else []
         cells += [_cell(record, field) for field in fields]
         parts = getattr(record, parts_name).all() if part_model else ()
-        yield from [cells + [_cell(part, field) for field in part_fields] for part in parts] or [
-            cells
-        ]
+        part_rows = [[_cell(part, field) for field in part_fields] for part in parts]
+        for part_cells in part_rows or [[]]:
+            yield cells + part_cells

@@ -48,6 +48,9 @@ class Checked(models.Model):
     def before_save(self, stored: Any) -> None:
         """Adjusts the record, given what is stored or None."""
 
+    def before_restore(self, stored: Any) -> None:
+        """Adjusts an earlier copy that an undo brings back, given what is stored now or None."""
+
     def _is_complete(self) -> bool:
         """A missing required field has its own error, and the other checks would trip on it."""
         required = (field for field in self._meta.fields if field.editable and not field.blank)

@@ -1,4 +1,4 @@
-"""The one way in. Forms, the API and the admin all write records through these functions."""
+"""Writes and deletes records. Forms, the API, the admin and imports all use these functions."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -16,6 +16,12 @@ BOOKKEEPING = ("id", "version", "source_file_id", "source_row")
 
 record_written = Signal()
 """For the audit trail. Arguments: record, by, before, after."""
+
+records_changing = Signal()
+"""Sent before records of one model are written or deleted. A ValidationError vetoes that.
+
+Arguments: records, both as they are stored and as they will be.
+"""
 
 records_changed = Signal()
 """Sent in the transaction, once a change is whole. A receiver vetoes it with a ValidationError.
@@ -69,6 +75,7 @@ def write_record(
         record.clean()
         record.validate_unique()
         _check_parts(record, new_parts)
+    records_changing.send(type(record), records=[stored, record] if stored else [record])
     record.before_save(stored)
     record.version = stored.version + 1 if stored else 1
     record.save()
@@ -90,8 +97,9 @@ def delete_record(record: Record, *, by: Any) -> None:
 
 def erase_record(record: Record, *, by: Any) -> None:
     """Deletes as one step of a larger change, like `write_record`."""
-    _locked_original(record, by)
+    stored = _locked_original(record, by)
     raise_faults(record.deletion_faults())
+    records_changing.send(type(record), records=[stored or record])
     before = snapshot(record, record.stored_parts())
     record_written.send(type(record), record=record, by=by, before=before, after=None)
     try:
@@ -135,14 +143,14 @@ def _check_parts(record: Record, parts: Sequence[Part]) -> None:
 
 
 def _replace_parts(record: Record, old: Sequence[Part], new: Sequence[Part]) -> None:
-    kept = {part.pk for part in new}
+    remaining_ids = {part.pk for part in new}
     for part in old:
-        if part.pk not in kept:
+        if part.pk not in remaining_ids:
             part.delete()
-    stored = {part.pk: part for part in old}
+    stored_by_id = {part.pk: part for part in old}
     for part in new:
         setattr(part, part.whole_field, record)
-        part.before_save(stored.get(part.pk))
+        part.before_save(stored_by_id.get(part.pk))
         part.save()
 
 

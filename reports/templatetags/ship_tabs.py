@@ -7,24 +7,17 @@ from django.urls import reverse
 
 from reports.models import ShipYear
 from ships.models import Ship
+from ships.registry import RECORD_KINDS
 
 register = template.Library()
 
-GROUPS = {
+# The groups in order, each with its pages that list no kind of record.
+GROUPS: dict[str, dict[str, str]] = {
     "Compliance": {"years": "Compliance"},
-    "Voyages": {"logentry": "Log", "stop": "Stops", "charter": "Charters"},
-    "Fuel": {"deliverynote": "Delivery notes", "debunkering": "De-bunkering"},
-    "Shore power": {
-        "shoreconnection": "Connections",
-        "exemptioncertificate": "Annex IV certificates",
-        "zeroemissiontechnology": "Zero-emission technologies",
-    },
-    "Particulars": {
-        "ship": "Ship",
-        "fuelconsumer": "Fuel consumers",
-        "monitoringplan": "Monitoring plan",
-        "emissiontest": "Certified factors",
-    },
+    "Voyages": {},
+    "Fuel": {},
+    "Shore power": {},
+    "Particulars": {"ship": "Ship"},
     "Audit trail": {"trail": "Audit trail"},
 }
 ROUTES = {"years": "ship-years", "ship": "ship-detail", "trail": "ship-trail"}
@@ -38,10 +31,17 @@ class Tab:
     tabs: tuple["Tab", ...] = ()
 
 
+def _sections_by_group() -> dict[str, dict[str, str]]:
+    groups = {title: dict(sections) for title, sections in GROUPS.items()}
+    for kind in sorted(RECORD_KINDS.values(), key=lambda kind: kind.tab.position):
+        groups.setdefault(kind.tab.group, {})[str(kind.model._meta.model_name)] = kind.tab.label
+    return groups
+
+
 @register.simple_tag
 def ship_tabs(ship: Ship, section: str) -> list[Tab]:
     groups = []
-    for title, sections in GROUPS.items():
+    for title, sections in _sections_by_group().items():
         tabs = tuple(
             Tab(label, reverse(ROUTES.get(name, f"{name}-list"), args=[ship.pk]), name == section)
             for name, label in sections.items()

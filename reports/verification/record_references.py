@@ -1,37 +1,29 @@
-"""Results name a record as "kind/id". This finds it."""
+"""Converts between a record and its reference, "kind/id", as results and queries name it."""
 
 from typing import Any
 
-from bunkering import models as bunkering
-from ships import models as ships
+from fueleu.web.records import Part
+from ships.models import Ship
+from ships.registry import MODELS_BY_REFERENCE
 
-MODELS: dict[str, Any] = {
-    "stop": ships.Stop,
-    "entry": ships.LogEntry,
-    "plan": ships.MonitoringPlan,
-    "consumer": ships.FuelConsumer,
-    "test": ships.EmissionTest,
-    "technology": ships.ZeroEmissionTechnology,
-    "certificate": ships.ExemptionCertificate,
-    "note": bunkering.DeliveryNote,
-    "component": bunkering.Component,
-    "debunkering": bunkering.Debunkering,
-    "connection": bunkering.ShoreConnection,
-}
-KINDS = {model: kind for kind, model in MODELS.items()}
+MODELS = MODELS_BY_REFERENCE
+LONGEST_ID = 17  # A longer number could overflow the database's integer.
 
 
 def reference_of(record: Any) -> str:
-    return f"{KINDS[type(record)]}/{record.pk}" if type(record) in KINDS else ""
+    """Empty for a kind of record that has no reference."""
+    kinds = (kind for kind, model in MODELS.items() if model is type(record))
+    return next((f"{kind}/{record.pk}" for kind in kinds), "")
 
 
-def find_record(reference: str, ship: ships.Ship) -> Any:
+def find_record(reference: str, ship: Ship) -> Any:
     """None if the ship has no such record."""
     kind, _, pk = reference.partition("/")
-    if kind not in MODELS or not (pk.isdecimal() and len(pk) < 18):
+    if kind not in MODELS or not (pk.isdecimal() and len(pk) <= LONGEST_ID):
         return None
-    owner = "note__ship" if kind == "component" else "ship"
-    return MODELS[kind].objects.filter(pk=pk, **{owner: ship}).first()
+    model: Any = MODELS[kind]
+    ship_path = f"{model.whole_field}__ship" if issubclass(model, Part) else "ship"
+    return model.objects.filter(pk=pk, **{ship_path: ship}).first()
 
 
 def described(record: Any) -> str:

@@ -1,5 +1,6 @@
 """How a submitted version differs from the one before."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,6 +9,7 @@ from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import own_records, unreviewed, verdicts
 from reports.models import Submission
 from reports.verification.record_references import MODELS, described, find_record
+from ships.models import Ship
 
 
 @dataclass(frozen=True)
@@ -32,30 +34,41 @@ def changes_since_last(submission: Submission) -> VersionChanges | None:
     earlier = submission.ship_year.submissions.filter(number=submission.number - 1).first()
     if earlier is None:
         return None
-    then, now = (
-        own_records(unreviewed(one.inputs.records), one.inputs.year)
-        for one in (earlier, submission)
-    )
-    changed = [key for key in then | now if then.get(key) != now.get(key)]
-    was, stands = (verdicts(one.inputs.records, one.inputs.year) for one in (earlier, submission))
-    rejected = [
-        key for key in stands if stands[key] is Review.REJECTED and stands[key] != was.get(key)
-    ]
-    records = [
-        RecordChange("Rejected", str(paper), key)
-        for key in rejected
-        if (paper := find_record(key, submission.ship_year.ship))
-    ]
-    for key in changed[:MOST_LISTED]:
-        how = "Added" if key not in then else "Removed" if key not in now else "Changed"
-        record, kind = find_record(key, submission.ship_year.ship), key.partition("/")[0]
-        gone = (
-            f"a {MODELS[kind]._meta.verbose_name}" if kind in MODELS else "the ship's particulars"
-        )
-        records.append(RecordChange(how, described(record) if record else gone, record and key))
+    changes = _changed_references(earlier, submission)
+    ship = submission.ship_year.ship
+    records = list(_new_rejections(earlier, submission))
+    records += [_record_change(how, reference, ship) for how, reference in changes[:MOST_LISTED]]
     before, after = (dict(one.assessment.headline()) for one in (earlier, submission))
     figures = [(name, _shown(before[name]), _shown(value)) for name, value in after.items()]
-    return VersionChanges(earlier, figures, records, len(changed[MOST_LISTED:]))
+    return VersionChanges(earlier, figures, records, len(changes[MOST_LISTED:]))
+
+
+def _changed_references(earlier: Submission, later: Submission) -> list[tuple[str, str]]:
+    """How each record differs, with its reference."""
+    before, after = (
+        own_records(unreviewed(one.inputs.records), one.inputs.year) for one in (earlier, later)
+    )
+    return [
+        ("Added" if key not in before else "Removed" if key not in after else "Changed", key)
+        for key in before | after
+        if before.get(key) != after.get(key)
+    ]
+
+
+def _new_rejections(earlier: Submission, later: Submission) -> Iterator[RecordChange]:
+    before, after = (verdicts(one.inputs.records, one.inputs.year) for one in (earlier, later))
+    for reference, verdict in after.items():
+        is_new_rejection = verdict is Review.REJECTED and verdict != before.get(reference)
+        if is_new_rejection and (paper := find_record(reference, later.ship_year.ship)):
+            yield RecordChange("Rejected", str(paper), reference)
+
+
+def _record_change(how: str, reference: str, ship: Ship) -> RecordChange:
+    if record := find_record(reference, ship):
+        return RecordChange(how, described(record), reference)
+    model = MODELS.get(reference.partition("/")[0])
+    label = f"a {model._meta.verbose_name}" if model else "the ship's particulars"
+    return RecordChange(how, label, None)
 
 
 def _shown(figure: Decimal | None) -> Decimal | None:

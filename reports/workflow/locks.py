@@ -1,10 +1,13 @@
 """Keeps the records of a submitted year as they were.
 
 Forms, the API, the admin and imports all end in one signal, so the lock is checked there, on the
-outcome: a change stands only if the year's own records and its figures are what they were.
+outcome: a change stands only if the year's locked records and its figures are what they were.
+Kinds that declare `locked_by_date` are also refused by their dates, before they are written.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
+from datetime import UTC
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -12,38 +15,58 @@ from django.core.exceptions import ValidationError
 from bunkering.rules_input import records_of
 from fueleu.rules.differences import differences
 from fueleu.rules.records import ShipRecords
-from fueleu.rules.year_records import own_records, trimmed, unreviewed
+from fueleu.rules.year_records import locked_records, trimmed, unreviewed, with_settings_of
 from reports.models import Submission
-from reports.models.review import FROZEN
-from ships.models import Ship
+from reports.models.review import BULKY, FROZEN
+from ships.models import Ship, ShipRecord
+from ships.registry import RECORD_KINDS
 
 
 def refuse_changes_to_frozen_years(under: object, **signal: Any) -> None:
     if not isinstance(under, Ship):
         return
-    frozen = list(Submission.objects.filter(ship_year__ship=under, state__in=FROZEN))
-    if not frozen:
+    submissions = list(Submission.objects.filter(ship_year__ship=under, state__in=FROZEN))
+    if not submissions:
         return
     ship = Ship.objects.get(pk=under.pk)
     records = unreviewed(records_of(ship))
-    for submission in frozen:
+    for submission in submissions:
         if ship.imo != submission.identity.imo or _would_change(submission, records):
-            raise ValidationError(
-                f"This would change {submission.ship_year}, which is "
-                f"{submission.get_state_display().lower()} and therefore locked. To correct it, "
-                "reopen the year on its Review page."
-            )
+            raise _locked(submission)
+
+
+def refuse_writes_dated_in_frozen_years(sender: Any, records: Iterable[Any], **signal: Any) -> None:
+    """An undeclared kind has no date to go by, so any frozen year of its ship locks it."""
+    kind = RECORD_KINDS.get(sender)
+    if not issubclass(sender, ShipRecord) or (kind and not kind.locked_by_date):
+        return
+    ships_and_years = {
+        (record.ship_id, kind and getattr(record, kind.locked_by_date).astimezone(UTC).year)
+        for record in records
+    }
+    for ship_id, year in ships_and_years:
+        frozen = Submission.objects.filter(ship_year__ship=ship_id, state__in=FROZEN)
+        if year:
+            frozen = frozen.filter(ship_year__year=year)
+        if submission := frozen.defer(*BULKY).first():
+            raise _locked(submission)
 
 
 def _would_change(submission: Submission, records: ShipRecords) -> bool:
     inputs = submission.inputs
-    then = unreviewed(inputs.records)
-    # The company's and the administrator's settings hold for open years only.
-    now = trimmed(records, inputs.year)
-    now = replace(now, allocation=then.allocation, decisions=then.decisions)
-    if now == then:
+    submitted = unreviewed(inputs.records)
+    current = with_settings_of(submitted, trimmed(records, inputs.year))
+    if current == submitted:
         return False
-    if own_records(now, inputs.year) != own_records(then, inputs.year):
+    if locked_records(current, inputs.year) != locked_records(submitted, inputs.year):
         return True
-    before, after = (replace(inputs, records=one).assessed() for one in (then, now))
+    before, after = (replace(inputs, records=one).assessed() for one in (submitted, current))
     return any(differences(before.headline(), after.headline()))
+
+
+def _locked(submission: Submission) -> ValidationError:
+    return ValidationError(
+        f"This would change {submission.ship_year}, which is "
+        f"{submission.get_state_display().lower()} and therefore locked. To correct it, "
+        "reopen the year on its Review page."
+    )

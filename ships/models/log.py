@@ -158,8 +158,18 @@ def overlap_message(other: Span) -> str:
 
 QUANTITIES = ("distance_nm", "ice_distance_nm", "cargo_t", "shore_power_kwh", "shore_power_hours")
 OPERATIONS = (
-    *("hours_under_way", "passengers", "teu", "adjustment", "is_sts", "reefers", "reefer_kwh"),
-    *("cooling_kwh", "pump_kwh", "sfoc", "heating_t", "pump_t"),
+    "hours_under_way",
+    "passengers",
+    "teu",
+    "adjustment",
+    "is_sts",
+    "reefers",
+    "reefer_kwh",
+    "cooling_kwh",
+    "pump_kwh",
+    "sfoc",
+    "heating_t",
+    "pump_t",
 )
 """The fields that only CII and the IMO DCS read."""
 

@@ -143,3 +143,15 @@ class Evidence(models.Model):
             self.review, self.review_note = stored.review, stored.review_note
             if snapshot(self) != snapshot(stored):
                 self.review, self.review_note = Review.PENDING.value, ""
+
+    def before_restore(self, stored: Any) -> None:
+        """An undo is the operator's step, so it never grants an acceptance or lifts a rejection."""
+        earlier_verdict = self.review, self.review_note
+        if stored is not None:
+            self.review, self.review_note = stored.review, stored.review_note
+            if stored.review == Review.REJECTED or snapshot(self) == snapshot(stored):
+                return
+        was_rejected = earlier_verdict[0] == Review.REJECTED
+        self.review, self.review_note = (
+            earlier_verdict if was_rejected else (Review.PENDING.value, "")
+        )

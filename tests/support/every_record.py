@@ -19,6 +19,8 @@ class Kind:
     parts_key: str = ""
     parts: list = field(default_factory=list)
     relations: dict = field(default_factory=dict)
+    change: dict = field(default_factory=dict)
+    """For a ship's record: a valid edit, which moves no figure where one can be made."""
 
     def __str__(self):
         return self.endpoint
@@ -93,6 +95,7 @@ KINDS = [
         {"name": "Cell", "role": "fuel-cell", "kind": "fuel-cell", "valid_from": "2025-02-01"},
         {"valid_until": "2025-01-01"},
         "before the first",
+        change={"power_kw": "900"},
     ),
     Kind(
         ships.EmissionTest,
@@ -102,6 +105,7 @@ KINDS = [
         {"co2": "2.5"},
         "cannot be overridden",
         relations={"consumer": lambda ship: ship.consumers.first()},
+        change={"reference": "LAB-2"},
     ),
     Kind(
         ships.MonitoringPlan,
@@ -110,6 +114,7 @@ KINDS = [
         {"valid_from": "2025-01-01", "ops_equipment": "none"},
         {"wind_power_kw": "900"},
         "needs the propulsion power",
+        change={"berth_demand_kw": "900"},
     ),
     Kind(
         ships.ZeroEmissionTechnology,
@@ -118,6 +123,7 @@ KINDS = [
         {"name": "Panels", "kind": "wind-or-solar", "power_kw": "500"},
         {"kind": "storage"},
         "needs its capacity",
+        change={"power_kw": "600"},
     ),
     Kind(
         ships.Stop,
@@ -126,6 +132,7 @@ KINDS = [
         {"port": "DEHAM", "arrival": "2025-07-01T08:00", "departure": "2025-07-02T08:00"},
         {"departure": "2025-06-30T08:00"},
         "before the arrival",
+        change={"at_anchorage": True},
     ),
     Kind(
         ships.LogEntry,
@@ -136,6 +143,7 @@ KINDS = [
         "Must be between 0",
         "fuel_lines",
         [{"fuel": "hfo", "mass_t": "10"}],
+        change={"cargo_t": "5"},
     ),
     Kind(
         ships.ExemptionCertificate,
@@ -159,6 +167,7 @@ KINDS = [
         {"arrival": "2025-06-01T12:00"},
         "arrival is 2025-06-01 08:00",
         relations={"stop": a_stop},
+        change={"terminal": "T2"},
     ),
     Kind(
         bunkering.DeliveryNote,
@@ -174,6 +183,7 @@ KINDS = [
         "make 182.000 t",
         "components",
         [{"fuel": "hfo", "mass_t": "70"}, {"fuel": "hvo", "mass_t": "30", "e": "16"}],
+        change={"supplier": "Another"},
     ),
     Kind(
         ships.Charter,
@@ -184,6 +194,7 @@ KINDS = [
         "not after the delivery",
         "off_hires",
         [{"start": "2025-03-01T00:00", "end": "2025-03-03T00:00"}],
+        change={"charterer": "Another"},
     ),
     Kind(
         bunkering.Debunkering,
@@ -193,6 +204,7 @@ KINDS = [
         {"mass_t": "101"},
         "Only 100 t",
         relations={"note": a_note},
+        change={"port": "DEHAM"},
     ),
     Kind(
         bunkering.ShoreConnection,
@@ -208,5 +220,8 @@ KINDS = [
         },
         {"meter_end_kwh": "7000"},
         "differ by 6,000 kWh",
+        change={"supplier": "Another"},
     ),
 ]
+
+SHIP_KINDS = [kind for kind in KINDS if issubclass(kind.model, ships.ShipRecord)]
