@@ -28,11 +28,15 @@ class Part:
 
 
 def without(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
-    left = list(spans)
-    for first, last in holes:
-        sides = ((start, min(end, first), max(start, last), end) for start, end in left)
-        left = [span for a, b, c, d in sides for span in ((a, b), (c, d)) if span[0] < span[1]]
-    return left
+    remaining = list(spans)
+    for hole_start, hole_end in holes:
+        pieces = (
+            piece
+            for start, end in remaining
+            for piece in ((start, min(end, hole_start)), (max(start, hole_end), end))
+        )
+        remaining = [(start, end) for start, end in pieces if start < end]
+    return remaining
 
 
 def within(spans: Iterable[Span], outer: Span) -> list[Span]:
@@ -44,7 +48,7 @@ def whole_year(year: int) -> Span:
     return new_year(year), new_year(year + 1)
 
 
-def _holds(spans: Sequence[Span], start: datetime, end: datetime) -> bool:
+def _covers_midpoint(spans: Sequence[Span], start: datetime, end: datetime) -> bool:
     middle = start + (end - start) / 2
     return any(first <= middle < last for first, last in spans)
 
@@ -62,25 +66,27 @@ def attributed(
     activity = least_favourable_activity(records, year, rules, electricity, cuts)
     legs = itinerary(activity.legs, electricity, result, rules)
     ets, _ = assess_ets(records, year, inputs.ets_rules, cuts=cuts)
-    own_eur = penalty_eur(
+    year_penalty_eur = penalty_eur(
         result.balance_g, result.intensity, rules, result.carried.penalty_years_before
     )
-    eur_per_g = own_eur / result.balance_g if own_eur else ZERO
+    eur_per_g = year_penalty_eur / result.balance_g if year_penalty_eur else ZERO
     parts = []
     for name, spans in periods:
-        own = tuple(leg for leg in legs if _holds(spans, leg.start, leg.end))
-        balance_g = total(leg.balance_g for leg in own)
-        charged = (leg for leg in (ets.legs if ets else ()) if _holds(spans, leg.start, leg.end))
-        allowances_t = total(leg.allowances_t for leg in charged)
+        period_legs = tuple(leg for leg in legs if _covers_midpoint(spans, leg.start, leg.end))
+        balance_g = total(leg.balance_g for leg in period_legs)
+        ets_legs = (
+            leg for leg in (ets.legs if ets else ()) if _covers_midpoint(spans, leg.start, leg.end)
+        )
+        allowances_t = total(leg.allowances_t for leg in ets_legs)
         parts.append(
             Part(
                 name,
                 hours(sum((end - start for start, end in spans), timedelta())) / 24,
-                total(leg.in_scope_mj for leg in own),
+                total(leg.in_scope_mj for leg in period_legs),
                 balance_g,
                 balance_g * eur_per_g,
                 allowances_t if ets else None,
-                own,
+                period_legs,
             )
         )
     return parts

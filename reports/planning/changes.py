@@ -23,7 +23,7 @@ OILS = ("hfo", "lfo", "mdo")
 
 
 def _class_of(batch: Batch) -> str:
-    """VLSFO goes by its grade, under either rule set."""
+    """The fuel's code. VLSFO is classed by its grade, under either rule set."""
     if batch.fuel in rule_set().factors.classed_by_grade:
         name = row_for(batch.fuel, rule_set(), batch.grade).name
         return next(oil for oil in OILS if row_for(oil, rule_set()).name == name)
@@ -31,7 +31,7 @@ def _class_of(batch: Batch) -> str:
 
 
 def burns_of(outcome: Outcome, fuel: str) -> list[Burn]:
-    """Those that count most come first."""
+    """The in-scope burns of one fuel, with the largest share first."""
     same = (burn for burn in outcome.calculation.burns if _class_of(burn.batch) == fuel)
     return sorted((burn for burn in same if burn.share), key=lambda burn: -burn.share)
 
@@ -40,10 +40,10 @@ def _mj_per_t(batch: Batch, rules: RuleSet) -> Decimal:
     return lcv_of(batch, rules) * GRAMS_PER_TONNE
 
 
-def _taken(
+def _burns_to_remove(
     burns: list[Burn], energy_mj: Decimal, rules: RuleSet, part: Decimal = ONE
 ) -> Iterator[Burn]:
-    """So much energy, from no more than `part` of each burn."""
+    """Negative burns that take away `energy_mj`, using at most `part` of each burn."""
     for burn in burns:
         tonnes = min(burn.tonnes * part, energy_mj / _mj_per_t(burn.batch, rules))
         energy_mj -= tonnes * _mj_per_t(burn.batch, rules)
@@ -63,7 +63,7 @@ class Blend:
     replaces: str = "hfo"
     e: Decimal | None = None
     percent: Decimal = Decimal(100)
-    """By mass."""
+    """The new fuel's part of the blend, by mass."""
 
     def name(self, rules: RuleSet) -> str:
         name = row_for(self.fuel, rules).name
@@ -91,26 +91,32 @@ class Blend:
 
     def most_t(self, outcome: Outcome) -> Decimal:
         burns, rules = burns_of(outcome, self.replaces), outcome.rules
-        return total(b.tonnes * _mj_per_t(b.batch, rules) for b in burns) / self.mj_per_t(rules)
+        return total(burn.tonnes * _mj_per_t(burn.batch, rules) for burn in burns) / self.mj_per_t(
+            rules
+        )
 
 
 def with_blend(outcome: Outcome, blend: Blend, tonnes: Decimal, *, part: Decimal = ONE) -> Outcome:
     """`part` is the share of the year's fuel that has yet to be burnt."""
     rules, year = outcome.rules, outcome.year
     if rounded(tonnes - (most_t := blend.most_t(outcome) * part), 6) > 0:
-        old = row_for(blend.replaces, rules).name
-        raise RuleError(f"All of the {old} in scope makes room for only {grouped(most_t, 1)} t.")
+        replaced_name = row_for(blend.replaces, rules).name
+        raise RuleError(
+            f"All of the {replaced_name} in scope makes room for only {grouped(most_t, 1)} t."
+        )
     mj_per_t = blend.mj_per_t(rules)
-    gone = list(_taken(burns_of(outcome, blend.replaces), tonnes * mj_per_t, rules, part))
+    removed = list(
+        _burns_to_remove(burns_of(outcome, blend.replaces), tonnes * mj_per_t, rules, part)
+    )
     added = [
         Burn(batch, burn.consumer, mass_t, burn.share)
-        for burn in gone
+        for burn in removed
         for batch, mass_t in blend.parts(-burn.tonnes * _mj_per_t(burn.batch, rules) / mj_per_t)
     ]
     return outcome.plus(
-        [*gone, *added],
-        co2_t=_co2_t(gone, year) + cii_co2_t(blend.parts(tonnes), year),
-        allowances_t=allowances_for([*gone, *added], year),
+        [*removed, *added],
+        co2_t=_co2_t(removed, year) + cii_co2_t(blend.parts(tonnes), year),
+        allowances_t=allowances_for([*removed, *added], year),
     )
 
 
@@ -118,23 +124,25 @@ def with_shore_power(outcome: Outcome, kwh: Decimal, fuel: str, sfoc: Decimal) -
     """It stops generators in Member States' ports, which burn `sfoc` grams for each kWh."""
     rules, tonnes = outcome.rules, kwh * sfoc / GRAMS_PER_TONNE
     burns = [
-        b for b in burns_of(outcome, fuel) if b.share == 1 and b.consumer is not Consumer.BOILER
+        burn
+        for burn in burns_of(outcome, fuel)
+        if burn.share == 1 and burn.consumer is not Consumer.BOILER
     ]
     if tonnes > (most_t := total(burn.tonnes for burn in burns)):
         raise RuleError(
             f"That would save {grouped(tonnes, 1)} t of {row_for(fuel, rules).name}, but engines "
             f"burnt only {grouped(most_t, 1)} t of it where it counts in full."
         )
-    gone = list(_taken(burns, tonnes * _mj_per_t(Batch(fuel), rules), rules))
-    saved_t = allowances_for(gone, outcome.year)
+    removed = list(_burns_to_remove(burns, tonnes * _mj_per_t(Batch(fuel), rules), rules))
+    saved_t = allowances_for(removed, outcome.year)
     return outcome.plus(
-        gone, co2_t=_co2_t(gone, outcome.year), allowances_t=saved_t, shore_power_kwh=kwh
+        removed, co2_t=_co2_t(removed, outcome.year), allowances_t=saved_t, shore_power_kwh=kwh
     )
 
 
 def with_wind(outcome: Outcome, ratio: Decimal, saved_percent: Decimal = ZERO) -> Outcome:
-    thrifty = outcome.scaled(1 - saved_percent / 100, sailing=ONE)
-    return replace(thrifty, calculation=replace(thrifty.calculation, wind_ratio=ratio))
+    with_saving = outcome.scaled(1 - saved_percent / 100, sailing=ONE)
+    return replace(with_saving, calculation=replace(with_saving.calculation, wind_ratio=ratio))
 
 
 def with_voyage(
@@ -145,19 +153,29 @@ def with_voyage(
     tonnes: Decimal,
     distance_nm: Decimal,
 ) -> Outcome:
-    """Judged alone, on the year's last day, so each regime gives it its own share."""
+    """Adds a voyage. It is assessed alone on 31 December, so each regime applies its own share."""
     year, end = outcome.year, new_year(outcome.year + 1)
     start, cargo = end - timedelta(days=1), (Purpose.CARGO,)
-    engines = (m for m in ship.machines if m.role == "main-engine" and start.date() in m.in_service)
+    engines = (
+        consumer
+        for consumer in ship.machines
+        if consumer.role == "main-engine" and start.date() in consumer.in_service
+    )
     line = FuelLine(tonnes, fuel, consumer_id=next((engine.id for engine in engines), None))
     stops = (
         Stop(1, Place(ports[0]), None, start, cargo),
         Stop(2, Place(ports[1]), end, None, cargo),
     )
-    alone = replace(ship, stops=stops, entries=(LogEntry(0, start, end, (line,)),), connections=())
-    ets, _ = assess_ets(alone, year, ets_rules())
+    voyage_only = replace(
+        ship, stops=stops, entries=(LogEntry(0, start, end, (line,)),), connections=()
+    )
+    ets, _ = assess_ets(voyage_only, year, ets_rules())
     return outcome.plus(
-        [burn for leg in activity_of(alone, year, outcome.rules).legs for burn in leg.burns()],
+        [
+            burn
+            for leg in activity_of(voyage_only, year, outcome.rules).legs
+            for burn in leg.burns()
+        ],
         co2_t=cii_co2_t([(Batch(fuel), tonnes)], year),
         allowances_t=ets.allowances_t if ets else ZERO,
         distance_nm=distance_nm,

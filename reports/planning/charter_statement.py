@@ -27,7 +27,7 @@ METHOD = (
 
 @dataclass(frozen=True)
 class Division:
-    """Its parts cover the year."""
+    """A ship-year split into periods that together cover it."""
 
     ship_year: ShipYear
     parts: list[Part]
@@ -63,7 +63,7 @@ def _divided(ship_year: ShipYear, periods: list[tuple[str, list[Span]]], rest: s
     return Division(ship_year, attributed(inputs, result, [one for one in periods if one[1]]))
 
 
-def _hire(charter: Charter) -> list[tuple[str, list[Span]]]:
+def _hire_periods(charter: Charter) -> list[tuple[str, list[Span]]]:
     off_hire = [(one.start, one.end) for one in charter.off_hires.all()]
     on_hire = without([(charter.start, charter.end)], off_hire)
     return [(charter.charterer, on_hire), (f"Off-hire from {charter.charterer}", off_hire)]
@@ -76,43 +76,43 @@ def charters_in(ship_year: ShipYear) -> Sequence[Charter]:
 
 
 def by_charter(ship_year: ShipYear) -> Division:
-    periods = [period for charter in charters_in(ship_year) for period in _hire(charter)]
+    periods = [period for charter in charters_in(ship_year) for period in _hire_periods(charter)]
     return _divided(ship_year, periods, "Not on charter")
 
 
 def of_charter(ship_year: ShipYear, charter: Charter) -> Division:
-    """It names no other charterer."""
-    return _divided(ship_year, _hire(charter), "The rest of the year")
+    """One charter's part of the year. It names no other charterer."""
+    return _divided(ship_year, _hire_periods(charter), "The rest of the year")
 
 
 def of_period(ship_year: ShipYear, period: Span) -> Division:
-    """Off-hire within it is shown apart."""
+    """Any period's part of the year, with its off-hire shown separately."""
     year = whole_year(ship_year.year)
     if not year[0] <= period[0] < period[1] <= year[1]:
         raise ValidationError(f"Give a period within {ship_year.year} that ends after it starts.")
-    every = (one for charter in charters_in(ship_year) for one in charter.off_hires.all())
-    off_hire = within(((one.start, one.end) for one in every), period)
+    off_hires = (one for charter in charters_in(ship_year) for one in charter.off_hires.all())
+    off_hire = within(((one.start, one.end) for one in off_hires), period)
     name = f"{moment(period[0])} to {moment(period[1])}"
     periods = [(name, without([period], off_hire)), ("Off-hire in that period", off_hire)]
     return _divided(ship_year, periods, "The rest of the year")
 
 
 def sheets_of(division: Division) -> dict[str, Rows]:
-    found, own = division.ship_year, division.parts[0]
+    ship_year, first_part = division.ship_year, division.parts[0]
     figures = ["Energy in scope (MJ)", "Balance (t CO2eq)"]
     periods: list[Sequence[Any]] = [
         ["Period", "Days", *figures, "Penalty exposure (EUR)", "Allowances (t)"]
     ]
     periods += [
         [
-            p.name,
-            p.days,
-            p.in_scope_mj,
-            p.balance_g / GRAMS_PER_TONNE,
-            p.exposure_eur,
-            p.allowances_t,
+            part.name,
+            part.days,
+            part.in_scope_mj,
+            part.balance_g / GRAMS_PER_TONNE,
+            part.exposure_eur,
+            part.allowances_t,
         ]
-        for p in [*division.parts, division.whole]
+        for part in [*division.parts, division.whole]
     ]
     legs: list[Sequence[Any]] = [
         ["From (UTC)", "To (UTC)", "Origin", "Destination", "Share", "Fuel (t)", *figures]
@@ -128,11 +128,11 @@ def sheets_of(division: Division) -> dict[str, Rows]:
             leg.in_scope_mj,
             leg.balance_g / GRAMS_PER_TONNE,
         ]
-        for leg in own.legs
+        for leg in first_part.legs
     ]
     about = [
-        ["Ship", f"{found.ship}, IMO {found.ship.imo}"],
-        ["Rule set", found.rule_set.title],
+        ["Ship", f"{ship_year.ship}, IMO {ship_year.ship.imo}"],
+        ["Rule set", ship_year.rule_set.title],
         ["The year", "Verified" if division.is_verified else "DRAFT: not verified"],
         ["Attribution", METHOD],
     ]

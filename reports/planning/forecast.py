@@ -55,11 +55,16 @@ def forecast_of(
 def under_later_limits(outcomes: Iterable[Outcome], year: int, rules: RuleSet) -> list[LaterYear]:
     """Each year stands alone: nothing is carried, and no penalty is a repeated one."""
     years = [year, *(cut.from_year for cut in rules.intensity_cut if cut.from_year > year)]
-    trades = [replace(one.calculation, carried=Carried(), subtarget=None) for one in outcomes]
-    later = []
-    for one in years:
-        results = [figures_only(replace(trade, year=one), rules) for trade in trades]
+    calculations = [
+        replace(outcome.calculation, carried=Carried(), subtarget=None) for outcome in outcomes
+    ]
+    later_years = []
+    for limit_year in years:
+        results = [
+            figures_only(replace(calculation, year=limit_year), rules)
+            for calculation in calculations
+        ]
         balance_g = total(result.balance_g for result in results)
         penalty_eur = total(result.penalty_eur or ZERO for result in results)
-        later.append(LaterYear(one, rules.limit(one), balance_g, penalty_eur))
-    return later
+        later_years.append(LaterYear(limit_year, rules.limit(limit_year), balance_g, penalty_eur))
+    return later_years

@@ -15,7 +15,7 @@ OPTIMAL_WITHIN_SHARE = 1e-8
 
 @dataclass(frozen=True, slots=True)
 class Swap:
-    """A tonne of one offer on one ship."""
+    """The gain and cost of burning one tonne of an offered fuel on one ship."""
 
     offer: int
     replaces: str
@@ -73,8 +73,8 @@ class _Programme:
         self.deficits_t = sum(max(-ship.balance_t, 0) for ship in ships)
         self.binaries: list[Any] = []
         self.entering: list[Any] = []
-        self.ships = [self._ship(ship) for ship in ships]
-        self._pool_and_market()
+        self.ships = [self._add_ship(ship) for ship in ships]
+        self._add_pool_and_market()
 
     def _amount(self, most: float, eur: float = 0, least: float = 0) -> Any:
         return self.highs.addVariable(least, most, eur)
@@ -83,61 +83,65 @@ class _Programme:
         self.binaries.append(self.highs.addIntegral(0, int(allowed)))
         return self.binaries[-1]
 
-    def _ship(self, ship: Candidate) -> tuple[Any, Any, Any, dict[int, Any]]:
-        must, protects = self.highs.addConstr, self.market.pool_protects_ships
-        low, high = ship.balance_t, ship.highest_t
-        own_deficit, most_surplus = max(-low, 0), max(high, 0)
+    def _add_ship(self, ship: Candidate) -> tuple[Any, Any, Any, dict[int, Any]]:
+        constrain, protects = self.highs.addConstr, self.market.pool_protects_ships
+        lowest_t, highest_t = ship.balance_t, ship.highest_t
+        own_deficit, most_surplus = max(-lowest_t, 0), max(highest_t, 0)
         # Under the proposal a pool may move every deficit to the ship where it costs least.
         most_deficit = own_deficit if protects else self.deficits_t
         most_given = most_surplus + (0 if protects else self.deficits_t)
         fuels = self._fuels(ship)
-        balance = self.highs.qsum(s.gain_t * fuels[s.offer] for s in ship.swaps) + low
+        balance = self.highs.qsum(s.gain_t * fuels[s.offer] for s in ship.swaps) + lowest_t
 
-        pools, borrows = self._flag(ship.may_pool), self._flag(ship.borrowable_t > 0 > low)
+        pools, borrows = self._flag(ship.may_pool), self._flag(ship.borrowable_t > 0 > lowest_t)
         received = self._amount(own_deficit, least=-most_given)
         borrowed = self._amount(ship.borrowable_t, ship.borrowing_eur)
         deficit = self._amount(most_deficit, ship.penalty_eur)
         surplus = self._amount(most_surplus, -self.market.banked_eur)
-        must(balance + received + borrowed + deficit - surplus == 0)
-        must(received - own_deficit * pools <= 0)
-        must(received + most_given * pools >= 0)
-        must(pools + borrows <= 1)
-        must(borrowed - min(ship.borrowable_t, own_deficit) * borrows <= 0)
-        must(deficit + most_deficit * borrows <= most_deficit)
-        must(surplus + most_surplus * borrows <= most_surplus)
+        constrain(balance + received + borrowed + deficit - surplus == 0)
+        constrain(received - own_deficit * pools <= 0)
+        constrain(received + most_given * pools >= 0)
+        constrain(pools + borrows <= 1)  # A ship may pool or borrow, but not both.
+        constrain(borrowed - min(ship.borrowable_t, own_deficit) * borrows <= 0)
+        constrain(deficit + most_deficit * borrows <= most_deficit)
+        constrain(surplus + most_surplus * borrows <= most_surplus)
         if most_deficit and most_surplus:
-            short = self._flag()
-            must(deficit - most_deficit * short <= 0)
-            must(surplus + most_surplus * short <= most_surplus)
+            ends_in_deficit = self._flag()
+            constrain(deficit - most_deficit * ends_in_deficit <= 0)
+            constrain(surplus + most_surplus * ends_in_deficit <= most_surplus)
             if protects:
-                must(received - most_given * short >= -most_given)
+                constrain(received - most_given * ends_in_deficit >= -most_given)
         if ship.swaps:
-            entering = self._amount(most_surplus, least=min(low, 0))
-            must(entering - high * pools <= 0)
-            must(entering - balance - low * pools <= -low)
+            entering = self._amount(most_surplus, least=min(lowest_t, 0))
+            constrain(entering - highest_t * pools <= 0)
+            constrain(entering - balance - lowest_t * pools <= -lowest_t)
             self.entering.append(entering)
         else:
-            self.entering.append(low * pools)
+            self.entering.append(lowest_t * pools)
         return pools, borrows, received, fuels
 
     def _fuels(self, ship: Candidate) -> dict[int, Any]:
         fuels = {swap.offer: self._amount(swap.most_t, swap.cost_eur) for swap in ship.swaps}
-        for old in {swap.replaces for swap in ship.swaps}:
-            rivals = (fuels[s.offer] * (1 / s.most_t) for s in ship.swaps if s.replaces == old)
-            self.highs.addConstr(self.highs.qsum(rivals) <= 1)
+        for replaced_fuel in {swap.replaces for swap in ship.swaps}:
+            shares = (
+                fuels[swap.offer] * (1 / swap.most_t)
+                for swap in ship.swaps
+                if swap.replaces == replaced_fuel
+            )
+            self.highs.addConstr(self.highs.qsum(shares) <= 1)
         return fuels
 
-    def _pool_and_market(self) -> None:
-        market, must, add_up = self.market, self.highs.addConstr, self.highs.qsum
+    def _add_pool_and_market(self) -> None:
+        market, constrain, add_up = self.market, self.highs.addConstr, self.highs.qsum
         bought = self._amount(min(market.buy_most_t, self.deficits_t), market.buy_eur)
         sold = self._amount(market.sell_most_t, -market.sell_eur)
-        must(add_up(received for _, _, received, _ in self.ships) - bought + sold == 0)
+        constrain(add_up(received for _, _, received, _ in self.ships) - bought + sold == 0)
         if market.pool_protects_ships:
             margin = add_up(market.pool_margin_t * pools for pools, *_ in self.ships)
-            must(add_up(self.entering) + bought - sold - margin >= 0)
+            constrain(add_up(self.entering) + bought - sold - margin >= 0)
         for offer, most_t in enumerate(market.fuel_most_t):
             if uses := [fuels[offer] for *_, fuels in self.ships if offer in fuels]:
-                must(add_up(uses) <= most_t)
+                constrain(add_up(uses) <= most_t)
 
     def solve(self, seconds: float) -> Solution:
         highs = self.highs

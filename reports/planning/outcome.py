@@ -37,7 +37,7 @@ class CarbonIntensity:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Before any pooling or borrowing."""
+    """A year's figures before any pooling or borrowing."""
 
     calculation: Calculation
     rules: RuleSet
@@ -88,7 +88,7 @@ class Outcome:
         return None if own is None else rounded(own) + self.other_penalties_eur
 
     def scaled(self, factor: Decimal, *, sailing: Decimal | None = None) -> "Outcome":
-        """So many times the fuel; and as many times the sailing and shore power, unless stated."""
+        """Scales the fuel by `factor`, and distance and shore power by `sailing` or `factor`."""
         old, sailing = self.calculation, factor if sailing is None else sailing
         ice = old.ice and replace(
             old.ice,
@@ -121,11 +121,13 @@ class Outcome:
     ) -> "Outcome":
         """A burn with negative tonnes takes fuel away."""
         old, cii = self.calculation, self.cii
-        left = tuple(burn for burn in summed([*old.burns, *burns]) if rounded(burn.tonnes, 12) > 0)
+        remaining = tuple(
+            burn for burn in summed([*old.burns, *burns]) if rounded(burn.tonnes, 12) > 0
+        )
         return replace(
             self,
             calculation=replace(
-                old, burns=left, shore_power_kwh=old.shore_power_kwh + shore_power_kwh
+                old, burns=remaining, shore_power_kwh=old.shore_power_kwh + shore_power_kwh
             ),
             cii=cii
             and replace(
@@ -136,7 +138,7 @@ class Outcome:
 
 
 def cii_co2_t(parts: Sequence[tuple[Batch, Decimal]], year: int) -> Decimal:
-    """Of one fuel, or of the parts of one blend."""
+    """The CO2 that CII counts for one fuel, or for the parts of one blend."""
     carbons = [(carbon_of(batch, date(year, 12, 31), cii_rules()), t) for batch, t in parts if t]
     return blend_cf(carbons) * total(t for _, t in carbons) if carbons else ZERO
 

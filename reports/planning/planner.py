@@ -31,23 +31,23 @@ NO_RATE_EUR = 1e6
 
 
 def cheapest_plan(ships: Sequence[Position], prices: Prices, rules: RuleSet) -> Settlement:
-    nothing = settlement_of([as_it_stands(ship, prices) for ship in ships], prices)
+    without_plan = settlement_of([as_it_stands(ship, prices) for ship in ships], prices)
     seconds = prices.seconds / (1 + 2 * FUEL_ROUNDS * bool(prices.fuels))
     planner = _Planner(prices, rules, seconds)
     best, fuelled = planner.settle(ships), list(ships)
     for _ in range(FUEL_ROUNDS if prices.fuels else 0):
         fuelled = planner.change_fuel(ships, fuelled)
         best = min(best, planner.settle(fuelled), key=lambda plan: plan.cost_eur)
-    if nothing.cost_eur < best.cost_eur:
-        best = replace(nothing, gap_eur=best.gap_eur)
-    return replace(best, cost_without_plan_eur=nothing.cost_eur)
+    if without_plan.cost_eur < best.cost_eur:
+        best = replace(without_plan, gap_eur=best.gap_eur)
+    return replace(best, cost_without_plan_eur=without_plan.cost_eur)
 
 
-def _t(grams: Decimal | int) -> float:
+def _tonnes(grams: Decimal | int) -> float:
     return float(grams / GRAMS_PER_TONNE)
 
 
-def _most(tonnes: Decimal | None, price_eur: Decimal | None) -> float:
+def _tradable_t(tonnes: Decimal | None, price_eur: Decimal | None) -> float:
     return 0 if price_eur is None else inf if tonnes is None else float(tonnes)
 
 
@@ -56,11 +56,11 @@ class _Planner:
         self.prices, self.rules, self.seconds = prices, rules, seconds
         self.market = Market(
             float(prices.buy_eur or 0),
-            _most(prices.buy_most_t, prices.buy_eur),
+            _tradable_t(prices.buy_most_t, prices.buy_eur),
             float(prices.sell_eur or 0),
-            _most(prices.sell_most_t, prices.sell_eur),
+            _tradable_t(prices.sell_most_t, prices.sell_eur),
             float(prices.banked_eur),
-            tuple(_most(offer.most_t, offer.price_eur) for offer in prices.fuels),
+            tuple(_tradable_t(offer.most_t, offer.price_eur) for offer in prices.fuels),
             rules.flexibility.pool_protects_ships,
         )
 
@@ -70,10 +70,10 @@ class _Planner:
         may_borrow = not ledger.why_not_borrow(slight_deficit, rules)
         limit_g = int(borrowing_limit_g(result.limit, result.energy_mj, rules))
         return Candidate(
-            _t(standing.adjusted_g),
+            _tonnes(standing.adjusted_g),
             float(ship.penalty_eur_per_t or NO_RATE_EUR),
             may_pool=not ledger.why_not_pool(standing, rules),
-            borrowable_t=_t(limit_g)
+            borrowable_t=_tonnes(limit_g)
             if may_borrow and (swaps or -standing.adjusted_g <= limit_g)
             else 0,
             borrowing_eur=float(ship.borrowing_eur_per_t(self.prices)),
@@ -81,14 +81,16 @@ class _Planner:
         )
 
     def settle(self, ships: Sequence[Position]) -> Settlement:
-        """With the fuel as it stands the programme is exact."""
+        """Chooses pooling and borrowing. With the fuel fixed, the programme is exact."""
         free = [ship for ship in ships if not ship.held_because]
         for margin_t in POOL_MARGINS_T:
             market = replace(self.market, pool_margin_t=margin_t)
             solution = cheapest([self._candidate(ship) for ship in free], market, self.seconds)
             pooled_g = _pool_of(free, solution.choices)
             borrowers = {
-                s.ship_year for s, c in zip(free, solution.choices, strict=True) if c.borrows
+                ship.ship_year
+                for ship, choice in zip(free, solution.choices, strict=True)
+                if choice.borrows
             }
             actions = [
                 as_it_stands(ship, self.prices)
@@ -110,37 +112,46 @@ class _Planner:
                 )
         raise RuleError(f"No plan passed the ledger's checks. {reasons[0]}")
 
-    def change_fuel(self, ships: Sequence[Position], last: Sequence[Position]) -> list[Position]:
+    def change_fuel(
+        self, ships: Sequence[Position], last_round: Sequence[Position]
+    ) -> list[Position]:
         """A fuel's gain is not quite linear, so it is measured at the last round's amounts."""
         pairs = [
-            (ship, was) for ship, was in zip(ships, last, strict=True) if not ship.held_because
+            (ship, previous)
+            for ship, previous in zip(ships, last_round, strict=True)
+            if not ship.held_because
         ]
-        candidates = [self._candidate(ship, tuple(self._swaps(ship, was))) for ship, was in pairs]
+        candidates = [
+            self._candidate(ship, tuple(self._swaps(ship, previous))) for ship, previous in pairs
+        ]
         choices = iter(cheapest(candidates, self.market, self.seconds).choices)
-        return [ship if ship.held_because else self._fuelled(ship, next(choices)) for ship in ships]
+        return [
+            ship if ship.held_because else self._with_chosen_fuels(ship, next(choices))
+            for ship in ships
+        ]
 
-    def _burning(
+    def _with_offer(
         self, outcome: Outcome, offer: int, tonnes: Decimal, part: Decimal
     ) -> tuple[Outcome, Decimal]:
-        """The outcome, and what the change costs."""
+        """The outcome after burning the offered fuel, and what that costs."""
         terms = self.prices.fuels[offer]
         after = with_blend(outcome, terms.blend, tonnes, part=part)
         more_t = (after.allowances_t or ZERO) - (outcome.allowances_t or ZERO)
         return after, tonnes * terms.premium_eur(self.rules) + more_t * self.prices.allowance_eur
 
-    def _swaps(self, ship: Position, was: Position) -> Iterator[Swap]:
+    def _swaps(self, ship: Position, previous: Position) -> Iterator[Swap]:
         before, part = ship.outcome, ship.share_to_come
         for offer, terms in enumerate(self.prices.fuels):
             if (most_t := terms.blend.most_t(before) * part) < KILOGRAM:
                 continue
-            used_t = total(change.tonnes for change in was.fuels if change.offer == offer)
+            used_t = total(change.tonnes for change in previous.fuels if change.offer == offer)
             tonnes = min(used_t, most_t) or most_t / 100
-            after, cost_eur = self._burning(before, offer, tonnes, part)
-            gain_t = _t((after.result.balance_g - before.result.balance_g) / tonnes)
+            after, cost_eur = self._with_offer(before, offer, tonnes, part)
+            gain_t = _tonnes((after.result.balance_g - before.result.balance_g) / tonnes)
             if gain_t > 0:
                 yield Swap(offer, terms.replaces, gain_t, float(cost_eur / tonnes), float(most_t))
 
-    def _fuelled(self, ship: Position, choice: Choice) -> Position:
+    def _with_chosen_fuels(self, ship: Position, choice: Choice) -> Position:
         outcome, changes = ship.outcome, []
         for offer, chosen_t in choice.fuel_t.items():
             terms = self.prices.fuels[offer]
@@ -149,7 +160,7 @@ class _Planner:
             room_t = left_t - terms.blend.most_t(ship.outcome) * (1 - ship.share_to_come)
             tonnes = min(rounded(Decimal(chosen_t), 6).quantize(KILOGRAM, ROUND_CEILING), room_t)
             if tonnes >= KILOGRAM:
-                outcome, cost_eur = self._burning(outcome, offer, tonnes, room_t / left_t)
+                outcome, cost_eur = self._with_offer(outcome, offer, tonnes, room_t / left_t)
                 name = terms.blend.name(self.rules)
                 changes.append(FuelChange(offer, name, rounded(tonnes, 3), rounded(cost_eur, 2)))
         return replace(ship, outcome=outcome, fuels=tuple(changes))

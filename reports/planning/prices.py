@@ -38,7 +38,7 @@ class FuelOffer(Priced, kw_only=True):
 
 
 class Prices(Priced, kw_only=True):
-    """In euros for a tonne of CO2eq, but for the fuels."""
+    """In euros per tonne of CO2eq. Fuel offers are per tonne of fuel."""
 
     buy_eur: Decimal | None = None
     buy_most_t: Decimal | None = None

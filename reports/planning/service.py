@@ -44,7 +44,7 @@ def _bring_up_to_date(company: Company) -> None:
 
 
 def basis_of(company: Company, year: int) -> str:
-    """Changes whenever anything that a plan rests on does."""
+    """A digest of all that a plan rests on, to tell when the plan is outdated."""
     facts = ("pk", "digest", "ship__revision__changed", "pooled", "requests__state", "documents")
     years = company.ship_years.filter(year=year).order_by("pk", "requests")
     return digest_of(list(years.values_list(*facts)))
@@ -53,20 +53,22 @@ def basis_of(company: Company, year: int) -> str:
 def _positions(company: Company, year: int, prices: Prices) -> list[Position]:
     positions = []
     years = company.ship_years.filter(year=year).exclude(balance_g=None)
-    for found in years.select_related("ship", "company"):
-        is_final = found.is_frozen or not prices.looks_ahead
-        ahead = found.assessment and forecast_of(
-            found.assessment, found.rule_set, is_final=is_final
+    for ship_year in years.select_related("ship", "company"):
+        is_final = ship_year.is_frozen or not prices.looks_ahead
+        forecast = ship_year.assessment and forecast_of(
+            ship_year.assessment, ship_year.rule_set, is_final=is_final
         )
-        if ahead:
-            standing = ledger.standing_of(found)
-            to_come = ZERO if is_final else ahead.share_to_come
-            positions.append(Position(found.pk, found.ship.imo, standing, ahead.year_end, to_come))
+        if forecast:
+            standing = ledger.standing_of(ship_year)
+            to_come = ZERO if is_final else forecast.share_to_come
+            positions.append(
+                Position(ship_year.pk, ship_year.ship.imo, standing, forecast.year_end, to_come)
+            )
     return positions
 
 
 def settle(company: Company, year: int, prices: Prices) -> Settlement:
-    """At once, without the worker."""
+    """Works out a plan at once, without the worker."""
     _bring_up_to_date(company)
     _check(company, year, prices)
     return cheapest_plan(_positions(company, year, prices), prices, rule_set(company.rules))
@@ -87,8 +89,8 @@ def work_out(plan_id: int) -> None:
     if plan := Plan.objects.filter(pk=plan_id, basis="").first():
         _bring_up_to_date(plan.company)
         basis = basis_of(plan.company, plan.year)
-        found = msgspec.to_builtins(settle(plan.company, plan.year, plan.prices))
-        Plan.objects.filter(pk=plan_id, basis="").update(basis=basis, settlement_json=found)
+        settlement = msgspec.to_builtins(settle(plan.company, plan.year, plan.prices))
+        Plan.objects.filter(pk=plan_id, basis="").update(basis=basis, settlement_json=settlement)
 
 
 def is_outdated(plan: Plan) -> bool:
@@ -115,7 +117,7 @@ def why_not_draft(plan: Plan) -> str:
 
 @transaction.atomic
 def draft(plan: Plan, *, by: User) -> Plan:
-    """Through the ledger's own steps, so all of it is drafted or none."""
+    """Drafts the plan's pool and requests through the ledger's own steps: all of them or none."""
     plan.require(by, Access.EDIT)
     plan = Plan.objects.select_for_update().get(pk=plan.pk)
     years = ShipYear.objects.filter(company=plan.company, year=plan.year)
@@ -124,9 +126,13 @@ def draft(plan: Plan, *, by: User) -> Plan:
     if reason := why_not_draft(plan):
         raise ValidationError(reason)
     assert plan.settlement
-    actions = {one.ship_year: one for one in plan.settlement.actions if not one.held_because}
+    actions = {
+        action.ship_year: action for action in plan.settlement.actions if not action.held_because
+    }
     leaving_g = {
-        pk: one.balance_g + one.pooled_g for pk, one in actions.items() if one.pooled_g is not None
+        pk: action.balance_g + action.pooled_g
+        for pk, action in actions.items()
+        if action.pooled_g is not None
     }
     if leaving_g:
         company = plan.company
@@ -134,12 +140,16 @@ def draft(plan: Plan, *, by: User) -> Plan:
         pool.verifier_id = company.verifier_id or 0
         plan.pool = pools.create_pool(pool, by=by)
         pools.add_ships(pool, years.filter(pk__in=leaving_g), by=by)
-        pools.allocate(pool, {m.pk: leaving_g[m.ship_year_id] for m in pool.members.all()}, by=by)
-    for found in years.filter(pk__in=actions):
-        if actions[found.pk].borrowed_g:
-            ledger.borrow(found, by=by)
-        elif banked_g := actions[found.pk].banked_g:
-            ledger.bank_surplus(found, banked_g, by=by)
+        pools.allocate(
+            pool,
+            {member.pk: leaving_g[member.ship_year_id] for member in pool.members.all()},
+            by=by,
+        )
+    for ship_year in years.filter(pk__in=actions):
+        if actions[ship_year.pk].borrowed_g:
+            ledger.borrow(ship_year, by=by)
+        elif banked_g := actions[ship_year.pk].banked_g:
+            ledger.bank_surplus(ship_year, banked_g, by=by)
     plan.drafted_at = timezone.now()
     plan.save()
     note_in_trail(plan, "drafted", by)

@@ -40,11 +40,11 @@ class Position:
     @property
     def held_because(self) -> str:
         """Why the plan leaves the ship as it is; empty if it is free."""
-        found = self.ledger
+        standing = self.ledger
         reasons = {
-            "It has its Document of Compliance.": found.has_document,
-            "It is in a pool already.": found.leaves_pool_with_g is not None,
-            "It has a request to bank or borrow already.": found.banking_g or found.borrowing,
+            "It has its Document of Compliance.": standing.has_document,
+            "It is in a pool already.": standing.leaves_pool_with_g is not None,
+            "It has a request to bank or borrow already.": standing.banking_g or standing.borrowing,
             "Its penalty is undefined, and is not in the costs.": self.outcome.penalty_eur is None,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
@@ -54,8 +54,8 @@ class Position:
         result, rules = self.outcome.result, self.outcome.rules
         if result.adjusted_balance_g < 0 and result.penalty_eur:
             return result.penalty_eur / -result.adjusted_balance_g * GRAMS_PER_TONNE
-        run = result.carried.penalty_years_before
-        return balance.penalty_eur(-GRAMS_PER_TONNE, result.intensity, rules, run)
+        penalty_years = result.carried.penalty_years_before
+        return balance.penalty_eur(-GRAMS_PER_TONNE, result.intensity, rules, penalty_years)
 
     def borrowing_eur_per_t(self, prices: Prices) -> Decimal:
         """Borrowing ends a run of penalties, so next year's is a first one."""
@@ -147,10 +147,10 @@ def action_of(
 
 
 def as_it_stands(ship: Position, prices: Prices) -> Action:
-    """With the pool and the requests that it has, and nothing more."""
-    found, leaves_g = ship.ledger, ship.ledger.leaves_pool_with_g
-    pooled_g = None if leaves_g is None else leaves_g - found.adjusted_g
-    return action_of(ship, prices, pooled_g, found.borrowing, banks=False)
+    """The action that keeps the ship's present pool and requests, and adds nothing."""
+    standing, leaves_g = ship.ledger, ship.ledger.leaves_pool_with_g
+    pooled_g = None if leaves_g is None else leaves_g - standing.adjusted_g
+    return action_of(ship, prices, pooled_g, standing.borrowing, banks=False)
 
 
 def settlement_of(actions: Sequence[Action], prices: Prices) -> Settlement:

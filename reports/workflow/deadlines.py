@@ -35,8 +35,13 @@ def due(rules: RuleSet, step: str, year: int) -> Due:
 
 def next_deadline(rules: RuleSet) -> Due:
     this_year = max(timezone.now().year, rules.first_year + 1)
-    coming = (due(rules, step, y) for y in (this_year - 1, this_year) for step in rules.deadlines)
-    return min((one for one in coming if not one.has_passed), key=lambda one: one.day)
+    deadlines = (
+        due(rules, step, year) for year in (this_year - 1, this_year) for step in rules.deadlines
+    )
+    return min(
+        (deadline for deadline in deadlines if not deadline.has_passed),
+        key=lambda deadline: deadline.day,
+    )
 
 
 def deadline_of(ship_year: ShipYear, *, has_document: bool) -> Due | None:

@@ -19,20 +19,26 @@ from reports.workflow.pools import company_named
 from ships.models import Ship
 
 
-def _check(handover: Handover) -> None:
+def _check_handover(handover: Handover) -> None:
     ship = Ship.objects.select_for_update().get(pk=handover.ship_id)
     plausible_year(handover.day)
     if ship.company != handover.giver or handover.giver == handover.taker:
         raise ValidationError("A ship goes from the company that has it to another.")
-    if last := ship.handovers.filter(state=Handover.State.DONE, day__gte=handover.day).first():
-        raise ValidationError(f"The ship last changed company on {last.day}. Give a later day.")
-    bound = (
+    if later_handover := ship.handovers.filter(
+        state=Handover.State.DONE, day__gte=handover.day
+    ).first():
+        raise ValidationError(
+            f"The ship last changed company on {later_handover.day}. Give a later day."
+        )
+    is_settling = (
         Q(stage=ShipYear.Stage.VERIFIED) | Q(pooled__isnull=False) | Q(requests__state__in=ACTIVE)
     )
-    busy = Q(stage=ShipYear.Stage.SUBMITTED) | (bound & Q(year__gte=handover.day.year))
-    if year := ship.years.filter(busy).first():
+    blocks_handover = Q(stage=ShipYear.Stage.SUBMITTED) | (
+        is_settling & Q(year__gte=handover.day.year)
+    )
+    if ship_year := ship.years.filter(blocks_handover).first():
         raise ValidationError(
-            f"{year} is under review or already being settled by {handover.giver}. Finish or "
+            f"{ship_year} is under review or already being settled by {handover.giver}. Finish or "
             "withdraw that first."
         )
 
@@ -41,15 +47,15 @@ def _check(handover: Handover) -> None:
 def offer(ship: Ship, company_name: str, day: date, *, by: User) -> Handover:
     ship.require(by, Access.MANAGE)
     handover = Handover(ship=ship, giver=ship.company, taker=company_named(company_name), day=day)
-    _check(handover)
+    _check_handover(handover)
     if ship.handovers.filter(state=Handover.State.OFFERED).exists():
         raise ValidationError("The ship is on offer already. Cancel that first.")
     handover.save()
-    _tell(handover, "offered", by)
+    _record_and_notify(handover, "offered", by)
     return handover
 
 
-def _still_offered(handover: Handover, state: str) -> None:
+def _close_offer(handover: Handover, state: str) -> None:
     if not Handover.objects.filter(pk=handover.pk, state=Handover.State.OFFERED).update(
         state=state
     ):
@@ -59,11 +65,11 @@ def _still_offered(handover: Handover, state: str) -> None:
 @transaction.atomic
 def accept(handover: Handover, *, by: User) -> None:
     handover.taker.require(by, Access.MANAGE)
-    _check(handover)
-    _still_offered(handover, Handover.State.DONE)
+    _check_handover(handover)
+    _close_offer(handover, Handover.State.DONE)
     ships = Ship.objects.filter(pk=handover.ship_id)
     ships.update(company=handover.taker, version=F("version") + 1)
-    _tell(handover, "accepted", by)
+    _record_and_notify(handover, "accepted", by)
     note_in_trail(ships.get(), "taken over", by, giver=handover.giver.name, day=handover.day)
     refresh(ships.get())
 
@@ -72,14 +78,16 @@ def accept(handover: Handover, *, by: User) -> None:
 def cancel(handover: Handover, *, by: User) -> None:
     if not any(side.allows(by, Access.MANAGE) for side in (handover.giver, handover.taker)):
         raise PermissionDenied("Only a manager of either company can cancel a handover.")
-    _still_offered(handover, Handover.State.CANCELLED)
-    _tell(handover, "cancelled", by)
+    _close_offer(handover, Handover.State.CANCELLED)
+    _record_and_notify(handover, "cancelled", by)
 
 
-def _tell(handover: Handover, action: str, by: User) -> None:
+def _record_and_notify(handover: Handover, action: str, by: User) -> None:
     note_in_trail(handover, action, by)
     managers = [
-        a for side in (handover.giver, handover.taker) for a in side.addresses(Access.MANAGE)
+        address
+        for side in (handover.giver, handover.taker)
+        for address in side.addresses(Access.MANAGE)
     ]
     text = f"{by} has {action} the handover of {handover.ship} from {handover.giver}."
     notify(managers, f"{handover}: {action}", text, reverse("handovers"))

@@ -27,7 +27,7 @@ from reports.models import (
 from reports.models.ledger import ACTIVE
 from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_ship_statement
-from reports.workflow.notifications import needed, tell_company, tell_verifier
+from reports.workflow.notifications import required_text, tell_company, tell_verifier
 
 Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
 
@@ -39,11 +39,12 @@ def standing_of(ship_year: ShipYear) -> Standing:
     ship, year = ship_year.ship, ship_year.year
     active = FlexibilityRequest.objects.filter(ship_year__ship=ship, state__in=ACTIVE)
     requests = {
-        (y, kind): g for y, kind, g in active.values_list("ship_year__year", "kind", "amount_g")
+        (its_year, kind): amount_g
+        for its_year, kind, amount_g in active.values_list("ship_year__year", "kind", "amount_g")
     }
     documents = ComplianceDocument.objects.filter(ship_year__ship=ship)
-    documented = set(documents.values_list("ship_year__year", flat=True))
-    traded = (
+    years_with_document = set(documents.values_list("ship_year__year", flat=True))
+    last_trading_year = (
         ship.years.filter(year__lt=year, energy_mj__gt=0).values_list("year", flat=True).first()
     )
     member = PoolMember.objects.filter(ship_year=ship_year).first()
@@ -53,29 +54,31 @@ def standing_of(ship_year: ShipYear) -> Standing:
         banking_g=requests.get((year, Kind.BANK), 0),
         borrowing=(year, Kind.BORROW) in requests,
         borrows_in_adjacent_year=any(
-            (near, Kind.BORROW) in requests for near in (year - 1, year + 1)
+            (adjacent, Kind.BORROW) in requests for adjacent in (year - 1, year + 1)
         ),
         leaves_pool_with_g=member.leaving_g if member else None,
-        has_document=year in documented,
-        earlier_year_without_document=None if traded in documented else traded,
+        has_document=year in years_with_document,
+        earlier_year_without_document=None
+        if last_trading_year in years_with_document
+        else last_trading_year,
         verifier_id=ship_year.company.verifier_id,
     )
 
 
-def _refuse(reason: str) -> None:
+def _refuse_if(reason: str) -> None:
     if reason:
         raise ValidationError(reason)
 
 
 @transaction.atomic
 def bank_surplus(ship_year: ShipYear, amount_g: int | None, *, by: User) -> FlexibilityRequest:
-    """With no amount, the whole surplus."""
+    """Asks to bank `amount_g`, or the whole surplus if that is None."""
     ship_year.require(by, Access.EDIT)
     ship_year = locked_and_current(ship_year)
     standing = standing_of(ship_year)
     amount_g = standing.bankable_g if amount_g is None else amount_g
-    _refuse(why_not_bank(standing, amount_g, ship_year.rule_set))
-    return _request(ship_year, Kind.BANK, amount_g, by)
+    _refuse_if(why_not_bank(standing, amount_g, ship_year.rule_set))
+    return _create_request(ship_year, Kind.BANK, amount_g, by)
 
 
 @transaction.atomic
@@ -83,11 +86,11 @@ def borrow(ship_year: ShipYear, *, by: User) -> FlexibilityRequest:
     ship_year.require(by, Access.EDIT)
     ship_year = locked_and_current(ship_year)
     standing = standing_of(ship_year)
-    _refuse(why_not_borrow(standing, ship_year.rule_set))
-    return _request(ship_year, Kind.BORROW, -standing.adjusted_g, by)
+    _refuse_if(why_not_borrow(standing, ship_year.rule_set))
+    return _create_request(ship_year, Kind.BORROW, -standing.adjusted_g, by)
 
 
-def _request(ship_year: ShipYear, kind: str, amount_g: int, by: User) -> FlexibilityRequest:
+def _create_request(ship_year: ShipYear, kind: str, amount_g: int, by: User) -> FlexibilityRequest:
     if ship_year.requests.filter(state__in=ACTIVE).exists():
         raise ValidationError("The year has a request already. Withdraw that one first.")
     request = ship_year.requests.create(kind=kind, amount_g=amount_g, requested_by=str(by))
@@ -114,22 +117,22 @@ def approval_blocker(request: FlexibilityRequest) -> str:
     return why_not_borrow(standing, ship_year.rule_set)
 
 
-def _still(request: FlexibilityRequest, *states: str) -> FlexibilityRequest:
-    found = locked_and_current(request.ship_year).requests.get(pk=request.pk)
-    if found.state not in states:
-        raise ValidationError(f"This request is {found.state} already.")
-    return found
+def _lock_request(request: FlexibilityRequest, *states: str) -> FlexibilityRequest:
+    current = locked_and_current(request.ship_year).requests.get(pk=request.pk)
+    if current.state not in states:
+        raise ValidationError(f"This request is {current.state} already.")
+    return current
 
 
 @transaction.atomic
 def decide(request: FlexibilityRequest, *, approved: bool, by: User, remarks: str = "") -> None:
     request.require(by, Access.REVIEW)
-    request = _still(request, State.REQUESTED)
+    request = _lock_request(request, State.REQUESTED)
     if approved:
-        _refuse(approval_blocker(request))
-    request.remarks = needed(remarks, "the reason") if remarks or not approved else ""
+        _refuse_if(approval_blocker(request))
+    request.remarks = required_text(remarks, "the reason") if remarks or not approved else ""
     request.decided_by = str(by)
-    _conclude(request, State.APPROVED if approved else State.REFUSED, by)
+    _set_request_state(request, State.APPROVED if approved else State.REFUSED, by)
     text = f"{by} has {request.state} it. {request.remarks}".strip()
     tell_company(
         request.ship_year, f"{request.get_kind_display().lower()} {request.state}", text, "settle"
@@ -139,18 +142,18 @@ def decide(request: FlexibilityRequest, *, approved: bool, by: User, remarks: st
 @transaction.atomic
 def withdraw(request: FlexibilityRequest, *, by: User) -> None:
     request.require(by, Access.EDIT)
-    request = _still(request, *ACTIVE)
+    request = _lock_request(request, *ACTIVE)
     if request.ship_year.documents.exists():
         raise ValidationError("The year is closed by its Document of Compliance.")
     ship_year = request.ship_year
     following = ship_year.ship.years.filter(year=ship_year.year + 1).first()
     if request.state == State.APPROVED and following and following.is_frozen:
         raise ValidationError(f"{following} was submitted with this amount. Reopen it first.")
-    _conclude(request, State.WITHDRAWN, by)
+    _set_request_state(request, State.WITHDRAWN, by)
     tell_verifier(request.ship_year, "a request withdrawn", f"{by} withdrew {request}.", request)
 
 
-def _conclude(request: FlexibilityRequest, state: str, by: User) -> None:
+def _set_request_state(request: FlexibilityRequest, state: str, by: User) -> None:
     request.state = state
     request.save()
     note_in_trail(request, state, by, amount_g=request.amount_g)
@@ -165,7 +168,7 @@ def unpaid_eur(ship_year: ShipYear) -> Decimal:
     return max((ship_year.penalty_eur or ZERO) - paid, ZERO)
 
 
-def _verified(record: Payment | ComplianceDocument, by: User) -> ShipYear:
+def _lock_verified_year(record: Payment | ComplianceDocument, by: User) -> ShipYear:
     record.require(by, Access.EDIT)
     ship_year = locked_and_current(record.ship_year)
     if ship_year.stage != ShipYear.Stage.VERIFIED:
@@ -173,7 +176,7 @@ def _verified(record: Payment | ComplianceDocument, by: User) -> ShipYear:
     return ship_year
 
 
-def _store(record: Payment | ComplianceDocument, by: User) -> None:
+def _save_with_trail(record: Payment | ComplianceDocument, by: User) -> None:
     record.full_clean()
     record.save()
     trail_entry(record, by, after=snapshot(record)).save()
@@ -181,17 +184,17 @@ def _store(record: Payment | ComplianceDocument, by: User) -> None:
 
 @transaction.atomic
 def record_payment(payment: Payment, *, by: User) -> Payment:
-    if payment.amount_eur > (owed := unpaid_eur(_verified(payment, by))):
+    if payment.amount_eur > (owed := unpaid_eur(_lock_verified_year(payment, by))):
         raise ValidationError(f"Only EUR {grouped(owed, 2)} is left to pay.")
     if payment.paid_on > timezone.now().date():
         raise ValidationError({"paid_on": ["Record a payment once it has been made."]})
-    _store(payment, by)
+    _save_with_trail(payment, by)
     return payment
 
 
 @transaction.atomic
 def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocument:
-    ship_year = _verified(document, by)
+    ship_year = _lock_verified_year(document, by)
     article = ship_year.rule_set.flexibility.articles["document"]
     if ship_year.documents.exists():
         raise ValidationError("The year has its Document of Compliance already.")
@@ -205,13 +208,13 @@ def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocu
         raise ValidationError(f"Record the payment of EUR {grouped(owed, 2)} first ({article}).")
     if document.issued_on.year <= ship_year.year:
         raise ValidationError({"issued_on": ["It is issued after the reporting period has ended."]})
-    _store(document, by)
+    _save_with_trail(document, by)
     return document
 
 
 @transaction.atomic
 def remove(record: Payment | ComplianceDocument, *, by: User) -> None:
-    """For one that was recorded by mistake. The trail keeps it."""
+    """Deletes a payment or document that was recorded by mistake. The audit trail keeps it."""
     record.require(by, Access.MANAGE)
     if locked_and_current(record.ship_year).documents.exists() and isinstance(record, Payment):
         raise ValidationError("The Document of Compliance rests on this payment.")

@@ -1,4 +1,4 @@
-"""What operators and verifiers say to each other."""
+"""E-mails between operators and verifiers, and the check on the text that they enter."""
 
 from typing import Any
 
@@ -25,7 +25,8 @@ def admin_path(record: Any) -> str:
     return reverse(f"admin:reports_{record._meta.model_name}_change", args=[record.pk])
 
 
-def needed(text: str, what: str) -> str:
+def required_text(text: str, what: str) -> str:
+    """The text, stripped. `what` names it in the refusal, as in "the reason"."""
     if not text.strip():
         raise ValidationError(f"Give {what}.")
     if len(text) > LONGEST_TEXT or "\x00" in text:

@@ -16,15 +16,15 @@ from reports.models import Pool, PoolMember, ShipYear
 from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_pool_statement, request_ship_statement
 from reports.workflow.ledger import standing_of
-from reports.workflow.notifications import admin_path, needed
+from reports.workflow.notifications import admin_path, required_text
 
 
 def company_named(name: str) -> Company:
-    """By its whole name, since no one may browse the installation's companies."""
-    found = Company.objects.filter(name__iexact=name.strip().replace("\x00", "")).first()
-    if found is None:
+    """Matches the whole name only, because no one may browse the installation's companies."""
+    company = Company.objects.filter(name__iexact=name.strip().replace("\x00", "")).first()
+    if company is None:
         raise ValidationError(f'There is no company "{name}" here. Give its name exactly.')
-    return found
+    return company
 
 
 @transaction.atomic
@@ -40,15 +40,15 @@ def create_pool(pool: Pool, *, by: User) -> Pool:
     return pool
 
 
-def _changing(pool: Pool) -> Pool:
+def _lock_for_change(pool: Pool) -> Pool:
     """Pools are locked before their ships, and ships in the order of their ids."""
-    found = Pool.objects.select_for_update().filter(pk=pool.pk).first()
-    if found is None or found.state == Pool.State.VERIFIED:
+    current = Pool.objects.select_for_update().filter(pk=pool.pk).first()
+    if current is None or current.state == Pool.State.VERIFIED:
         raise ValidationError("This pool can no longer be changed.")
-    return found
+    return current
 
 
-def _changed(pool: Pool, action: str, by: User, **details: object) -> None:
+def _return_to_draft(pool: Pool, action: str, by: User, **details: object) -> None:
     pool.state, pool.version = Pool.State.DRAFT, pool.version + 1
     pool.save()
     pool.parties.update(confirmed_by="")
@@ -70,9 +70,9 @@ def _tell_parties(pool: Pool, subject: str, text: str) -> None:
 @transaction.atomic
 def invite(pool: Pool, company_name: str, *, by: User) -> None:
     pool.require(by, Access.EDIT)
-    pool, company = _changing(pool), company_named(company_name)
+    pool, company = _lock_for_change(pool), company_named(company_name)
     if pool.parties.get_or_create(company=company)[1]:
-        _changed(pool, "invited", by, company=company.name)
+        _return_to_draft(pool, "invited", by, company=company.name)
         text = f"{pool.company} invites {company} to pool. Partners see only the pooled balances."
         notify(company.addresses(), f"Pool {pool}: an invitation", text, pool.get_absolute_url())
 
@@ -80,7 +80,7 @@ def invite(pool: Pool, company_name: str, *, by: User) -> None:
 @transaction.atomic
 def add_ships(pool: Pool, ship_years: Iterable[ShipYear], *, by: User) -> None:
     """Each company brings its own ships, so no balance is shown without its consent."""
-    pool, names, refusals = _changing(pool), [], []
+    pool, names, refusals = _lock_for_change(pool), [], []
     for ship_year in sorted(ship_years, key=lambda one: one.ship_id):
         ship_year.require(by, Access.EDIT)
         ship_year = locked_and_current(ship_year)
@@ -101,23 +101,23 @@ def add_ships(pool: Pool, ship_years: Iterable[ShipYear], *, by: User) -> None:
     if refusals:
         raise ValidationError(refusals)
     if names:
-        _changed(pool, "added ships", by, ships=names)
+        _return_to_draft(pool, "added ships", by, ships=names)
 
 
 @transaction.atomic
 def remove_ship(member: PoolMember, *, by: User) -> None:
     if not (member.ship_year.allows(by, Access.EDIT) or member.pool.allows(by, Access.EDIT)):
         raise PermissionDenied("Only its own company or the organiser takes a ship out.")
-    pool = _changing(member.pool)
-    _changed(pool, "removed a ship", by, ship=str(member))
+    pool = _lock_for_change(member.pool)
+    _return_to_draft(pool, "removed a ship", by, ship=str(member))
     member.delete()
 
 
 @transaction.atomic
 def allocate(pool: Pool, leaving_g: Mapping[int, int] | None = None, *, by: User) -> None:
-    """Takes in the ships' current balances. `leaving_g` is by member; without it, a suggestion."""
+    """Sets each member's balance after pooling: from `leaving_g` by member id, or as suggested."""
     pool.require(by, Access.EDIT)
-    pool = _changing(pool)
+    pool = _lock_for_change(pool)
     members = _current_members(pool)
     standings = [standing_of(member.ship_year) for member in members]
     if leaving_g is None:
@@ -128,7 +128,9 @@ def allocate(pool: Pool, leaving_g: Mapping[int, int] | None = None, *, by: User
     for member, standing in zip(members, standings, strict=True):
         member.entering_g, member.leaving_g = standing.adjusted_g, leaving_g[member.pk]
         member.save()
-    _changed(pool, "allocated", by, leaving_g={str(m): m.leaving_g for m in members})
+    _return_to_draft(
+        pool, "allocated", by, leaving_g={str(member): member.leaving_g for member in members}
+    )
 
 
 def faults_of(pool: Pool, members: list[PoolMember]) -> list[str]:
@@ -136,19 +138,19 @@ def faults_of(pool: Pool, members: list[PoolMember]) -> list[str]:
         standings = [standing_of(member.ship_year) for member in members]
     except ValidationError as error:
         return error.messages
-    moved = [
+    outdated = [
         f"The balance of {standing.name} has changed. The organiser must allocate again."
         for member, standing in zip(members, standings, strict=True)
         if member.entering_g != standing.adjusted_g
     ]
-    return moved or pool_faults(standings, pool.verifier_id, pool.rule_set)
+    return outdated or pool_faults(standings, pool.verifier_id, pool.rule_set)
 
 
 @transaction.atomic
 def confirm(pool: Pool, company: Company, version: int, *, by: User) -> None:
     """Article 21(3): each company confirms the very version that it has seen."""
     company.require(by, Access.MANAGE)
-    pool = _changing(pool)
+    pool = _lock_for_change(pool)
     if version != pool.version:
         raise ValidationError("The pool has changed since you looked. Check it and confirm again.")
     members = _current_members(pool)
@@ -170,20 +172,25 @@ def confirm(pool: Pool, company: Company, version: int, *, by: User) -> None:
 def verification_blockers(pool: Pool, members: list[PoolMember]) -> list[str]:
     if pool.state != Pool.State.CONFIRMED:
         return ["Every company must confirm the pool first."]
-    unready = [
-        m for m in members if m.ship_year.stage != ShipYear.Stage.VERIFIED or m.ship_year.blocking
+    unverified = [
+        member
+        for member in members
+        if member.ship_year.stage != ShipYear.Stage.VERIFIED or member.ship_year.blocking
     ]
-    return [*(f"{member} must be verified first." for member in unready), *faults_of(pool, members)]
+    return [
+        *(f"{member} must be verified first." for member in unverified),
+        *faults_of(pool, members),
+    ]
 
 
 @transaction.atomic
 def decide(pool: Pool, *, approved: bool, by: User, remarks: str = "") -> None:
     pool.require(by, Access.REVIEW)
-    pool = _changing(pool)
-    pool.remarks = needed(remarks, "the reasons") if remarks or not approved else ""
+    pool = _lock_for_change(pool)
+    pool.remarks = required_text(remarks, "the reasons") if remarks or not approved else ""
     pool.decided_by, pool.decided_at = str(by), timezone.now()
     if not approved:
-        _changed(pool, "returned", by, remarks=pool.remarks)
+        _return_to_draft(pool, "returned", by, remarks=pool.remarks)
         _tell_parties(pool, "returned", f"{by} has returned the pool: {pool.remarks}")
         return
     members = _current_members(pool)
@@ -203,7 +210,7 @@ def decide(pool: Pool, *, approved: bool, by: User, remarks: str = "") -> None:
 @transaction.atomic
 def delete_pool(pool: Pool, *, by: User) -> None:
     pool.require(by, Access.EDIT)
-    pool = _changing(pool)
+    pool = _lock_for_change(pool)
     note_in_trail(pool, "deleted", by)
     _tell_parties(pool, "cancelled", f"{by} has cancelled the pool. Its ships are free again.")
     pool.delete()

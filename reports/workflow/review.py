@@ -1,4 +1,4 @@
-"""From submission to verification."""
+"""Submitting, reopening, querying and verifying a ship-year."""
 
 from typing import Any
 
@@ -18,19 +18,19 @@ from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
 from reports.statements.service import request_ship_statement
 from reports.verification.record_references import described, find_record
-from reports.workflow.notifications import needed, tell_company, tell_verifier
+from reports.workflow.notifications import required_text, tell_company, tell_verifier
 from ships.services import review_evidence
 
 Stage, State = ShipYear.Stage, Submission.State
 
 
-def _blocking(ship_year: ShipYear) -> list[str]:
+def _blocking_messages(ship_year: ShipYear) -> list[str]:
     findings = ship_year.assessment.findings if ship_year.assessment else ()
-    return [found.message for found in findings if found.severity is Severity.BLOCKING]
+    return [finding.message for finding in findings if finding.severity is Severity.BLOCKING]
 
 
 def submission_blockers(ship_year: ShipYear) -> list[str]:
-    blockers = _blocking(ship_year)
+    blockers = _blocking_messages(ship_year)
     if ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
         blockers.append("FuelEU does not apply to this ship in this year.")
     if ship_year.company.verifier is None:
@@ -55,13 +55,15 @@ def submit(ship_year: ShipYear, *, by: User, reason: str = "", seen: str = "") -
     identity = Identity.of(ship_year.ship, ship_year.company)
     submission = ship_year.submissions.create(
         number=number,
-        reason=needed(reason, "the reason for this new version") if number > 1 or reason else "",
+        reason=required_text(reason, "the reason for this new version")
+        if number > 1 or reason
+        else "",
         submitted_by=str(by),
         identity_json=msgspec.json.encode(identity).decode(),
         inputs_json=msgspec.json.encode(inputs).decode(),
         result_json=msgspec.json.encode(inputs.assessed()).decode(),
     )
-    _move(submission, Stage.SUBMITTED, by, reason)
+    _set_stage(submission, Stage.SUBMITTED, by, reason)
     tell_verifier(ship_year, "submitted", f"{by} has submitted {submission}.", submission)
     return submission
 
@@ -73,10 +75,13 @@ def reopen(ship_year: ShipYear, reason: str, *, by: User) -> None:
     stage, ship_year = ship_year.stage, locked_and_current(ship_year)
     if not ship_year.is_frozen or ship_year.stage != stage:
         raise ValidationError(f"This year is {ship_year.get_stage_display().lower()}.")
-    submission, reason = ship_year.submissions.all()[0], needed(reason, "the reason for reopening")
+    submission, reason = (
+        ship_year.submissions.all()[0],
+        required_text(reason, "the reason for reopening"),
+    )
     submission.state = State.REOPENED
     submission.save(update_fields=["state"])
-    _move(submission, Stage.OPEN, by, reason)
+    _set_stage(submission, Stage.OPEN, by, reason)
     tell_verifier(ship_year, "reopened", f"{by} has reopened {submission}: {reason}", submission)
 
 
@@ -90,7 +95,7 @@ def evidence_of(submission: Submission) -> list[Any]:
 def judge_evidence(
     submission: Submission, reference: str, verdict: Review, note: str, *, by: User
 ) -> None:
-    ship = _under_review(submission, by).ship_year.ship
+    ship = _lock_for_review(submission, by).ship_year.ship
     if reference not in verdicts(submission.inputs.records, submission.inputs.year):
         raise ValidationError("This version does not rest on that paper.")
     paper = find_record(reference, ship)
@@ -101,7 +106,7 @@ def judge_evidence(
 
 
 def verification_blockers(submission: Submission) -> list[str]:
-    blockers = _blocking(submission.ship_year)
+    blockers = _blocking_messages(submission.ship_year)
     if pending := sum(paper.review == Review.PENDING for paper in evidence_of(submission)):
         blockers.append(f"Proofs and certificates still to accept or reject: {pending}.")
     if unanswered := submission.ship_year.queries.filter(answer="").count():
@@ -109,27 +114,30 @@ def verification_blockers(submission: Submission) -> list[str]:
     return blockers
 
 
-def _under_review(submission: Submission, by: User) -> Submission:
+def _lock_for_review(submission: Submission, by: User) -> Submission:
+    """Locks the ship and reloads the submission, which must still be under review."""
     submission.require(by, Access.REVIEW)
     ship_year = locked_and_current(submission.ship_year)
-    found = ship_year.submissions.filter(pk=submission.pk, state=State.SUBMITTED).first()
-    if found is None:
+    current = ship_year.submissions.filter(pk=submission.pk, state=State.SUBMITTED).first()
+    if current is None:
         raise ValidationError("This version is no longer under review.")
-    return found
+    return current
 
 
 @transaction.atomic
 def verify(submission: Submission, *, by: User, remarks: str = "") -> None:
-    submission = _under_review(submission, by)
+    submission = _lock_for_review(submission, by)
     if blockers := verification_blockers(submission):
         raise ValidationError(blockers)
-    _decide(submission, State.VERIFIED, by, remarks and needed(remarks, "remarks"))
+    _decide(submission, State.VERIFIED, by, remarks and required_text(remarks, "remarks"))
     request_ship_statement(ShipYear.objects.get(pk=submission.ship_year_id))
 
 
 @transaction.atomic
 def send_back(submission: Submission, reasons: str, *, by: User) -> None:
-    _decide(_under_review(submission, by), State.RETURNED, by, needed(reasons, "the reasons"))
+    _decide(
+        _lock_for_review(submission, by), State.RETURNED, by, required_text(reasons, "the reasons")
+    )
 
 
 def _decide(submission: Submission, state: Submission.State, by: User, remarks: str) -> None:
@@ -137,27 +145,29 @@ def _decide(submission: Submission, state: Submission.State, by: User, remarks: 
     submission.decided_by, submission.decided_at = str(by), timezone.now()
     submission.verifier_name = str(by.verifier)
     submission.save(update_fields=["state", "remarks", "decided_by", "decided_at", "verifier_name"])
-    _move(submission, Stage(state.value), by, remarks)
+    _set_stage(submission, Stage(state.value), by, remarks)
     tell_company(submission.ship_year, state, f"{by} has {state} {submission}. {remarks}".strip())
 
 
-def _move(submission: Submission, stage: ShipYear.Stage, by: User, words: str) -> None:
+def _set_stage(submission: Submission, stage: ShipYear.Stage, by: User, remarks: str) -> None:
     ShipYear.objects.filter(pk=submission.ship_year_id).update(stage=stage)
-    note_in_trail(submission, str(submission.state), by, **({"remarks": words} if words else {}))
+    note_in_trail(
+        submission, str(submission.state), by, **({"remarks": remarks} if remarks else {})
+    )
     refresh(submission.ship_year.ship)
 
 
 @transaction.atomic
 def raise_query(submission: Submission, reference: str, question: str, *, by: User) -> Query:
-    """On one record, or with no reference on the year as a whole."""
-    ship_year = _under_review(submission, by).ship_year
+    """Asks about one record, or about the whole year if the reference is empty."""
+    ship_year = _lock_for_review(submission, by).ship_year
     record = find_record(reference, ship_year.ship)
     if reference and (record is None or not hasattr(record, "ship_id")):
         raise ValidationError("The ship has no such record.")
     query = ship_year.queries.create(
         record=reference,
         subject=described(record)[:300] if record else "the year as a whole",
-        question=needed(question, "the question"),
+        question=required_text(question, "the question"),
         asked_by=str(by),
     )
     note_in_trail(query, "asked", by, question=query.question)
@@ -168,7 +178,7 @@ def raise_query(submission: Submission, reference: str, question: str, *, by: Us
 @transaction.atomic
 def answer_query(query: Query, answer: str, *, by: User) -> None:
     query.require(by, Access.EDIT)
-    answer = needed(answer, "an answer")
+    answer = required_text(answer, "an answer")
     waiting = Query.objects.filter(pk=query.pk, answer="")
     if not waiting.update(answer=answer, answered_by=str(by), answered_at=timezone.now()):
         raise ValidationError("This query is answered already.")
@@ -182,11 +192,13 @@ def explain(ship_year: ShipYear, finding_key: str, reason: str, *, by: User) -> 
     ship_year.require(by, Access.EDIT)
     ship_year = locked_and_current(ship_year)
     findings = ship_year.assessment.findings if ship_year.assessment else ()
-    warnings = {found.key: found for found in findings if found.severity is Severity.WARNING}
+    warnings = {
+        finding.key: finding for finding in findings if finding.severity is Severity.WARNING
+    }
     if finding_key not in warnings:
         raise ValidationError("The year no longer has that warning.")
-    said = {"reason": needed(reason, "the reason"), "given_by": str(by)}
-    explanation, _ = ship_year.explanations.update_or_create(finding=finding_key, defaults=said)
+    values = {"reason": required_text(reason, "the reason"), "given_by": str(by)}
+    explanation, _ = ship_year.explanations.update_or_create(finding=finding_key, defaults=values)
     note_in_trail(
         explanation, "explained", by, finding=warnings[finding_key].message, reason=reason
     )
