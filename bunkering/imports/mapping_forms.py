@@ -190,7 +190,8 @@ class ColumnForm(forms.Form):
             self.add_error(None, "Choose its fuel.")
 
     def chosen(self) -> Column:
-        given = self.cleaned_data | {"density": str(self.cleaned_data["density"] or "")}
+        given: dict[str, Any] = dict(self.cleaned_data)
+        given["density"] = str(given["density"] or "")
         if not given["meaning"]:
             is_as_suggested = not self.column.meaning or (
                 self.column.question and not self.question

@@ -9,6 +9,7 @@ from typing import Any
 
 NOT_REPORTED = frozenset({"", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.", "null", "none"})
 EXPONENT = r"(?:[eE][-+]?[0-9]{1,2})?"
+UNMISTAKABLE = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,2})?")
 EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 STYLES = {
     "point": re.compile(
@@ -44,6 +45,8 @@ class NumberReader:
 
     def read(self, cell: Any, *, whole: bool = False) -> Decimal | None:
         """Raises ValueError. In a column of whole numbers, 94.000 can only be thousands."""
+        if isinstance(cell, str) and UNMISTAKABLE.fullmatch(cell):
+            return Decimal(cell)
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             cell = f"{cell:.15e}"
         text = tidy(str(cell))

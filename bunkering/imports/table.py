@@ -242,15 +242,15 @@ class Row:
         seen = self.table.known["number"].get(self.cells[position])
         return self._read(key, "number", self._to_six_places) if seen is None else seen
 
-    def _to_six_places(self, cell: Any) -> Decimal | None:
+    def _to_six_places(self, cell: Any, *, whole: bool = False) -> Decimal | None:
         """A gram is as fine as a mass is stored, which also drops a spreadsheet's float noise."""
-        value = self.table.numbers.read(cell)
+        value = self.table.numbers.read(cell, whole=whole)
         if value is None or abs(value) < LARGEST:
             return value and rounded(value, 6)
         raise ValueError(f"{value} is too large.")
 
     def whole_number(self, key: str) -> Decimal | None:
-        return self._read(key, None, lambda cell: self.table.numbers.read(cell, whole=True))
+        return self._read(key, None, lambda cell: self._to_six_places(cell, whole=True))
 
     def stamp(self, key: str) -> Stamp | None:
         return self._read(key, "stamp", self._plausible_stamp)

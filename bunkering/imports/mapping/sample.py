@@ -89,7 +89,7 @@ class Series:
         passing = sum(count for cell, count in counts.most_common(MOST_VALUES_TESTED) if test(cell))
         return passing / (sum(count for _, count in counts.most_common(MOST_VALUES_TESTED)) or 1)
 
-    def means(self, meaning: str, reason: str, **more: str) -> None:
+    def means(self, meaning: str, reason: str, **more: Any) -> None:
         self.column = Column(str(meaning), reason=reason, **more)
 
     def leave_out(self, reason: str) -> None:

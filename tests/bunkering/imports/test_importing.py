@@ -122,6 +122,7 @@ def test_each_tonne_is_counted_once(company, columns, values, tonnes):
         ("ships.csv", IMO, "1234568", "ships.csv, row 2, imo: 1234568 fails the IMO check digit"),
         ("ships.csv", "Bulk carrier", "Raft", 'ships.csv, row 2, type: "Raft" is not one of'),
         ("ships.csv", "44000", "-4", "ships.csv, row 2, gross_tonnage: Must be more than zero"),
+        ("ships.csv", "44000", "1e99", "row 2, gross_tonnage: 1E+99 is too large"),
         ("log.csv", "20.25", "-20.25", "log.csv, row 3, ME_Consumption_HFO: Must be between 0"),
         ("log.csv", "20.25", "NaN", 'log.csv, row 3, ME_Consumption_HFO: "NaN" is not a number'),
         ("log.csv", "20.25", "inf", 'log.csv, row 3, ME_Consumption_HFO: "inf" is not a number'),

@@ -246,3 +246,12 @@ def test_dates_as_databases_and_people_write_them(company, ship, when):
     log = f"Timestamp (UTC),Miles last 24 hrs,MEFOC_HFO\n{when},290,24\n"
     suggested(company, log, time_of_day="12:00")
     assert (spans()[0][1], burnt(), sailed()) == (at("03-13 12:00"), {"hfo": 24}, 290)
+
+
+@pytest.mark.parametrize(
+    ("last_row", "error"),
+    [("\n32/03/2025 12:00,290,24", "is not a date"), ("2025-03-14 12:00,1,290,24", "more cells")],
+)
+def test_a_damaged_last_row_is_no_footer(company, ship, last_row, error):
+    log = f"Date (UTC),Distance,ME HFO\n2025-03-13 12:00,290,24\n{last_row}\n"
+    assert error in " ".join(suggested(company, log).errors)

@@ -20,6 +20,7 @@ DATES = (M.DATE, M.START_DATE, M.DAY)
 FILLED_DOWN = (*DATES, M.MONTH, M.YEAR, M.ZONE, M.NOTE, M.PORT, M.SUPPLIER)
 DESCRIBE_A_PART = (M.GRADE, M.CONSUMER, M.ROW_KIND)
 NOT_ACTUAL = re.compile(r"(?i)cancell?ed|forecast|planned|deleted|void(ed)?|superseded|rejected")
+MISTYPED_DATE = re.compile(r"[0-9]{1,4}[-/. ]+\w{1,9}[-/. ]+[0-9]")
 ROUNDING = Decimal("0.11")
 
 
@@ -35,6 +36,7 @@ class DataRows:
         self.states = [
             n for n, one in enumerate(sheet.headings) if cues_of([one]).has("event", "type")
         ]
+        self.heading_texts = [list(filter(None, map(as_text, one))) for one in sheet.heading_rows]
         self.previous: Row | None = None
         self.block: list[Decimal] = []
         """The amounts of the rows since the last total."""
@@ -100,17 +102,14 @@ class DataRows:
         return total(self.table.sum_of([row.raw(key)]) or ZERO for key, _ in self.amounts)
 
     def _why_no_report(self, row: Row, texts: list[str], *, is_outside: bool) -> str:
-        label = next((as_text(cell) for cell in row.cells if is_total_label(cell)), "")
-        if state := next(
-            (text for n in self.states if NOT_ACTUAL.fullmatch(text := as_text(row.cells[n]))), ""
-        ):
+        """Empty for a row that is data, even if it has an error."""
+        states = (as_text(row.cells[position]) for position in self.states)
+        if state := next(filter(NOT_ACTUAL.fullmatch, states), ""):
             return f'It is marked "{state}".'
+        label = next(filter(is_total_label, texts), "")
         if self._is_dated(row):
             return self._as_total(row, label) if label and self._sums_up(row) else ""
-        if any(
-            row.cells[: len(one)] == one or texts == [as_text(c) for c in one if as_text(c)]
-            for one in self.sheet.heading_rows
-        ):
+        if texts in self.heading_texts:
             return "The headings again."
         if label:
             return self._as_total(row, label)
@@ -121,19 +120,21 @@ class DataRows:
             return self._as_remark(row, texts)
         if self._equals_a_sum(self._amount_of(row)):
             return self._as_total(row, "")
-        words = [text for text in texts if not is_figure(text)]
-        is_brought_forward = any(
-            cues_of([word]).flow in ("stock", "running", "planned") for word in words
-        )
-        if is_outside or self.mapping.passes_over_undated or is_brought_forward:
+        return self._as_undated(row, texts, is_outside=is_outside)
+
+    def _as_undated(self, row: Row, texts: list[str], *, is_outside: bool) -> str:
+        """Figures above or below the table are no report. Within it, they lack their date."""
+        written = as_text(row.raw(self.date_key))
+        if MISTYPED_DATE.match(written):
+            return ""
+        label = next((text for text in texts if not is_figure(text)), texts[0])
+        is_brought_forward = cues_of([label]).flow in ("stock", "running", "planned")
+        if is_outside or is_brought_forward or self.mapping.passes_over_undated:
             row.origin.warn("", "It has figures but no date, and is passed over.")
-            return f'It has no date: "{(words or texts)[0][:60]}".'
-        if not as_text(row.raw(self.date_key)):
-            row.error(
-                self.date_key,
-                "It has figures but no date. Give the date, or pass such rows over under Map the "
-                "columns.",
-            )
+            return f'It has no date: "{label[:60]}".'
+        if not written:
+            advice = "Give the date, or pass such rows over under Map the columns."
+            row.error(self.date_key, f"It has figures but no date. {advice}")
         return ""
 
     def _as_total(self, row: Row, label: str) -> str:
@@ -150,22 +151,22 @@ class DataRows:
 
     def _as_remark(self, row: Row, texts: list[str]) -> str:
         words = [text for text in texts if not is_figure(text)]
-        headed = [as_text(row.raw(key)) for key in self.quantity_keys]
-        units = [(cues_of([row.text(key)]).unit, column.unit) for key, column in self.amounts]
-        if any(stated and stated != usual for stated, usual in units) or (
-            len(words) > 3
-            and all(text and cues_of([text]).hints | set(cues_of([text]).grades) for text in headed)
-            and not self._is_a_heading_level(headed)
-        ):
+        if self._has_other_units(row) or (len(words) > 3 and self._has_other_headings(row)):
             row.error("", "The headings or units change here. Put this part on a sheet of its own.")
             return ""
         return f'A remark: "{words[0][:60]}".' if words else "An unused row of the form."
 
-    def _is_a_heading_level(self, texts: list[str]) -> bool:
-        headings = [self.table.heading(key).casefold() for key in self.quantity_keys]
-        return all(
-            " ".join(text.split()).casefold() in heading
-            for text, heading in zip(texts, headings, strict=True)
+    def _has_other_units(self, row: Row) -> bool:
+        units = ((cues_of([row.text(key)]).unit, column.unit) for key, column in self.amounts)
+        return any(stated not in ("", usual) for stated, usual in units)
+
+    def _has_other_headings(self, row: Row) -> bool:
+        texts = {key: " ".join(row.text(key).split()) for key in self.quantity_keys}
+        are_headings = all(
+            (cues := cues_of([text])).hints or cues.grades for text in texts.values()
+        )
+        return are_headings and any(
+            text.casefold() not in self.table.heading(key).casefold() for key, text in texts.items()
         )
 
     def _sums_up(self, row: Row) -> bool:
@@ -204,7 +205,11 @@ class DataRows:
         return True
 
     def _fits_its_headings(self, row: Row) -> bool:
-        beyond = [cell for cell in row.cells[len(self.sheet.columns) :] if as_text(cell)]
-        if beyond and not self.sheet.name:
+        """In a CSV file, a comma too many moves every later cell under the wrong heading."""
+        width = max(map(len, self.sheet.heading_rows), default=0)
+        if self.sheet.name or not width or not any(map(as_text, row.cells[width:])):
+            return True
+        last = row.cells[width - 1]
+        if self.sheet.columns[width - 1].meaning or not as_text(last) or is_figure(last):
             row.error("", "It has more cells than the header. Quote text that has commas.")
         return row.ok

@@ -82,28 +82,23 @@ class _LogReader:
                 setattr(entry, name, _sum_of(columns[meaning], n))
             self.fuels.see_grades(row)
             entry.remaining_t = self._remaining(row)
-            since = report.start or (reports[n - 1].end if n else None)
-            gap_h = hours(report.end - since) if since else Decimal(24)
-            span_h = (
-                entry.hours
-                if entry.hours is not None
-                else gap_h
-                if report.start or gap_h <= 48
-                else None
-            )
-            found = LogRow(report, entry)
+            span_h = _hours_covered(entry, report, reports[n - 1] if n else None)
+            log_row = LogRow(report, entry)
             self._add_lines(
-                found, [(key, one, amounts[n]) for key, one, amounts in columns[M.FUEL]], span_h
+                log_row, [(key, one, amounts[n]) for key, one, amounts in columns[M.FUEL]], span_h
             )
             if row.ok:
-                log.append(found)
+                log.append(log_row)
         _join_rows_of_one_report(log, self.sheet)
         return log
 
     def _add_lines(
-        self, found: LogRow, cells: list[tuple[str, Column, Decimal | None]], span_h: Decimal | None
+        self,
+        log_row: LogRow,
+        cells: list[tuple[str, Column, Decimal | None]],
+        span_h: Decimal | None,
     ) -> None:
-        row, zeros = found.report.row, []
+        row, zeros = log_row.report.row, []
         for key, column, amount in sorted(cells, key=lambda cell: cell[1].basis == Basis.FALLBACK):
             if amount is None:
                 continue
@@ -111,7 +106,7 @@ class _LogReader:
                 zeros.append((key, column))
                 continue
             fuel = self.fuels.fuel(row, column)
-            burnt = {same_kind(line.fuel) for line in found.entry.lines}
+            burnt = {same_kind(line.fuel) for line in log_row.entry.lines}
             if column.basis == Basis.FALLBACK and burnt and (not fuel or same_kind(fuel) in burnt):
                 continue
             if fuel == NONE:
@@ -125,15 +120,14 @@ class _LogReader:
                         key, "This is a rate, and reports before it are missing. Map its hours."
                     )
                 amount = rounded(amount * (span_h or 0) / RATES[Basis(column.basis)], 6)
-            lines = found.in_port if column.basis == Basis.IN_PORT else found.entry.lines
-            lines += self._lines(
-                row, key, column, fuel, self.fuels.tonnes(row, key, column, amount, fuel)
-            )
-        if zeros and not found.entry.lines:
+            lines = log_row.in_port if column.basis == Basis.IN_PORT else log_row.entry.lines
+            tonnes = self.fuels.tonnes(row, key, column, amount, fuel)
+            lines += self._lines(row, key, column, fuel, tonnes)
+        if zeros and not log_row.entry.lines:
             # An empty cell is not reported, but 0 says that nothing was burnt.
             key, column = zeros[0]
             fuel = column.fuel if column.fuel in self.sheet.fuel_codes else "mdo"
-            found.entry.lines.append(LineDraft(key, column.role, ZERO, fuel))
+            log_row.entry.lines.append(LineDraft(key, column.role, ZERO, fuel))
 
     def _lines(
         self, row: Row, key: str, column: Column, fuel: str, tonnes: Decimal
@@ -149,15 +143,22 @@ class _LogReader:
         remaining: dict[str, Decimal] = {}
         for key, column in self.sheet.of(M.STOCK):
             amount = self.sheet.amount(row, key, column)
-            if (
-                amount is not None
-                and amount >= 0
-                and (fuel := self.fuels.fuel(row, column)) in self.sheet.fuel_codes
-            ):
-                remaining[fuel] = remaining.get(fuel, ZERO) + self.fuels.tonnes(
-                    row, key, column, amount, fuel
-                )
+            if amount is None or amount < 0:
+                continue
+            if (fuel := self.fuels.fuel(row, column)) in self.sheet.fuel_codes:
+                tonnes = self.fuels.tonnes(row, key, column, amount, fuel)
+                remaining[fuel] = remaining.get(fuel, ZERO) + tonnes
         return {fuel: f"{tonnes.normalize():f}" for fuel, tonnes in remaining.items()} or None
+
+
+def _hours_covered(entry: EntryDraft, report: Report, before: Report | None) -> Decimal | None:
+    """What a rate is multiplied by. None where reports are missing."""
+    if entry.hours is not None:
+        return entry.hours
+    if report.start:
+        return hours(report.end - report.start)
+    gap_h = hours(report.end - before.end) if before else Decimal(24)
+    return gap_h if gap_h <= 48 else None
 
 
 def _sum_of(columns: list[tuple[str, Column, Amounts]], index: int) -> Decimal | None:
@@ -173,19 +174,19 @@ def _sum_of(columns: list[tuple[str, Column, Amounts]], index: int) -> Decimal |
 def _join_rows_of_one_report(log: list[LogRow], sheet: MappedSheet) -> None:
     """With a row for each fuel or consumer, the distance and hours that each repeats count once."""
     keys = [key for key, _ in sheet.of(M.GRADE, M.CONSUMER)]
-    for _, group in groupby(log, key=lambda found: (found.report.start, found.report.end)):
+    for _, group in groupby(log, key=lambda log_row: (log_row.report.start, log_row.report.end)):
         first: LogRow | None = None
         parts: set[tuple[str, ...]] = set()
-        for order, found in enumerate(group):
-            part = tuple(found.report.row.text(key) for key in keys)
-            repeats = first and found.entry.distance_nm in (None, 0, first.entry.distance_nm)
+        for order, log_row in enumerate(group):
+            part = tuple(log_row.report.row.text(key) for key in keys)
+            repeats = first and log_row.entry.distance_nm in (None, 0, first.entry.distance_nm)
             if first and keys and part not in parts and (repeats or not first.entry.distance_nm):
-                found.part_of = first
+                log_row.part_of = first
                 for name in ("hours", "distance_nm", "shore_power_kwh"):
-                    if getattr(found.entry, name) == getattr(first.entry, name):
-                        setattr(found.entry, name, None)
+                    if getattr(log_row.entry, name) == getattr(first.entry, name):
+                        setattr(log_row.entry, name, None)
             else:
-                first, parts = found, set()
+                first, parts = log_row, set()
             parts.add(part)
-            if found.part_of or not found.report.is_timed:
-                found.entry.tiebreak = " ".join(part) if found.report.is_timed else str(order)
+            if log_row.part_of or not log_row.report.is_timed:
+                log_row.entry.tiebreak = " ".join(part) if log_row.report.is_timed else str(order)

@@ -32,31 +32,31 @@ def lists_calls(sheet: MappedSheet) -> bool:
 
 
 def entries_of(log: list[LogRow], sheet: MappedSheet) -> list[EntryDraft]:
-    firsts = [found for found in log if not found.part_of]
+    firsts = [log_row for log_row in log if not log_row.part_of]
     if sheet.mapping.has(M.START_DATE):
         _fill_in_periods(firsts)
     elif not log[0].report.is_timed:
         _spread_over_their_day(firsts, sheet)
-    for found in log:
-        if found.part_of:
-            found.report.start, found.report.end = (
-                found.part_of.report.start,
-                found.part_of.report.end,
+    for log_row in log:
+        if log_row.part_of:
+            log_row.report.start, log_row.report.end = (
+                log_row.part_of.report.start,
+                log_row.part_of.report.end,
             )
-        found.entry.start, found.entry.end = found.report.start, found.report.end
-        if not found.report.is_timed or found.report.start:
-            found.entry.hours = None
+        log_row.entry.start, log_row.entry.end = log_row.report.start, log_row.report.end
+        if not log_row.report.is_timed or log_row.report.start:
+            log_row.entry.hours = None
     further = _voyages_before(log, firsts) if lists_calls(sheet) else _stays_after(log, firsts)
-    return [found.entry for found in log] + further
+    return [log_row.entry for log_row in log] + further
 
 
 def _fill_in_periods(log: list[LogRow]) -> None:
     """A row with only a start ends after its hours, or where the next begins."""
-    starts = [found.report.start or found.report.end for found in log]
+    starts = [log_row.report.start or log_row.report.end for log_row in log]
     lengths = [b - a for a, b in pairwise(starts) if b > a]
     previous_end = None
-    for n, found in enumerate(log):
-        report, start = found.report, starts[n]
+    for n, log_row in enumerate(log):
+        report, start = log_row.report, starts[n]
         if (
             previous_end
             and (not report.is_timed or previous_end - start <= CLOCK_CHANGE)
@@ -67,8 +67,8 @@ def _fill_in_periods(log: list[LogRow]) -> None:
             following = (
                 starts[n + 1] if n + 1 < len(log) else start + median_low(lengths or [A_DAY])
             )
-            stated = found.entry.hours and timedelta(minutes=round(found.entry.hours * 60))
-            is_open = report.is_timed or found.report.row.text(M.DATE) == ""
+            stated = log_row.entry.hours and timedelta(minutes=round(log_row.entry.hours * 60))
+            is_open = report.is_timed or log_row.report.row.text(M.DATE) == ""
             report.end = start + stated if stated else following if is_open else start
         if not report.is_timed:
             start = max(start, previous_end or start)
@@ -80,11 +80,11 @@ def _spread_over_their_day(log: list[LogRow], sheet: MappedSheet) -> None:
     """Reports of one day are added up, unless their order matters for an arrival or a departure."""
     if not sheet.mapping.has(M.EVENT):
         return
-    for _, group in groupby(log, key=lambda found: found.report.end):
+    for _, group in groupby(log, key=lambda log_row: log_row.report.end):
         day = list(group)
-        for n, found in enumerate(day):
+        for n, log_row in enumerate(day):
             minutes = 24 * 60 * (len(day) - 1 - n) // len(day)
-            found.report.end -= timedelta(minutes=minutes)
+            log_row.report.end -= timedelta(minutes=minutes)
         if len(day) > 1:
             sheet.source.warn(
                 "Several reports of one day have no times, so they are spread evenly over it."
@@ -93,23 +93,23 @@ def _spread_over_their_day(log: list[LogRow], sheet: MappedSheet) -> None:
 
 def _stays_after(log: list[LogRow], firsts: list[LogRow]) -> list[EntryDraft]:
     """A voyage's fuel in port lies between its arrival and the next departure."""
-    ends = [found.report.end for found in firsts]
+    ends = [log_row.report.end for log_row in firsts]
     leaves: dict[datetime, datetime | None] = dict(
         zip(ends, (f.report.start for f in firsts[1:]), strict=False)
     )
     usual = median_low([at - end for end, at in leaves.items() if at and at > end] or [A_DAY])
     stays = []
-    for found in (one for one in log if one.in_port):
-        start = found.report.end
+    for log_row in (one for one in log if one.in_port):
+        start = log_row.report.end
         if (end := leaves.get(start)) is None:
             end = start + usual
-            found.entry.origin.warn(
+            log_row.entry.origin.warn(
                 "", "No departure follows, so its fuel in port is spread over a usual stay."
             )
         if end > start:
-            stays.append(_further_entry(found, start, end, found.in_port))
+            stays.append(_further_entry(log_row, start, end, log_row.in_port))
         else:
-            found.entry.lines += found.in_port
+            log_row.entry.lines += log_row.in_port
     return stays
 
 
@@ -120,26 +120,28 @@ def _voyages_before(log: list[LogRow], firsts: list[LogRow]) -> list[EntryDraft]
         [start - end for start, end in left.items() if start and start > end] or [A_DAY]
     )
     voyages = []
-    for found in log:
-        entry, arrival = found.entry, found.report.start
-        if arrival is None or not (found.in_port or entry.distance_nm):
+    for log_row in log:
+        entry, arrival = log_row.entry, log_row.report.start
+        if arrival is None or not (log_row.in_port or entry.distance_nm):
             continue
         if any(line.mass_t for line in entry.lines) or entry.distance_nm:
             if arrival not in left:
                 entry.origin.warn(
                     "", "No departure comes before it, so its voyage is given a usual length."
                 )
-            voyage = _further_entry(found, left.get(arrival, arrival - usual), arrival, entry.lines)
+            voyage = _further_entry(
+                log_row, left.get(arrival, arrival - usual), arrival, entry.lines
+            )
             voyage.distance_nm, entry.distance_nm = entry.distance_nm, None
             voyages.append(voyage)
-        entry.lines = found.in_port
+        entry.lines = log_row.in_port
     return voyages
 
 
 def _further_entry(
-    found: LogRow, start: datetime, end: datetime, lines: list[LineDraft]
+    log_row: LogRow, start: datetime, end: datetime, lines: list[LineDraft]
 ) -> EntryDraft:
-    entry = found.entry
+    entry = log_row.entry
     return EntryDraft(
         entry.origin, end, start, tiebreak=entry.tiebreak, lines=lines, is_mapped=True
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from bunkering.imports.mapping.cells import bare_number
@@ -31,6 +32,7 @@ from fueleu.rules.rulesets import fuel_choices
 from ships.models import FuelConsumer
 
 M = Meaning
+NUMBERS = (*UNITS, M.HOURS, M.DENSITY, M.SULPHUR, M.INTENSITY, M.CALORIFIC)
 # The column that fills each model field, so that a model's refusal names the file's own heading.
 FIELDS: dict[str, dict[str, str]] = {
     Kind.LOG: ovd_log.LAYOUT.fields | {"start": M.HOURS, "end": M.DATE},  # type: ignore[operator]
@@ -79,45 +81,43 @@ class MappedSheet:
 
     def _table(self, sheet: Sheet, source: Source) -> Table:
         """The keys stand in for the headings, and the messages name the headings."""
-        above = [*sheet.rows[: self.mapping.first_data_row - 1]]
+        above = sheet.rows[: self.mapping.first_data_row - 1]
         below = [self._without_units(cells) for cells in sheet.rows[self.mapping.first_data_row :]]
-        unique = [
+        keys = [
             key if self.keys.index(key) == n else f"column{n}" for n, key in enumerate(self.keys)
         ]
-        table = Table(
-            replace(sheet, rows=[*above, unique]), len(above), Layout("", ()), source, self.options
-        )
+        # The data is added afterwards, so that its first row is not taken for a row of units.
+        headed = replace(sheet, rows=[*above, keys], doubts=self._doubts_that_matter(sheet, below))
+        table = Table(headed, len(above), Layout("", ()), source, self.options)
         table.sheet.rows += below
-        # Only text that is stored as it stands needs its code page to be certain.
-        stored = [
-            M.SUPPLIER,
-            M.TERMINAL,
-            M.OWNER,
-            M.NOTE,
-            *([M.SHIP] if self.mapping.kind == Kind.SHIPS else []),
-        ]
-        texts = " ".join(str(cells[n]) for n in self.mapping.positions(*stored) for cells in below)
-        table.sheet.doubts = {word: other for word, other in sheet.doubts.items() if word in texts}
-        quantities = self.mapping.positions(
-            *UNITS, M.HOURS, M.DENSITY, M.SULPHUR, M.INTENSITY, M.CALORIFIC
-        )
-        table.numbers = NumberReader(
-            self.options.decimal_mark,
-            sheet.point_by_default,
-            lambda: self._telling_cells(quantities),
-        )
-        named = list(zip(self.columns, self.headings, strict=True))
-        names = {meaning.value: meaning.label for meaning in Meaning}
-        names |= {column.meaning: heading for column, heading in reversed(named) if column.meaning}
+        cells = partial(self._telling_cells, self.mapping.positions(*NUMBERS))
+        table.numbers = NumberReader(self.options.decimal_mark, sheet.point_by_default, cells)
         fields = FIELDS[self.mapping.kind]
-        absent = {name for name, meaning in fields.items() if not self.mapping.has(meaning)}
-        of_fields = {name: names.get(meaning, name) for name, meaning in fields.items()}
-        if self.mapping.kind == Kind.LOG and not self.mapping.has(M.HOURS):
-            when = names[M.DATE if self.mapping.has(M.DATE) else M.START_DATE]
-            of_fields |= dict.fromkeys(("hours", "start", "end"), when)
-        names |= of_fields | dict(zip(self.keys, self.headings, strict=True))
-        table.source = replace(source, headings=names, absent=frozenset(absent))
+        absent = frozenset(
+            name for name, meaning in fields.items() if not self.mapping.has(meaning)
+        )
+        table.source = replace(source, headings=self._names_for_messages(), absent=absent)
         return table
+
+    def _doubts_that_matter(self, sheet: Sheet, rows: list[list[Any]]) -> dict[str, str]:
+        """Only text that is stored as it stands needs its code page to be certain."""
+        names = [M.SHIP] if self.mapping.kind == Kind.SHIPS else []
+        positions = self.mapping.positions(M.SUPPLIER, M.TERMINAL, M.OWNER, M.NOTE, *names)
+        texts = " ".join(str(cells[position]) for position in positions for cells in rows)
+        return {word: other for word, other in sheet.doubts.items() if word in texts}
+
+    def _names_for_messages(self) -> dict[str, str]:
+        """The heading of each key, each meaning, and each model field that a column fills."""
+        names = {meaning.value: meaning.label for meaning in Meaning}
+        for column, heading in reversed(list(zip(self.columns, self.headings, strict=True))):
+            names[column.meaning or "left out"] = heading
+        of_fields = {
+            field: names.get(key, field) for field, key in FIELDS[self.mapping.kind].items()
+        }
+        if self.mapping.kind == Kind.LOG and not self.mapping.has(M.HOURS):
+            date = names[M.DATE if self.mapping.has(M.DATE) else M.START_DATE]
+            of_fields |= dict.fromkeys(("hours", "start", "end"), date)
+        return names | of_fields | dict(zip(self.keys, self.headings, strict=True))
 
     def _without_units(self, cells: list[Any]) -> list[Any]:
         padded = cells + [""] * (len(self.columns) - len(cells))

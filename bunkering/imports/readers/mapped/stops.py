@@ -26,7 +26,7 @@ FURTHEST_SHIFT_IN_PORT_NM = 20
 class _Ports:
     """The words in a row's columns of ports."""
 
-    found: LogRow
+    log_row: LogRow
     here: str
     origin: str
     destination: str
@@ -37,7 +37,7 @@ class _Ports:
         return frozenset({self.here, self.origin, self.destination} - {""})
 
     def mention(self) -> Mention:
-        distance_nm = float(self.found.entry.distance_nm or 0)
+        distance_nm = float(self.log_row.entry.distance_nm or 0)
         at_event = {ARRIVAL: self.destination, DEPARTURE: self.origin}.get(self.event, "")
         is_in_port = self.event in (ARRIVAL, DEPARTURE) or not distance_nm
         here = (self.here if is_in_port else "") or (at_event if self.origin else "")
@@ -52,7 +52,7 @@ class _Ports:
 def add_stops(log: list[LogRow], sheet: MappedSheet, ship: ShipDrafts) -> None:
     if not sheet.mapping.positions(M.FROM, M.TO, M.PORT, M.ROUTE):
         return
-    rows = [_ports_of(found) for found in log if not found.part_of]
+    rows = [_ports_of(log_row) for log_row in log if not log_row.part_of]
     _read_events(rows, sheet)
     _settle_namesakes(rows, sheet)
     if any(row.event in (ARRIVAL, DEPARTURE) for row in rows):
@@ -64,11 +64,11 @@ def add_stops(log: list[LogRow], sheet: MappedSheet, ship: ShipDrafts) -> None:
         _add_proposals(proposed_stops(places), log, sheet, ship)
 
 
-def _ports_of(found: LogRow) -> _Ports:
-    row = found.report.row
+def _ports_of(log_row: LogRow) -> _Ports:
+    row = log_row.report.row
     origin, destination = ends_of_route(row.text(M.ROUTE)) or (row.text(M.FROM), row.text(M.TO))
     here = row.text(M.PORT) or ("" if ends_of_route(row.text(M.ROUTE)) else row.text(M.ROUTE))
-    return _Ports(found, *map(port_word, (here, origin, destination)))
+    return _Ports(log_row, *map(port_word, (here, origin, destination)))
 
 
 def _settle_namesakes(rows: list[_Ports], sheet: MappedSheet) -> None:
@@ -90,16 +90,16 @@ def _settle_namesakes(rows: list[_Ports], sheet: MappedSheet) -> None:
 
 def _port(word: str, row: _Ports, sheet: MappedSheet, *, is_needed: bool = False) -> str:
     meanings = (M.PORT, M.FROM, M.TO)
-    key = next((one for one in meanings if word in row.found.report.row.text(one)), M.ROUTE)
+    key = next((one for one in meanings if word in row.log_row.report.row.text(one)), M.ROUTE)
     if not word or sheet.resolver.port_or_error(word) == NONE:
         return ""
-    return sheet.resolver.port_named(word, row.found.entry.origin, key, is_needed=is_needed)
+    return sheet.resolver.port_named(word, row.log_row.entry.origin, key, is_needed=is_needed)
 
 
 def _read_events(rows: list[_Ports], sheet: MappedSheet) -> None:
     unknown: dict[str, Origin] = {}
     for row in rows:
-        cells = row.found.report.row
+        cells = row.log_row.report.row
         if word := cells.text(M.EVENT):
             row.event = company_meaning(cells, Group.EVENT, word) or event_named(word)
             if not row.event:
@@ -134,13 +134,13 @@ def _stops_from_events(events: list[_Ports], rows: list[_Ports], sheet: MappedSh
             word = "" if is_stale else row.here or row.origin
             port = _port(word, row, sheet, is_needed=True) or (arrival.port if arrival else "")
             other = row.destination
-        entry, arrival = row.found.entry, None
+        entry, arrival = row.log_row.entry, None
         if not port:
             if not word:
                 entry.origin.warn(M.EVENT, "No port is known for it, so it makes no stop.")
             continue
         other_port = _port(other, row, sheet)
-        purposes = read_purposes(row.found.report.row, M.PURPOSES)
+        purposes = read_purposes(row.log_row.report.row, M.PURPOSES)
         movement = Movement(
             row.event == ARRIVAL,
             entry.end,
@@ -175,13 +175,13 @@ def _without_second_marks(events: list[_Ports]) -> list[_Ports]:
         ):
             kept.append(row)
             continue
-        sailed = row.found.entry.distance_nm or 0
-        is_other_word = last.found.entry.event != row.found.entry.event
+        sailed = row.log_row.entry.distance_nm or 0
+        is_other_word = last.log_row.entry.event != row.log_row.entry.event
         takes_later = (
             (sailed > 0 or is_other_word) if row.event == ARRIVAL else not (sailed or is_other_word)
         )
         dropped, kept[-1] = (last, row) if takes_later else (row, last)
-        dropped.found.entry.origin.warn(
+        dropped.log_row.entry.origin.warn(
             M.EVENT, f"Another {row.event} at this port is taken for the stop."
         )
     return kept
@@ -199,7 +199,7 @@ def _lists_voyages(rows: list[_Ports], sheet: MappedSheet) -> bool:
 
 
 def _ends_of(row: _Ports, rows: list[_Ports], sheet: MappedSheet) -> list[Movement]:
-    report, origin = row.found.report, row.found.entry.origin
+    report, origin = row.log_row.report, row.log_row.entry.origin
     start: datetime = report.start or report.end
     purposes = read_purposes(report.row, M.PURPOSES)
     is_stay = (
@@ -207,7 +207,7 @@ def _ends_of(row: _Ports, rows: list[_Ports], sheet: MappedSheet) -> list[Moveme
         or not (row.origin and row.destination)
         or (
             row.origin == row.destination
-            and (row.found.entry.distance_nm or 0) <= FURTHEST_SHIFT_IN_PORT_NM
+            and (row.log_row.entry.distance_nm or 0) <= FURTHEST_SHIFT_IN_PORT_NM
         )
     )
     if is_stay:
@@ -227,7 +227,7 @@ def _ends_of(row: _Ports, rows: list[_Ports], sheet: MappedSheet) -> list[Moveme
 
 
 def _whereabouts(row: _Ports, sheet: MappedSheet) -> Whereabouts:
-    entry = row.found.entry
+    entry = row.log_row.entry
     ports = (
         _port(word, row, sheet) or (word and f"?{word}")
         for word in (row.here, row.origin, row.destination)
@@ -242,7 +242,7 @@ def _whereabouts(row: _Ports, sheet: MappedSheet) -> Whereabouts:
 def _add_proposals(
     stops: list[ProposedStop], log: list[LogRow], sheet: MappedSheet, ship: ShipDrafts
 ) -> None:
-    origins = {found.entry.end: found.entry.origin for found in log}
+    origins = {log_row.entry.end: log_row.entry.origin for log_row in log}
     for stop in stops:
         if not stop.port.startswith("?"):
             ship.proposed_stops.append(
