@@ -140,7 +140,7 @@ def assess(
     berth = every_port = None
     findings = [*result.findings, *activity.findings, *electricity.findings]
     findings += _year_doubts(records, year, rules, logged)
-    if has_duty(records.ship_type):
+    if has_duty(records.ship_type, rules):
         rule_year = max(year, rules.shore_power.from_year)
         berth = BerthJudge(records, electricity, rules, rule_year).judge(activity.legs)
         if rule_year == year:

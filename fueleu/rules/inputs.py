@@ -10,11 +10,17 @@ from fueleu.rules.fueleu_maritime.calculation import Carried
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.regimes import assess_year
+from fueleu.rules.release import FIRST_RELEASE, this_release
 from fueleu.rules.rulesets import rule_set
 
 
 @dataclass(frozen=True, slots=True)
 class Inputs:
+    """A part that stored inputs lack takes the law as first enacted, which they were computed by.
+
+    New inputs come from `for_year`, so that every regime has the year's own law.
+    """
+
     year: int
     rules: RuleSet
     records: ShipRecords
@@ -23,10 +29,28 @@ class Inputs:
     ets_rules: EtsRules = field(default_factory=ets_rules)
     earlier_ratings: str = ""
     handovers: tuple[date, ...] = ()
+    release: str = FIRST_RELEASE
+    """The release that supplied the parameters."""
+
+    @classmethod
+    def for_year(cls, year: int, rules_code: str, records: ShipRecords) -> "Inputs":
+        return cls(
+            year,
+            rule_set(rules_code, year),
+            records,
+            cii_rules=cii_rules(year),
+            ets_rules=ets_rules(year),
+            release=this_release(),
+        )
 
     def assessed(self) -> Assessment:
         return assess_year(self)
 
     def under_current_law(self) -> "Inputs":
-        rules = rule_set(self.rules.code)
-        return replace(self, rules=rules, cii_rules=cii_rules(), ets_rules=ets_rules())
+        """With the parameters that this release has for the year, in place of its own."""
+        return replace(
+            self.for_year(self.year, self.rules.code, self.records),
+            carried=self.carried,
+            earlier_ratings=self.earlier_ratings,
+            handovers=self.handovers,
+        )

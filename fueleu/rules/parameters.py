@@ -1,4 +1,8 @@
-"""The shape of a rule set. Its values are in data/, each beside its source."""
+"""The shape of a rule set. Its values are in data/, each beside its source.
+
+Submissions and statements store these as JSON. A field that is added therefore needs a default,
+which is what the releases without it computed with. The law itself is never changed here.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,7 +18,9 @@ from fueleu.rules.vocabulary import (
     FuelClass,
     Ground,
     IceClass,
+    ShipType,
 )
+from fueleu.rules.voyages.territories import Territories, territories
 
 LAST_YEAR = 2100
 
@@ -56,6 +62,7 @@ class ScopeRules:
     transhipment_ports: tuple[str, ...]
     articles: dict[str, str]
     exemptions_until: date | None = None
+    territories: Territories = field(default_factory=territories)
 
 
 @dataclass(frozen=True)
@@ -81,6 +88,14 @@ class FuelRow:
 
 
 @dataclass(frozen=True)
+class GradeRules:
+    """Where light fuel oil ends and heavy fuel oil begins, among the ISO 8217 grades."""
+
+    last_lfo_letter: str = "D"
+    highest_lfo_viscosity: int = 80
+
+
+@dataclass(frozen=True)
 class FactorTable:
     source: str
     open_cell_rule: str
@@ -90,6 +105,7 @@ class FactorTable:
     slip_percent: dict[Consumer, Decimal]
     open_slip: dict[Consumer, str] = field(default_factory=dict)
     classed_by_grade: tuple[str, ...] = ()
+    grades: GradeRules = GradeRules()
 
 
 @dataclass(frozen=True)
@@ -203,6 +219,12 @@ class ShorePowerRules:
     cap_share_of_calls: Decimal | None = None
     coverage_years: dict[CoverageBasis, tuple[int, int]] | None = None
     """None where the duty holds at every berth of every Member State port."""
+    ship_types: tuple[ShipType, ...] = (
+        ShipType.CONTAINER,
+        ShipType.CRUISE,
+        ShipType.PASSENGER,
+        ShipType.RO_PAX,
+    )
 
 
 @dataclass(frozen=True)

@@ -1,39 +1,59 @@
 """Reads the rule sets from data/ and fills the cells that their annexes leave open."""
 
-import tomllib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from decimal import Decimal
-from functools import cache
-from importlib.resources import files
-from typing import Any
-
-import msgspec
 
 from fueleu.rules.findings import RuleError
-from fueleu.rules.parameters import RuleSet
+from fueleu.rules.law import LawFileError, Table, as_parameters, cached_law, law_file, read_data
+from fueleu.rules.parameters import LAST_YEAR, RuleSet
+from fueleu.rules.voyages.territories import territories
 
 ADOPTED = "2023"
 PROPOSAL = "2021"
 CODES = (ADOPTED, PROPOSAL)
 OPEN_MARKS = ("TBM", "N/A")
-
-Table = dict[str, Any]
-
-
-def read_data(name: str) -> Table:
-    return tomllib.loads((files("fueleu.rules") / "data" / f"{name}.toml").read_text("utf-8"))
+STEPPED = ("intensity_cut", "gwp")
 
 
-@cache
-def rule_set(code: str = ADOPTED) -> RuleSet:
+def rule_set(code: str = ADOPTED, year: int | None = None) -> RuleSet:
+    """As it stands in that year. Without a year, as first enacted: never compute with that."""
     if code not in CODES:
         raise RuleError(f'There is no rule set "{code}". Use "{ADOPTED}" or "{PROPOSAL}".')
-    data = read_data(code)
+    return _load(code, _last_amended(code, year))
+
+
+def years_of_change(code: str) -> list[int]:
+    """The years from which a new limit or an amendment holds."""
+    years = {cut.from_year for cut in rule_set(code, LAST_YEAR).intensity_cut}
+    return sorted(years | {amendment.from_year for amendment in law_file(code).amendments})
+
+
+def _last_amended(code: str, year: int | None) -> int | None:
+    """The years between two amendments share one rule set, whatever year a user asks for."""
+    if year is None:
+        return None
+    laws = (law_file(name) for name in (code, ADOPTED, "territories"))
+    years = (amendment.from_year for law in laws for amendment in law.amendments)
+    return max((from_year for from_year in years if from_year <= year), default=None)
+
+
+@cached_law
+def _load(code: str, year: int | None) -> RuleSet:
+    data = read_data(code, year)
+    if data["factors"]["fuels"].keys() != law_file(code).as_enacted["factors"]["fuels"].keys():
+        raise LawFileError(
+            f"{code}.toml: a record of any year may name any fuel, so an amendment cannot add or "
+            "remove one. Add its row to [factors.fuels], and amend its values."
+        )
+    for series in STEPPED:  # A step may be written anywhere, and replaces an earlier of its year.
+        steps = {step["from_year"]: step for step in data[series]}
+        data[series] = [steps[from_year] for from_year in sorted(steps)]
     if code == ADOPTED:
         _fill_from_class(data["factors"])
     else:
-        _fill_from_adopted(data["factors"], asdict(rule_set(ADOPTED).factors))
-    return msgspec.convert(data, RuleSet)
+        _fill_from_adopted(data["factors"], asdict(rule_set(ADOPTED, year).factors))
+    rules = as_parameters(code, data, RuleSet)
+    return replace(rules, scope=replace(rules.scope, territories=territories(year)))
 
 
 def rule_set_choices() -> list[tuple[str, str]]:

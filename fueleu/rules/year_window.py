@@ -14,8 +14,8 @@ from fueleu.rules.records import (
     Stop,
     new_year,
 )
-from fueleu.rules.rulesets import rule_set
 from fueleu.rules.voyages.calls import CALL_PURPOSES
+from fueleu.rules.voyages.transhipment import possible_transhipment_ports
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def _stops_around(stops: Sequence[Stop], opens: datetime, closes: datetime) -> t
         stop
         for stop in stops
         if not CALL_PURPOSES.isdisjoint(stop.purposes)
-        and stop.place.locode not in rule_set().scope.transhipment_ports
+        and stop.place.locode not in possible_transhipment_ports(opens.year)
         and stop.arrival
         and stop.departure
     ]

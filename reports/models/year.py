@@ -15,7 +15,7 @@ from fueleu.rules.regime_interface import Headline, Regime
 from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.rulesets import rule_set, rule_set_choices
 from fueleu.web.scoping import Scoped
-from reports.results.rules_version import engine_digest
+from reports.results.rules_version import calculation_digest
 from ships.models import Ship
 
 
@@ -36,12 +36,12 @@ class Revision(models.Model):
 
     @property
     def is_stale(self) -> bool:
-        return self.computed != self.changed or self.engine != engine_digest()
+        return self.computed != self.changed or self.engine != calculation_digest()
 
     @staticmethod
     def stale(prefix: str = "") -> models.Q:
         current = {f"{prefix}computed": models.F(f"{prefix}changed")}
-        return ~models.Q(**current, **{f"{prefix}engine": engine_digest()})
+        return ~models.Q(**current, **{f"{prefix}engine": calculation_digest()})
 
 
 class ShipYear(Scoped):

@@ -25,25 +25,30 @@ from ships.models import Ship
 STORED_YEARS = Rows(
     ShipYear.objects.order_by(),
     "ship",
-    *("id", "year", "cii_rating", "submissions", "requests", "pooled"),
+    "id",
+    "year",
+    "cii_rating",
+    "submissions",
+    "requests",
+    "pooled",
 )
 
 
-class History:
+class LedgerHistory:
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
-        done = ship.handovers.filter(state=Handover.State.DONE)
-        self.handovers = list(done.select_related("giver").order_by("day", "id"))
+        completed = ship.handovers.filter(state=Handover.State.DONE)
+        self.handovers = list(completed.select_related("giver").order_by("day", "id"))
         stored = list(STORED_YEARS.of(ship.pk))
-        self.ids = {year: pk for pk, year, *_ in stored}
+        self.ship_year_ids = {year: pk for pk, year, *_ in stored}
         self.ratings = {year: rating for _, year, rating, *_ in stored}
-        self.years = {year for _, year, _, *uses in stored if any(uses)}
+        self.years_in_ledger = {year for _, year, _, *uses in stored if any(uses)}
         self.frozen: dict[int, Submission] = {}
         self.banking: dict[int, int] = {}
         self.borrowing: dict[int, int] = {}
         self.pooled: dict[int, PoolMember] = {}
         self.computed: dict[int, ShipYear] = {}
-        if self.years:
+        if self.years_in_ledger:
             self._load()
 
     def _load(self) -> None:
@@ -52,9 +57,8 @@ class History:
             self.frozen[submission.inputs.year] = submission
         approved = FlexibilityRequest.objects.filter(own, state=FlexibilityRequest.State.APPROVED)
         for year, kind, amount_g in approved.values_list("ship_year__year", "kind", "amount_g"):
-            (self.banking if kind == FlexibilityRequest.Kind.BANK else self.borrowing)[year] = (
-                amount_g
-            )
+            amounts = self.banking if kind == FlexibilityRequest.Kind.BANK else self.borrowing
+            amounts[year] = amount_g
         members = PoolMember.objects.filter(own, pool__state=Pool.State.VERIFIED)
         self.pooled = {member.pool.year: member for member in members}
 
@@ -67,17 +71,23 @@ class History:
             one.day for one in self.handovers if date(year, 1, 1) < one.day <= date(year, 12, 31)
         )
 
-    def brought_in(self, year: int, carried: Carried, rules: str) -> tuple[Carried, list[Finding]]:
+    def carry_over_into(
+        self, year: int, carried: Carried, rules: str
+    ) -> tuple[Carried, list[Finding]]:
         """What the year may take from the one before, which has just been computed."""
-        before = self.computed.get(year - 1)
-        if before and before.rules != rules and carried.banked_g:
+        year_before = self.computed.get(year - 1)
+        if year_before and year_before.rules != rules and carried.banked_g:
             message = (
                 f"The surplus banked in {year - 1} was worked out under the other rule set, so it "
                 f"does not count. Reopen {year - 1} to compute it under this one."
             )
-            found = Finding("banked-under-other-rules", Severity.WARNING, message)
-            return replace(carried, banked_g=ZERO), [found]
-        if before and before.status == ShipYear.Status.NO_FIGURE and carried.penalty_years_before:
+            finding = Finding("banked-under-other-rules", Severity.WARNING, message)
+            return replace(carried, banked_g=ZERO), [finding]
+        if (
+            year_before
+            and year_before.status == ShipYear.Status.NO_FIGURE
+            and carried.penalty_years_before
+        ):
             message = f"{year - 1} has no figure, so it is taken to continue the run of penalties."
             return carried, [Finding("earlier-year-unknown", Severity.WARNING, message)]
         return carried, []
@@ -87,15 +97,15 @@ class History:
         pooled_g = member.received_g if member else 0
         if member and member.pool.rules != rules.code:
             pooled_g = min(pooled_g, 0)
-        moved = self.borrowing.get(assessment.year, 0), pooled_g
-        if assessment.result is None or not any(moved):
+        borrowed_g = self.borrowing.get(assessment.year, 0)
+        if assessment.result is None or not (borrowed_g or pooled_g):
             return assessment
-        result = ledger.after_flexibility(assessment.result, rules, *moved)
-        others = (found for found in assessment.findings if found.code != "penalty-undefined")
+        result = ledger.after_flexibility(assessment.result, rules, borrowed_g, pooled_g)
+        others = (finding for finding in assessment.findings if finding.code != "penalty-undefined")
         findings = (*undefined_penalty(result, rules), *others)
         return replace(assessment, result=result, findings=findings)
 
-    def flags(
+    def changes_since_settled(
         self, assessment: Assessment, records: ShipRecords, carried: Carried
     ) -> Iterator[Finding]:
         """Where the ledger or the evidence has moved on since the year was settled or frozen."""
@@ -138,3 +148,9 @@ class History:
                 "A verdict on a proof or certificate has changed what counts since the year was "
                 "submitted. The figures are still the submitted ones; it needs a new version.",
             )
+
+    # The names that release 0.1.0 had.
+    brought_in = carry_over_into
+    flags = changes_since_settled
+    ids = property(lambda self: self.ship_year_ids)
+    years = property(lambda self: self.years_in_ledger)

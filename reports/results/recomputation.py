@@ -20,14 +20,13 @@ from fueleu.rules.fueleu_maritime.calculation import Carried
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.records import ShipRecords
-from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Allocation
 from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.models import AllowanceShare, Explanation, Revision, ShipYear
 from reports.results.identity import Identity
-from reports.results.ledger_history import History
-from reports.results.rules_version import engine_digest
+from reports.results.ledger_history import LedgerHistory
+from reports.results.rules_version import calculation_digest
 from reports.results.staleness import mark_stale
 from ships.models import Ship
 from ships.rules_input import optional
@@ -44,7 +43,7 @@ def recompute(ship_id: int) -> None:
     revision, _ = Revision.objects.select_for_update().get_or_create(ship=ship)
     if revision.is_stale:
         _compute_years(ship)
-        revision.computed, revision.engine = revision.changed, engine_digest()
+        revision.computed, revision.engine = revision.changed, calculation_digest()
         revision.save()
 
 
@@ -54,77 +53,98 @@ def refresh(ship: Ship) -> None:
     recompute(ship.pk)
 
 
-def live_inputs(records: ShipRecords, year: int, history: History, carried: Carried) -> Inputs:
+def live_inputs(
+    records: ShipRecords, year: int, history: LedgerHistory, carried: Carried
+) -> Inputs:
     company = history.company_on(date(year, 12, 31))
     records = replace(records, allocation=optional(Allocation, company.allocation))
-    return Inputs(
-        year,
-        rule_set(company.rules),
-        trimmed(records, year),
-        carried,
-        earlier_ratings="".join(history.ratings.get(y) or "-" for y in (year - 2, year - 1)),
+    inputs = Inputs.for_year(year, company.rules, trimmed(records, year))
+    earlier_years = range(year + 1 - inputs.cii_rules.d_years_for_corrective_action, year)
+    return replace(
+        inputs,
+        carried=carried,
+        earlier_ratings="".join(history.ratings.get(earlier) or "-" for earlier in earlier_years),
         handovers=history.handovers_in(year),
     )
 
 
 def _compute_years(ship: Ship) -> None:
-    records, history = records_of(ship), History(ship)
-    wanted = {year for year in records.years() if year >= cii_rules().first_year} | history.years
-    kept, carried, answerable = [], Carried(), None
+    records, history = records_of(ship), LedgerHistory(ship)
+    years_with_records = {year for year in records.years() if year >= cii_rules().first_year}
+    years = years_with_records | history.years_in_ledger
+    carry_over, responsible_company = Carried(), None
     history.ratings.clear()
-    for year in range(min(wanted, default=1), min(max(wanted, default=0) + 1, LAST_YEAR) + 1):
+    for year in range(min(years, default=1), min(max(years, default=0) + 1, LAST_YEAR) + 1):
         company = history.company_on(date(year, 12, 31))
-        if company != answerable:  # Article 23(2) counts one company's run of penalties.
-            carried, answerable = replace(carried, penalty_years_before=0), company
-        if year in wanted or carried.has_amounts:
-            carried = _compute_year(records, year, history, carried)
-            kept.append(year)
+        if company != responsible_company:  # Article 23(2) counts one company's run of penalties.
+            carry_over, responsible_company = replace(carry_over, penalty_years_before=0), company
+        if year in years or carry_over.has_amounts:
+            carry_over = _compute_year(records, year, history, carry_over)
         else:
-            carried = Carried()
-    if gone := history.ids.keys() - kept:
-        ship.years.filter(year__in=gone).delete()
+            carry_over = Carried()
+    if emptied_years := history.ship_year_ids.keys() - history.computed.keys():
+        ship.years.filter(year__in=emptied_years).delete()
 
 
-def _compute_year(records: ShipRecords, year: int, history: History, carried: Carried) -> Carried:
-    ship, company = history.ship, history.company_on(date(year, 12, 31))
-    frozen = history.frozen.get(year)
-    carried, flags = history.brought_in(
-        year, carried, frozen.inputs.rules.code if frozen else company.rules
-    )
-    if frozen:
-        assessment, rules = frozen.assessment, frozen.inputs.rules
-        said: Any = frozen.pk, frozen.state
+def _compute_year(
+    records: ShipRecords, year: int, history: LedgerHistory, carry_over: Carried
+) -> Carried:
+    """Stores the year's result, and returns what it hands to the next."""
+    company, submission = history.company_on(date(year, 12, 31)), history.frozen.get(year)
+    rules_code = submission.inputs.rules.code if submission else company.rules
+    carry_over, ledger_findings = history.carry_over_into(year, carry_over, rules_code)
+    statement_identity: object
+    if submission:
+        assessment, rules = submission.assessment, submission.inputs.rules
+        statement_identity = submission.pk, submission.state
     else:
-        inputs = live_inputs(records, year, history, carried)
-        assessment, rules, said = inputs.assessed(), inputs.rules, Identity.of(ship, company)
+        inputs = live_inputs(records, year, history, carry_over)
+        assessment, rules = inputs.assessed(), inputs.rules
+        statement_identity = Identity.of(history.ship, company)
     assessment = history.settle(assessment, rules)
     result, approved_g = assessment.result, history.banking.get(year, 0)
     banked_g = ledger.banked_g(result, approved_g) if result else 0
-    digest = hashlib.sha256(msgspec.json.encode([said, assessment, banked_g])).hexdigest()
-    if flags := [*flags, *history.flags(assessment, records, carried)]:
-        assessment = replace(assessment, findings=most_severe_first([*flags, *assessment.findings]))
+    statement_content = msgspec.json.encode([statement_identity, assessment, banked_g])
+    ledger_findings += history.changes_since_settled(assessment, records, carry_over)
+    if ledger_findings:
+        findings = most_severe_first([*ledger_findings, *assessment.findings])
+        assessment = replace(assessment, findings=findings)
 
-    columns = _columns(assessment) | {"company": company, "banked_g": banked_g, "digest": digest}
-    warnings = {found.key for found in assessment.findings if found.severity is Severity.WARNING}
-    if warnings and year in history.ids:
-        explained = Explanation.objects.filter(ship_year=history.ids[year])
-        warnings -= set(explained.values_list("finding", flat=True))
-    columns["warnings"] = len(warnings)
-    stored = ShipYear(pk=history.ids.get(year), ship=ship, year=year, **columns)
-    if stored.pk:
-        AllowanceShare.objects.filter(ship_year=stored).delete()
-    stored.save(update_fields=list(columns) if stored.pk else None)
-    history.ratings[year] = stored.cii_rating
-    for day, tonnes in assessment.ets.periods if assessment.ets else ():
-        holder = history.company_on(day)
-        AllowanceShare.objects.create(
-            ship_year=stored, company=holder, first_day=day, allowances_t=rounded(tonnes, 6)
-        )
-    history.computed[year] = stored
+    digest = hashlib.sha256(statement_content).hexdigest()
+    _store(assessment, history, {"company": company, "banked_g": banked_g, "digest": digest})
     if result:
         return ledger.carried_forward(result, approved_g, rules)
-    run = carried.penalty_years_before
-    return Carried(penalty_years_before=run + 1 if run and assessment.applies else 0)
+    penalty_years = carry_over.penalty_years_before
+    run_goes_on = penalty_years and assessment.applies
+    return Carried(penalty_years_before=penalty_years + 1 if run_goes_on else 0)
+
+
+def _store(assessment: Assessment, history: LedgerHistory, other_columns: dict[str, Any]) -> None:
+    year = assessment.year
+    ship_year_id = history.ship_year_ids.get(year)
+    columns = _columns(assessment) | other_columns
+    columns["warnings"] = _count_unexplained_warnings(assessment, ship_year_id)
+    ship_year = ShipYear(pk=ship_year_id, ship=history.ship, year=year, **columns)
+    if ship_year_id:
+        AllowanceShare.objects.filter(ship_year=ship_year).delete()
+    ship_year.save(update_fields=list(columns) if ship_year_id else None)
+    for first_day, tonnes in assessment.ets.periods if assessment.ets else ():
+        AllowanceShare.objects.create(
+            ship_year=ship_year,
+            company=history.company_on(first_day),
+            first_day=first_day,
+            allowances_t=rounded(tonnes, 6),
+        )
+    history.ratings[year] = ship_year.cii_rating
+    history.computed[year] = ship_year
+
+
+def _count_unexplained_warnings(assessment: Assessment, ship_year_id: int | None) -> int:
+    keys = {finding.key for finding in assessment.findings if finding.severity is Severity.WARNING}
+    if keys and ship_year_id:
+        explained = Explanation.objects.filter(ship_year=ship_year_id)
+        keys -= set(explained.values_list("finding", flat=True))
+    return len(keys)
 
 
 def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:
@@ -139,8 +159,7 @@ def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> 
 
 
 def standalone_inputs(ship: Ship, year: int, rules_code: str | None) -> Inputs:
-    rules = rule_set(rules_code or ship.company.rules)
-    return Inputs(year, rules, trimmed(records_of(ship), year))
+    return Inputs.for_year(year, rules_code or ship.company.rules, trimmed(records_of(ship), year))
 
 
 def inputs_of(ship_year: ShipYear) -> Inputs:
@@ -150,16 +169,16 @@ def inputs_of(ship_year: ShipYear) -> Inputs:
     result = ship_year.assessment and ship_year.assessment.result
     carried = result.carried if result else Carried()
     ship = ship_year.ship
-    return live_inputs(records_of(ship), ship_year.year, History(ship), carried)
+    return live_inputs(records_of(ship), ship_year.year, LedgerHistory(ship), carried)
 
 
 def locked_and_current(ship_year: ShipYear) -> ShipYear:
     """Call it in a transaction. Until that ends, nothing else can change the ship or its ledger."""
     recompute(ship_year.ship_id)
-    found = ShipYear.objects.select_related("ship", "company").filter(pk=ship_year.pk).first()
-    if found is None:
+    current = ShipYear.objects.select_related("ship", "company").filter(pk=ship_year.pk).first()
+    if current is None:
         raise ValidationError("The ship has no records in that year any more.")
-    return found
+    return current
 
 
 def status_of(assessment: Assessment) -> ShipYear.Status:
@@ -174,7 +193,7 @@ def status_of(assessment: Assessment) -> ShipYear.Status:
 
 
 def _columns(assessment: Assessment) -> dict[str, Any]:
-    result, severities = assessment.result, [found.severity for found in assessment.findings]
+    result, severities = assessment.result, [finding.severity for finding in assessment.findings]
     return {
         "rules": assessment.rules,
         "status": status_of(assessment),

@@ -1,14 +1,44 @@
+"""A digest of all the code and law that feed a stored figure."""
+
 import hashlib
 from functools import cache
 from pathlib import Path
 
-import fueleu.rules
+PRODUCT_ROOT = Path(__file__).parents[2]
+
+# Files and folders. tests/reports/results/test_rules_version.py fails if one is left out.
+FEEDING_CODE = (
+    # The law and the calculation.
+    "fueleu/rules",
+    # The ledger's carry-over, and the stored columns.
+    "reports/results",
+    "reports/models",
+    # From the database to the rules' plain records.
+    "bunkering/models",
+    "bunkering/rules_input.py",
+    "ships/fields.py",
+    "ships/holdings.py",
+    "ships/models",
+    "ships/ports.py",
+    "ships/rules_input.py",
+    "fueleu/accounts/models.py",
+    "fueleu/web/bulk.py",
+    "fueleu/web/fields.py",
+    "fueleu/web/records.py",
+)
+
+
+def feeding_files() -> list[Path]:
+    files = []
+    for path in (PRODUCT_ROOT / name for name in FEEDING_CODE):
+        files += [*path.rglob("*.py"), *path.rglob("*.toml")] if path.is_dir() else [path]
+    return sorted(files)
 
 
 @cache
-def engine_digest() -> str:
-    """Changes whenever the rules do, so that an upgrade never passes old results as current."""
-    folder, digest = Path(fueleu.rules.__file__).parent, hashlib.sha256()
-    for path in sorted([*folder.rglob("*.py"), *folder.rglob("*.toml")]):
+def calculation_digest() -> str:
+    """Changes whenever that code does, so that an upgrade never passes old results as current."""
+    digest = hashlib.sha256()
+    for path in feeding_files():
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

@@ -3,6 +3,8 @@
 import io
 import logging
 from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import msgspec
 from pypdf import PdfReader
@@ -11,10 +13,44 @@ from pypdf.errors import PyPdfError
 from fueleu.rules.differences import differences
 from fueleu.rules.findings import RuleError
 from fueleu.rules.fueleu_maritime.ledger import allocation_faults
+from fueleu.rules.release import FIRST_RELEASE, this_release
 from fueleu.rules.rulesets import rule_set
 from reports.statements.data import ATTACHMENT, FORMAT, ShipData, StatementData
 
 logging.getLogger("pypdf").setLevel(logging.ERROR)
+
+# Every release has written these results, so one that is missing was taken out.
+ALWAYS_WRITTEN = (
+    "applies",
+    "result",
+    "legs",
+    "stock",
+    "logged",
+    "berth",
+    "berth_if_every_port",
+    "calculation",
+    "cii",
+    "ets",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class AttachedShip(ShipData):
+    """A ship as read from a PDF. Its results have this release's fields, and their JSON has not."""
+
+    results_json: dict[str, Any]
+
+
+class _WrittenShip(msgspec.Struct):
+    results: dict[str, Any]
+
+
+class _Written(msgspec.Struct):
+    """The attachment before this release's defaults have filled its gaps."""
+
+    format: int
+    release: str = FIRST_RELEASE
+    ships: list[_WrittenShip] = []
 
 
 def read_statement(pdf: bytes) -> tuple[StatementData, str]:
@@ -27,39 +63,90 @@ def read_statement(pdf: bytes) -> tuple[StatementData, str]:
         raise RuleError(f"This is not a readable PDF: {error}") from error
     if len(attached) != 1:
         raise RuleError(f"This PDF does not carry one {ATTACHMENT}, so it is no statement.")
-    try:
-        data = msgspec.json.decode(attached[0], type=StatementData)
-    except msgspec.DecodeError as error:
-        raise RuleError(f"The statement's data is damaged: {error}") from error
-    if data.format > FORMAT:
-        raise RuleError("The statement comes from a newer release. Upgrade to check it.")
+    data = _decoded(attached[0])
     if not (data.ships or data.pool):
         raise RuleError("The statement's data holds no figures.")
     return data, text
 
 
-def disagreements(data: StatementData, text: str) -> list[str]:
+def _decoded(attachment: bytes) -> StatementData:
     try:
-        found = [line for ship in data.ships for line in _ship_disagreements(ship)]
+        written = msgspec.json.decode(attachment, type=_Written)
+        if written.format > FORMAT:
+            raise RuleError("The statement comes from a newer release. Upgrade to check it.")
+        data = msgspec.json.decode(attachment, type=StatementData)
+    except msgspec.DecodeError as error:
+        raise RuleError(f"The statement's data is damaged: {error}") from error
+    ships = []
+    for ship, written_ship in zip(data.ships, written.ships, strict=True):
+        results_json = dict.fromkeys(ALWAYS_WRITTEN) | written_ship.results
+        ships.append(AttachedShip(ship.identity, ship.inputs, ship.results, results_json))
+    return replace(data, ships=tuple(ships), release=written.release)
+
+
+def disagreements(data: StatementData, text: str) -> list[str]:
+    """Empty if every figure agrees."""
+    try:
+        miscomputed = [line for ship in data.ships for line in _ship_disagreements(ship, data.year)]
         printed = data.printed_figures()
     except (ArithmeticError, LookupError, StopIteration, AssertionError) as error:
         raise RuleError(f"The statement's inputs cannot be computed: {error!r}") from error
     if data.pool:
         members = [(line.name, line.entering_g, line.leaving_g) for line in data.pool.lines]
-        found += allocation_faults(members, rule_set(data.pool.rules.code))
+        miscomputed += allocation_faults(members, rule_set(data.pool.rules.code, data.year))
     words = set(text.replace("\N{NO-BREAK SPACE}", " ").split())
-    for name, figure in printed.items():
-        if figure not in words:
-            found.append(f"The pages do not show {name}, which the data gives as {figure}.")
-    return found
+    return miscomputed + [
+        f"The pages do not show {name}, which the data gives as {figure}."
+        for name, figure in printed.items()
+        if figure not in words
+    ]
 
 
-def _ship_disagreements(ship: ShipData) -> Iterator[str]:
+def _ship_disagreements(ship: ShipData, year: int) -> Iterator[str]:
     """By the attached parameters, and by this release's in case those were changed to fit."""
+    imo = ship.identity.imo
+    if ship.inputs.year != year:
+        yield f"IMO {imo}: its inputs are those of {ship.inputs.year}, not of {year}."
+    written = ship.results_json if isinstance(ship, AttachedShip) else None
     bases = {"its inputs give": ship.inputs, "the law gives": ship.inputs.under_current_law()}
     for basis, inputs in bases.items():
-        differing = list(differences(ship.results, ship.recomputed(inputs)))
-        for path, stated, found in differing:
-            yield f"IMO {ship.identity.imo}, {path}: it states {stated}, but {basis} {found}."
+        differing = list(differences(ship.results, ship.recomputed(inputs), written=written))
+        for path, stated, recomputed in differing:
+            yield f"IMO {imo}, {path}: it states {stated}, but {basis} {recomputed}."
         if differing:
             return
+
+
+def about_releases(data: StatementData) -> str:
+    """For a statement that disagrees. Only its own release can tell a correction from a forgery.
+
+    A submitted year keeps its figures, so they may be older than the statement that prints them.
+    """
+    computed_by = {ship.inputs.release for ship in data.ships} or {data.release}
+    made = f"It was made by release {data.release}"
+    if computed_by != {data.release}:
+        made += f" from figures of release {' and '.join(sorted(computed_by))}"
+    made += f", and checked by release {this_release()}."
+    others = " or ".join(sorted((computed_by | {data.release}) - {this_release()}))
+    if not others:
+        return (
+            f"{made} The release is the same, so either the statement has been altered, or this "
+            "installation's code or parameters have been."
+        )
+    return (
+        f"{made} A correction of the code or of the law's parameters between these releases has "
+        f"changed the figures below, unless the statement was altered. If it was not, release "
+        f"{others} verifies it."
+    )
+
+
+def unstated_results(data: StatementData) -> list[str]:
+    """What this release assesses and the statement's did not. None of it is checked."""
+    names = {
+        field.name
+        for ship in data.ships
+        if isinstance(ship, AttachedShip)
+        for field in fields(ship.results)
+        if field.name not in ship.results_json
+    }
+    return sorted(names)

@@ -1,6 +1,6 @@
 """The JSON inside a statement. A field is only ever added, with a default."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from fueleu.rules.assessment import Assessment
@@ -8,6 +8,7 @@ from fueleu.rules.figures import ZERO, total
 from fueleu.rules.fueleu_maritime.calculation import settled
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import RuleSet
+from fueleu.rules.release import this_release
 from reports.results.identity import Identity
 from reports.statements.printed import printed_figures
 
@@ -23,12 +24,11 @@ class ShipData:
 
     def recomputed(self, inputs: Inputs) -> Assessment:
         """Borrowing and pooling are decisions, so they are taken as stated."""
-        found, rules = inputs.assessed(), inputs.rules
-        if found.result and (stated := self.results.result):
-            return replace(
-                found, result=settled(found.result, rules, stated.borrowed_g, stated.pooled_g)
-            )
-        return found
+        assessment = inputs.assessed()
+        if assessment.result and (stated := self.results.result):
+            result = settled(assessment.result, inputs.rules, stated.borrowed_g, stated.pooled_g)
+            return replace(assessment, result=result)
+        return assessment
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +63,7 @@ class StatementData:
     year: int
     ships: tuple[ShipData, ...] = ()
     pool: PoolData | None = None
+    release: str = field(default_factory=this_release)
 
     @property
     def balance_g(self) -> Decimal:

@@ -9,8 +9,9 @@ from fueleu.rules.checks.remaining_on_board import stock_mismatches
 from fueleu.rules.figures import ZERO, grouped, hours, moment, total
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import row_for
+from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import DeliveryNote, FuelLine, LogEntry, ShipRecords, new_year
-from fueleu.rules.rulesets import rule_set
+from fueleu.rules.rulesets import ADOPTED, rule_set
 
 FASTEST_KNOTS, FASTEST_PASSENGER_KNOTS = 32, 50
 SLACK_NM = 30
@@ -26,7 +27,7 @@ SAME_DELIVERY = timedelta(hours=6)
 def implausible_records(records: ShipRecords, year: int, eur_per_t: Decimal) -> Iterator[Finding]:
     """`eur_per_t` is the year's penalty for each tonne burnt, to put a rough price on a doubt."""
     opens, closes = new_year(year), new_year(year + 1)
-    judge = _EntryJudge(records, eur_per_t)
+    judge = _EntryJudge(records, eur_per_t, rule_set(ADOPTED, year))
     for entry in records.entries:
         if entry.end > opens and entry.start < closes:
             yield from judge.doubts(entry)
@@ -35,7 +36,8 @@ def implausible_records(records: ShipRecords, year: int, eur_per_t: Decimal) -> 
 
 
 class _EntryJudge:
-    def __init__(self, records: ShipRecords, eur_per_t: Decimal) -> None:
+    def __init__(self, records: ShipRecords, eur_per_t: Decimal, rules: RuleSet) -> None:
+        self.rules = rules
         is_fast = records.ship_type.is_passenger_ship
         self.knots = FASTEST_PASSENGER_KNOTS if is_fast else FASTEST_KNOTS
         daily_t = (DAILY_T + DAILY_T_PER_GT * records.gross_tonnage) * (2 if is_fast else 1)
@@ -76,7 +78,7 @@ class _EntryJudge:
 
     def _as_oil_t(self, line: FuelLine) -> Decimal:
         fuel = line.fuel or self.note_fuels[line.note_id or 0]
-        return line.tonnes * row_for(fuel, rule_set()).lcv / OIL_LCV
+        return line.tonnes * row_for(fuel, self.rules).lcv / OIL_LCV
 
 
 def _duplicate_notes(notes: Sequence[DeliveryNote]) -> Iterator[Finding]:

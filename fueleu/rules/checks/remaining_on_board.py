@@ -8,8 +8,9 @@ from decimal import Decimal
 from fueleu.rules.figures import ZERO, grouped, moment
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import Batch, is_fossil, listed_as
+from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import LogEntry, ShipRecords, new_year
-from fueleu.rules.rulesets import rule_set
+from fueleu.rules.rulesets import ADOPTED, rule_set
 
 # Tank soundings are not exact, and a note's time is often only its day.
 TOLERANCE_T, TOLERANCE_OF_FLOW = Decimal(5), Decimal("0.03")
@@ -20,21 +21,21 @@ Flow = tuple[datetime, Decimal]
 Reading = tuple[LogEntry, Decimal]
 
 
-def _tank_of(batch: Batch) -> str:
+def _tank_of(batch: Batch, rules: RuleSet) -> str:
     """Ships report VLSFO and HFO in one column."""
-    return listed_as(batch, rule_set().factors.fuels) or batch.fuel
+    return listed_as(batch, rules.factors.fuels, rules) or batch.fuel
 
 
 def stock_mismatches(records: ShipRecords, year: int, eur_per_t: Decimal) -> Iterator[Finding]:
     opens, closes = new_year(year), new_year(year + 1)
+    rules = rule_set(ADOPTED, year)
     entries = sorted((e for e in records.entries if opens < e.end <= closes), key=lambda e: e.end)
     readings: dict[str, list[Reading]] = defaultdict(list)
     for entry in entries:
         by_tank: dict[str, Decimal] = defaultdict(Decimal)
         for name, tonnes in entry.remaining_t:
-            by_tank[name.casefold() if name.startswith(NOTE_TANK) else _tank_of(Batch(name))] += (
-                tonnes
-            )
+            tank = name.casefold() if name.startswith(NOTE_TANK) else _tank_of(Batch(name), rules)
+            by_tank[tank] += tonnes
         for tank, tonnes in by_tank.items():
             readings[tank].append((entry, tonnes))
     if not readings:
@@ -44,15 +45,17 @@ def stock_mismatches(records: ShipRecords, year: int, eur_per_t: Decimal) -> Ite
     tanks = {}
     for note in records.notes:
         batch, own = note.components[0].batch, f"{NOTE_TANK}{note.number}".casefold()
-        is_plain = len(note.components) == 1 and is_fossil(batch.fuel, rule_set())
-        tanks[note.id] = _tank_of(batch) if is_plain and own not in readings else own
+        is_plain = len(note.components) == 1 and is_fossil(batch.fuel, rules)
+        tanks[note.id] = _tank_of(batch, rules) if is_plain and own not in readings else own
         deliveries[tanks[note.id]] += [
             (note.delivered, note.tonnes),
             *((at, -t) for at, t in note.taken_off),
         ]
     for entry in entries:
         for line in entry.lines:
-            tank = _tank_of(Batch(line.fuel)) if line.note_id is None else tanks[line.note_id]
+            tank = (
+                _tank_of(Batch(line.fuel), rules) if line.note_id is None else tanks[line.note_id]
+            )
             burns[tank].append((entry.end, -line.tonnes))
     for tank, seen in readings.items():
         yield from _check(tank, seen, deliveries[tank], burns[tank], eur_per_t, bool(records.notes))

@@ -13,7 +13,7 @@ from fueleu.rules.cii.tally import Tallier, Tally, Totals
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, fraction, grouped, hours
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.records import LogEntry, Particulars, ShipRecords, new_year
-from fueleu.rules.vocabulary import CiiType, Exclusion, IceClass, ShipType
+from fueleu.rules.vocabulary import CiiType, ShipType
 from fueleu.rules.voyages.activity import LONGEST_WITHOUT_FUEL, sails_without_fuel
 
 USUAL_TYPE = {
@@ -110,12 +110,16 @@ def corrections(
     return Corrections(totals.adjusted_co2_t, tanker_t, cargo_t, weight, factor, attained)
 
 
-def _capacity_factor(records: ShipRecords, year: int) -> Decimal:
+def _capacity_factor(records: ShipRecords, year: int, rules: CiiRules) -> Decimal:
     """fi and fm hold only with the ice class that earns them."""
-    facts, ice_class = records.particulars, records.plan_on(date(year, 12, 31)).ice_class
-    fi = facts.fi if ice_class else None
-    fm = facts.fm if ice_class not in (None, IceClass.IC, IceClass.IB) else None
-    return (fi or ONE) * (fm or ONE) * (facts.fc or ONE) * (facts.fivse or ONE)
+    particulars, ice_class = records.particulars, records.plan_on(date(year, 12, 31)).ice_class
+    fi = particulars.fi if ice_class else None
+    fm = (
+        particulars.fm
+        if ice_class and ice_class not in rules.corrections.ice_classes_without_fm
+        else None
+    )
+    return (fi or ONE) * (fm or ONE) * (particulars.fc or ONE) * (particulars.fivse or ONE)
 
 
 def _note(code: str, message: str, severity: Severity = Severity.INFO) -> Finding:
@@ -125,13 +129,13 @@ def _note(code: str, message: str, severity: Severity = Severity.INFO) -> Findin
 def assess_cii(
     records: ShipRecords, year: int, rules: CiiRules, earlier_ratings: str = ""
 ) -> tuple[Cii | None, list[Finding]]:
-    facts = records.particulars
-    cii_type = facts.cii_type or USUAL_TYPE.get(records.ship_type)
+    particulars = records.particulars
+    cii_type = particulars.cii_type or USUAL_TYPE.get(records.ship_type)
     if reason := _why_outside(records, year, cii_type, rules):
         return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
     assert cii_type
     by_gross_tonnage = rules.types[cii_type].by_gross_tonnage
-    capacity = records.gross_tonnage if by_gross_tonnage else facts.deadweight
+    capacity = records.gross_tonnage if by_gross_tonnage else particulars.deadweight
     if not capacity:
         return None, [_note("no-deadweight", "give the ship's deadweight.", Severity.WARNING)]
     tally = Tallier(records, year, cii_type, capacity, rules).count()
@@ -139,16 +143,16 @@ def assess_cii(
     if not (totals.work and totals.fuel_t):
         return None, [_note("no-distance", f"it needs the fuel and the distance of {year}.")]
 
-    is_shuttle = facts.is_shuttle_tanker and cii_type is CiiType.TANKER
-    factor = _capacity_factor(records, year)
+    is_shuttle = particulars.is_shuttle_tanker and cii_type is CiiType.TANKER
+    factor = _capacity_factor(records, year, rules)
 
     def correct(so_far: Totals) -> Corrections:
         return corrections(so_far, year, capacity, is_shuttle, factor, rules)
 
     attained, g5 = totals.co2_t * GRAMS_PER_TONNE / totals.work, correct(totals)
     corrected = attained if g5.attained is None else g5.attained
-    needed = rating.required(cii_type, capacity, year, rules)
-    limits = rating.boundaries(cii_type, capacity, needed, rules) if needed else ()
+    required = rating.required(cii_type, capacity, year, rules)
+    limits = rating.boundaries(cii_type, capacity, required, rules) if required else ()
     missing_hours = _missing_hours(records, year)
     letter = rating.letter(corrected, limits) if limits and not missing_hours else None
     running = ((at, correct(so_far).attained) for at, so_far in tally.months.values())
@@ -161,12 +165,14 @@ def assess_cii(
         g5,
         corrected,
         rating.reference(cii_type, capacity, rules),
-        needed,
+        required,
         limits,
         is_partial=bool(missing_hours),
         rating=letter,
-        needs_corrective_action=rating.needs_corrective_action(earlier_ratings + (letter or "-")),
-        trials=tuple(_trials(tally, facts)),
+        needs_corrective_action=rating.needs_corrective_action(
+            earlier_ratings + (letter or "-"), rules.d_years_for_corrective_action
+        ),
+        trials=tuple(_trials(tally, particulars)),
         running=tuple((at, value) for at, value in running if value is not None),
         headroom=None,
         fuels=tuple(FuelLine(*key, tonnes) for key, tonnes in tally.fuels.items()),
@@ -183,7 +189,7 @@ def _why_outside(records: ShipRecords, year: int, cii_type: CiiType | None, rule
         return f"ratings start in {rules.first_year}"
     if records.gross_tonnage < rules.from_gross_tonnage:
         return f"the ship is below {rules.from_gross_tonnage:,} GT"
-    if records.exclusion in (Exclusion.WARSHIP, Exclusion.UNPOWERED, Exclusion.GOVERNMENT):
+    if records.exclusion and records.exclusion in rules.exclusions:
         return f'the ship is recorded as "{records.exclusion.label}"'
     return "" if cii_type else "the ship's type has no reference line. If it has, set its CII type"
 
@@ -212,17 +218,17 @@ def _lacks_fuel(entry: LogEntry, records: ShipRecords) -> bool:
     return sails_without_fuel(entry) or (is_long and not records.is_connected(entry))
 
 
-def _trials(tally: Tally, facts: Particulars) -> Iterator[tuple[str, Decimal]]:
+def _trials(tally: Tally, particulars: Particulars) -> Iterator[tuple[str, Decimal]]:
     """G1's voluntary indicators. Those that rest on cargo need it for the whole distance."""
     grams, distance_nm = tally.totals.co2_t * GRAMS_PER_TONNE, tally.totals.distance_nm
     if tally.laden_work and not tally.unknown_cargo_nm:
         yield "EEPI, g per laden capacity-mile", grams / tally.laden_work
         for unit, miles in tally.carried_miles.items():
             yield f"EEOI, g per {unit}-mile", grams / miles
-    if facts.lower_berths:
-        yield "cbDIST, g per berth-mile", grams / (facts.lower_berths * distance_nm)
-    if facts.lane_metres:
-        yield "clDIST, g per lane-metre-mile", grams / (facts.lane_metres * distance_nm)
+    if particulars.lower_berths:
+        yield "cbDIST, g per berth-mile", grams / (particulars.lower_berths * distance_nm)
+    if particulars.lane_metres:
+        yield "clDIST, g per lane-metre-mile", grams / (particulars.lane_metres * distance_nm)
 
 
 def _headroom(cii: Cii, records: ShipRecords, year: int) -> Headroom | None:
@@ -249,7 +255,9 @@ def _doubts(cii: Cii, missing_hours: Decimal, year: int, rules: CiiRules) -> Ite
             "no-reduction", f"IMO has set no reduction factor for {year}, so there is no rating."
         )
     if cii.needs_corrective_action:
-        text = "an E, or a third D running, needs a corrective action plan in SEEMP Part III."
+        d_years = rules.d_years_for_corrective_action
+        nth = {2: "second", 3: "third"}.get(d_years, f"{d_years}th")
+        text = f"an E, or a {nth} D running, needs a corrective action plan in SEEMP Part III."
         yield _note("corrective-action", text, Severity.WARNING)
     bases = {line.carbon.basis: line.carbon.name for line in cii.fuels}
     if carbon.HIGHEST in bases:

@@ -8,7 +8,6 @@ from decimal import Decimal
 from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.fuels.batches import Batch, lcv_of, listed_as, row_for
-from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import FuelClass
 
 
@@ -31,11 +30,11 @@ HIGHEST = "No factor: the highest of the table"
 
 
 def carbon_of(batch: Batch, burnt_on: date, rules: CiiRules) -> Carbon:
-    row = row_for(batch.fuel, rule_set(), batch.grade)
-    listed = rules.fuels.get(listed_as(batch, rules.fuels) or "")
+    row = row_for(batch.fuel, rules.fueleu, batch.grade)
+    listed = rules.fuels.get(listed_as(batch, rules.fuels, rules.fueleu) or "")
     if listed and row.fuel_class is FuelClass.FOSSIL:
         return Carbon(listed.name, listed.cf, listed.lcv, TABLE)
-    lcv = batch.imo_lcv or lcv_of(batch, rule_set())
+    lcv = batch.imo_lcv or lcv_of(batch, rules.fueleu)
     if batch.imo_cf is not None and not batch.lacks:
         return Carbon(row.name, batch.imo_cf, lcv, SUPPLIER)
     intensity = batch.e if batch.imo_intensity is None else batch.imo_intensity

@@ -1,12 +1,13 @@
-from dataclasses import dataclass
+"""The shape of data/cii.toml. A field that is added needs a default, as in ../parameters.py."""
+
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from functools import cache
 
-import msgspec
-
-from fueleu.rules.rulesets import read_data
-from fueleu.rules.vocabulary import CiiType
+from fueleu.rules.law import as_parameters, cached_law, read_data
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.rulesets import ADOPTED, rule_set
+from fueleu.rules.vocabulary import CiiType, Exclusion, IceClass
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class CorrectionRules:
     shuttle: PowerLaw
     longest_sts_nm: Decimal
     longest_sts_hours: Decimal
+    ice_classes_without_fm: tuple[IceClass, ...] = (IceClass.IC, IceClass.IB)
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,18 @@ class CiiRules:
     biofuel: BiofuelRules
     corrections: CorrectionRules
     types: dict[CiiType, TypeRules]
+    exclusions: tuple[Exclusion, ...] = (
+        Exclusion.WARSHIP,
+        Exclusion.UNPOWERED,
+        Exclusion.GOVERNMENT,
+    )
+    d_years_for_corrective_action: int = 3
+    fueleu: RuleSet = field(default_factory=rule_set)
+    """It says what kind of fuel a batch is, and gives the calorific values that IMO does not."""
 
 
-@cache
-def cii_rules() -> CiiRules:
-    return msgspec.convert(read_data("cii"), CiiRules, str_keys=True)
+@cached_law
+def cii_rules(year: int | None = None) -> CiiRules:
+    """As they stand in that year. Without a year, as first enacted."""
+    rules = as_parameters("cii", read_data("cii", year), CiiRules)
+    return replace(rules, fueleu=rule_set(ADOPTED, year))

@@ -34,8 +34,8 @@ def letter(attained: Decimal, limits: tuple[Decimal, ...]) -> str:
     return LETTERS[sum(attained > limit for limit in limits)]
 
 
-def needs_corrective_action(ratings: str) -> bool:
-    """Regulation 28.7: E once, or D three years running. The ratings end with this year's."""
+def needs_corrective_action(ratings: str, d_years: int = 3) -> bool:
+    """Regulation 28.7: E once, or D for `d_years` running. The ratings end with this year's."""
     return ratings.endswith("E") or (
-        ratings.endswith("D") and ratings[-3:].replace("E", "D") == "DDD"
+        ratings.endswith("D") and ratings.replace("E", "D").endswith("D" * d_years)
     )

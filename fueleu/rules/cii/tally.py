@@ -14,7 +14,6 @@ from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.fuels.stock import Stock
 from fueleu.rules.records import LogEntry, Operations, ShipRecords, new_year
-from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Adjustment, CiiType
 
 NOTHING_SPECIAL = Operations()
@@ -74,7 +73,7 @@ class Tallier:
 
     def count(self) -> Tally:
         entries = sorted(self.records.entries, key=lambda entry: entry.start)
-        stock = Stock(self.records.notes, rule_set())
+        stock = Stock(self.records.notes, self.rules.fueleu)
         stock.open_year(entries, self.opens)
         entries = [
             entry for entry in entries if entry.end > self.opens and entry.start < self.closes
@@ -116,7 +115,7 @@ class Tallier:
         burnt: list[tuple[str, Decimal, Decimal]],
         is_sts: bool,
     ) -> None:
-        totals, done = self.tally.totals, entry.operations or NOTHING_SPECIAL
+        totals, operations = self.tally.totals, entry.operations or NOTHING_SPECIAL
         plan = self.records.plan_on(entry.start.date())
         co2_t, distance_nm = ZERO, entry.distance_nm * part
         for _, tonnes, cf in burnt:
@@ -127,25 +126,25 @@ class Tallier:
         totals.distance_nm += distance_nm
         totals.work += work
         if distance_nm:
-            self._add_transport(entry, done, part, work)
-        in_ice = done.adjustment is Adjustment.ICE and plan.ice_class is not None
-        if in_ice or done.adjustment is Adjustment.SAFETY:
+            self._add_transport(entry, operations, part, work)
+        in_ice = operations.adjustment is Adjustment.ICE and plan.ice_class is not None
+        if in_ice or operations.adjustment is Adjustment.SAFETY:
             totals.adjusted_co2_t += co2_t
             totals.adjusted_nm += distance_nm
             totals.adjusted_work += work
         elif entry.operations:
             totals.sts_co2_t += co2_t if is_sts else ZERO
-            self._add_cargo_fuel(entry, done, part, burnt)
+            self._add_cargo_fuel(entry, operations, part, burnt)
 
     def _add_transport(
-        self, entry: LogEntry, done: Operations, part: Decimal, work: Decimal
+        self, entry: LogEntry, operations: Operations, part: Decimal, work: Decimal
     ) -> None:
         tally, distance_nm = self.tally, entry.distance_nm * part
-        under_way = done.hours_under_way
+        under_way = operations.hours_under_way
         tally.hours_under_way += (
             hours(entry.end - entry.start) if under_way is None else under_way
         ) * part
-        loads = entry.cargo_t, done.teu, done.passengers
+        loads = entry.cargo_t, operations.teu, operations.passengers
         if loads == (None, None, None):
             tally.unknown_cargo_nm += distance_nm
         elif any(loads):
@@ -157,7 +156,7 @@ class Tallier:
     def _add_cargo_fuel(
         self,
         entry: LogEntry,
-        done: Operations,
+        operations: Operations,
         part: Decimal,
         burnt: list[tuple[str, Decimal, Decimal]],
     ) -> None:
@@ -167,18 +166,18 @@ class Tallier:
             self.tally.totals,
             self.cii_type is CiiType.TANKER,
         )
-        kwh = done.reefer_kwh
+        kwh = operations.reefer_kwh
         if not (kwh or self.records.is_connected(entry)):
-            kwh = done.reefers * rules.reefer_kw * hours(entry.end - entry.start)
-        kwh += done.cooling_kwh if self.cii_type in COOLS_CARGO else ZERO
-        kwh += done.pump_kwh if is_tanker else ZERO
-        sfoc = done.sfoc or self.records.particulars.sfoc or rules.default_sfoc
+            kwh = operations.reefers * rules.reefer_kw * hours(entry.end - entry.start)
+        kwh += operations.cooling_kwh if self.cii_type in COOLS_CARGO else ZERO
+        kwh += operations.pump_kwh if is_tanker else ZERO
+        sfoc = operations.sfoc or self.records.particulars.sfoc or rules.default_sfoc
         totals.electrical_co2_t += _co2_of(
             kwh * sfoc / GRAMS_PER_TONNE * part, "auxiliary-engine", burnt
         )
         if is_tanker:
-            totals.boiler_co2_t += _co2_of(done.heating_t * part, "boiler", burnt)
-            totals.pump_co2_t += _co2_of(done.pump_t * part, "cargo-pump", burnt)
+            totals.boiler_co2_t += _co2_of(operations.heating_t * part, "boiler", burnt)
+            totals.pump_co2_t += _co2_of(operations.pump_t * part, "cargo-pump", burnt)
 
     def _qualifying_transfers(self, entries: Sequence[LogEntry]) -> Iterator[int]:
         """G5 limits each ship-to-ship voyage. Time without distance is not counted against it."""

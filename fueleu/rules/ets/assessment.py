@@ -1,24 +1,22 @@
 """EU ETS: the allowances that a ship's emissions need."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
-from functools import cache
-
-import msgspec
 
 from fueleu.rules.figures import ONE, ZERO, total
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import listed_as, row_for
 from fueleu.rules.fuels.certification import why_unproven
-from fueleu.rules.parameters import ScopeRules
-from fueleu.rules.records import Place, ShipRecords
-from fueleu.rules.rulesets import read_data, rule_set
+from fueleu.rules.law import as_parameters, cached_law, read_data
+from fueleu.rules.parameters import Deadline, RuleSet, ScopeRules
+from fueleu.rules.records import ShipRecords
+from fueleu.rules.rulesets import ADOPTED, rule_set
 from fueleu.rules.vocabulary import Consumer, ExemptionBasis, FuelClass, IceClass, ShipType, Zone
 from fueleu.rules.voyages.activity import BurnKey, LegActivity, activity_of
 from fueleu.rules.voyages.legs import Leg, every_leg
-from fueleu.rules.voyages.territories import member_state_of, territories, zone_of
+from fueleu.rules.voyages.territories import territories
 
 SHARED_FINDINGS = ("log-gap", "fuel-missing", "voyage-open", "voyage-without-start")
 
@@ -34,6 +32,8 @@ class EtsFuel:
 
 @dataclass(frozen=True)
 class EtsRules:
+    """The shape of data/ets.toml. An added field needs a default, as in ../parameters.py."""
+
     first_year: int
     other_gases_from_year: int
     gwp_ch4: Decimal
@@ -46,11 +46,20 @@ class EtsRules:
     scope: ScopeRules
     slip_percent: dict[Consumer, Decimal]
     fuels: dict[str, EtsFuel]
+    ferry_types: tuple[ShipType, ...] = (ShipType.PASSENGER, ShipType.RO_PAX)
+    surrender: Deadline = field(
+        default=Deadline(9, 30, "Surrender allowances", "Directive 2003/87/EC")
+    )
+    fueleu: RuleSet = field(default_factory=rule_set)
+    """It says what kind of fuel a batch is, and whether its proof holds."""
 
 
-@cache
-def ets_rules() -> EtsRules:
-    return msgspec.convert(read_data("ets"), EtsRules, str_keys=True)
+@cached_law
+def ets_rules(year: int | None = None) -> EtsRules:
+    """As they stand in that year. Without a year, as first enacted."""
+    rules = as_parameters("ets", read_data("ets", year), EtsRules)
+    scope = replace(rules.scope, territories=territories(year))
+    return replace(rules, scope=scope, fueleu=rule_set(ADOPTED, year))
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,9 +110,9 @@ class Ets:
 
 
 def gases_per_tonne(key: BurnKey, rules: EtsRules) -> Gases:
-    """What slips is all methane, and makes no CO2."""
+    """Guidance Document 1, 4.7: what slips is all methane, and makes no CO2."""
     batch, consumer, measured = key
-    fuel = rules.fuels[listed_as(batch, rules.fuels) or ""]
+    fuel = rules.fuels[listed_as(batch, rules.fuels, rules.fueleu) or ""]
     slip = ZERO
     if fuel.slips and consumer is not Consumer.BOILER:
         slip = rules.slip_percent.get(consumer, max(rules.slip_percent.values())) / 100
@@ -114,8 +123,8 @@ def gases_per_tonne(key: BurnKey, rules: EtsRules) -> Gases:
     ch4 = measured.ch4 if measured and measured.ch4 is not None else fuel.ch4
     co2 = (1 - slip) * fuel.co2
     # The Renewable Energy Directive's criteria are all that count here, so a food crop may pass.
-    renewable = row_for(batch.fuel, rule_set()).fuel_class in rules.zero_rated_classes
-    zero_rated = renewable and not why_unproven(replace(batch, feedstock=None), rule_set())
+    renewable = row_for(batch.fuel, rules.fueleu).fuel_class in rules.zero_rated_classes
+    zero_rated = renewable and not why_unproven(replace(batch, feedstock=None), rules.fueleu)
     return Gases(co2, (1 - slip) * ch4 + slip, (1 - slip) * n2o, co2 if zero_rated else ZERO)
 
 
@@ -140,51 +149,61 @@ def assess_ets(
     handovers: Sequence[date] = (),
     cuts: Sequence[datetime] = (),
 ) -> tuple[Ets | None, list[Finding]]:
+    """Articles are those of Directive 2003/87/EC, and steps those of Guidance Document 1, 5.2.1.
+
+    Step 4, for captured CO2, is not computed.
+    """
     if reason := _why_outside(records, year, rules):
         return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
-    inside = dict.fromkeys(territories().eea_states, date.min)
-    records = replace(records, decisions=replace(records.decisions, eea_from=inside))
+    # Guidance, 2.2: the EEA States are inside from the start, which under FuelEU they are not.
+    eea_from = dict.fromkeys(rules.scope.territories.eea_states, date.min)
+    records = replace(records, decisions=replace(records.decisions, eea_from=eea_from))
     cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in handovers)})
-    activity = activity_of(records, year, replace(rule_set(), scope=rules.scope), cuts)
-    parts = [part for part in activity.legs if part.logged]
-    if not parts:
+    activity = activity_of(records, year, replace(rules.fueleu, scope=rules.scope), cuts)
+    logged_legs = [part for part in activity.legs if part.logged]
+    if not logged_legs:
         return None, [_note("no-voyages", f"it needs the ship's stops and log of {year}.")]
 
-    factors = {
-        key: gases_per_tonne(key, rules) for key in {k for part in parts for k in part.tonnes}
-    }
-    chargeable = {key: gases.chargeable(year, rules) for key, gases in factors.items()}
+    # Regulation (EU) 2015/757, Annex I: the gases from a tonne of each fuel.
+    burn_keys = {key for part in logged_legs for key in part.tonnes}
+    factors = {key: gases_per_tonne(key, rules) for key in burn_keys}
+    # Steps 1 and 2: the gases covered in the year, less the CO2 of zero-rated fuel.
+    chargeable_per_t = {key: gases.chargeable(year, rules) for key, gases in factors.items()}
     exempt = _derogations(records, year, rules) if year <= rules.derogations_until_year else {}
-    phase_in, lines = rules.phase_in.get(year, ONE), []
-    for part in parts:
-        leg, tonnes = part.leg, total(chargeable[key] * t for key, t in part.tonnes.items())
+    phase_in = rules.phase_in.get(year, ONE)
+    lines = []
+    for part in logged_legs:
+        leg, (start, end) = part.leg, part.known_span()
+        chargeable_t = total(chargeable_per_t[key] * t for key, t in part.tonnes.items())
+        # Step 3: the leg's share. Step 5, Article 12(3-b) to (3-d): none on an exempt route.
         share = ZERO if (leg.start, leg.end) in exempt else leg.share.value
         reason = exempt.get((leg.start, leg.end), leg.share.reason.replace("Member State", "EEA"))
-        kept = _kept_after_ice(records, part.known_span()[0].date(), rules)
-        allowances_t = tonnes * share * kept * phase_in
-        lines.append(EtsLeg(*part.known_span(), leg.title, share, reason, tonnes, allowances_t))
+        # Step 6, Article 12(3-e): the ice class. Step 7, Article 3gb: the phase-in.
+        left_after_ice = _share_left_after_ice(records, start.date(), rules)
+        allowances_t = chargeable_t * share * left_after_ice * phase_in
+        lines.append(EtsLeg(start, end, leg.title, share, reason, chargeable_t, allowances_t))
 
-    reported = _gases([part for part in parts if part.leg.share.value], factors)
+    reported = _gases([part for part in logged_legs if part.leg.share.value], factors)
     covered_t = reported.covered(year, rules)
-    after_derogations_t = total(line.chargeable_t * line.share for line in lines)
     allowances_t = total(line.allowances_t for line in lines)
     ets = Ets(
-        reported,
-        covered_t,
-        covered_t - reported.zero_rated_co2,
-        total(
+        gases=reported,
+        covered_t=covered_t,
+        after_zero_rating_t=covered_t - reported.zero_rated_co2,
+        after_shares_t=total(
             line.chargeable_t * part.leg.share.value
-            for line, part in zip(lines, parts, strict=True)
+            for line, part in zip(lines, logged_legs, strict=True)
         ),
-        after_derogations_t,
-        allowances_t / phase_in,
-        phase_in,
-        allowances_t,
-        tuple(lines),
-        tuple(_periods(lines, [date(year, 1, 1), *handovers])),
+        after_derogations_t=total(line.chargeable_t * line.share for line in lines),
+        after_ice_t=allowances_t / phase_in,
+        phase_in=phase_in,
+        allowances_t=allowances_t,
+        legs=tuple(lines),
+        # Step 8: each company surrenders for its own part of the year.
+        periods=tuple(_periods(lines, [date(year, 1, 1), *handovers])),
     )
-    doubts = (found for found in activity.findings if found.code in SHARED_FINDINGS)
-    return ets, [_note(found.code, found.message, Severity.WARNING) for found in doubts]
+    doubts = (finding for finding in activity.findings if finding.code in SHARED_FINDINGS)
+    return ets, [_note(doubt.code, doubt.message, Severity.WARNING) for doubt in doubts]
 
 
 def _why_outside(records: ShipRecords, year: int, rules: EtsRules) -> str:
@@ -199,7 +218,8 @@ def _why_outside(records: ShipRecords, year: int, rules: EtsRules) -> str:
     return ""
 
 
-def _kept_after_ice(records: ShipRecords, day: date, rules: EtsRules) -> Decimal:
+def _share_left_after_ice(records: ShipRecords, day: date, rules: EtsRules) -> Decimal:
+    """Article 12(3-e)."""
     plan = records.plan_on(day)
     earns = plan.claims_ice and plan.ice_class in rules.ice_classes
     return 1 - rules.ice_deduction if earns and day.year <= rules.derogations_until_year else ONE
@@ -220,29 +240,26 @@ def _derogations(
     legs = every_leg(records, rules.scope)
     exempt = {}
     for index, leg in enumerate(legs):
-        if not leg.is_stay and (reason := _derogation(leg, year, records)):
+        if not leg.is_stay and (reason := _derogation(leg, year, records, rules)):
             for near in legs[max(index - 1, 0) : index + 2]:
                 exempt[near.start, near.end] = reason
     return exempt
 
 
-def _derogation(voyage: Leg, year: int, records: ShipRecords) -> str:
+def _derogation(voyage: Leg, year: int, records: ShipRecords, rules: EtsRules) -> str:
+    """Article 12(3-b) to (3-d): why the voyage is exempt, if it is."""
     if not (voyage.origin and voyage.destination):
         return ""
     ends = voyage.origin, voyage.destination
-    zones = {_zone(end) for end in ends}
-    states = {member_state_of(end.locode) for end in ends}
+    zones = {end.zone or rules.scope.territories.zone_of(end.locode) for end in ends}
+    states = {rules.scope.territories.member_state_of(end.locode) for end in ends}
     if Zone.OUTERMOST in zones and Zone.THIRD_COUNTRY not in zones and len(states) == 1:
         return "Exempt: an outermost region and its own State, Article 12(3-b)"
     day, ports = max(voyage.start.date(), date(year, 1, 1)), {end.locode for end in ends}
-    is_ferry = records.ship_type in (ShipType.PASSENGER, ShipType.RO_PAX)
-    for one in records.decisions.exemptions:
-        serves = one.basis is ExemptionBasis.ETS_ISLAND or records.plan_on(day).public_service
-        on_route = len(ports) > 1 and ports <= set(one.route_ports) and day in one.valid
-        if one.basis.is_for_ets and is_ferry and serves and on_route:
-            return f"Exempt: {one.notice}, Article {one.basis}"
+    is_ferry = records.ship_type in rules.ferry_types
+    for exemption in records.decisions.exemptions:
+        serves = exemption.basis is ExemptionBasis.ETS_ISLAND or records.plan_on(day).public_service
+        on_route = len(ports) > 1 and ports <= set(exemption.route_ports) and day in exemption.valid
+        if exemption.basis.is_for_ets and is_ferry and serves and on_route:
+            return f"Exempt: {exemption.notice}, Article {exemption.basis}"
     return ""
-
-
-def _zone(place: Place) -> Zone:
-    return place.zone or zone_of(place.locode)

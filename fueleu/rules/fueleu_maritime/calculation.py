@@ -178,27 +178,37 @@ def _both_penalties_eur(result: Result) -> Decimal:
 
 
 def _figures(calculation: Calculation, rules: RuleSet, for_subtarget_mj: Decimal = ZERO) -> Result:
+    """Articles and annexes are those of Regulation (EU) 2023/1805."""
     year, carried = calculation.year, calculation.carried
+    # Article 4(2): the reference value, less the year's cut.
     limit = rules.limit(year)
     method = calculation.allocation or rules.allocation.default
+    # Annex V: the energy that an ice class, and sailing in ice, take out of scope.
     ice = ice_deduction(calculation.ice, rules.ice, year) if calculation.ice and rules.ice else None
 
+    # Annexes I and II: the energy and well-to-wake intensity of each fuel, and of shore power.
     uses = _fuel_uses(calculation, rules)
     supplies = [*map(_supply, uses), _shore_supply(calculation)]
+    # Article 5(3): fuel that meets the RFNBO sub-target is set aside first, if that is asked for.
     for index in (index for index, use in enumerate(uses) if use.factors.meets_subtarget):
         reserved_mj = min(supplies[index].eligible_mj, for_subtarget_mj)
         supplies[index] = replace(supplies[index], reserved_mj=reserved_mj)
         for_subtarget_mj -= reserved_mj
+    # Article 2(1) gives the energy in scope. The Commission's guidance, 4.4, says what may fill it.
     allocate = allocation.best if method is Allocation.BEST else allocation.proportional
-    amounts = allocate(supplies, ice.total_mj if ice else ZERO)
-    uses = [replace(use, allocated_mj=mj) for use, mj in zip(uses, amounts[:-1], strict=True)]
-    energy_mj = total(amounts)
+    allocated_mj = allocate(supplies, ice.total_mj if ice else ZERO)
+    *fuels_mj, shore_power_mj = allocated_mj
+    uses = [replace(use, allocated_mj=mj) for use, mj in zip(uses, fuels_mj, strict=True)]
+    energy_mj = total(allocated_mj)
 
-    wind = balance.wind_factor(calculation.wind_ratio, rules)
-    intensity, balance_g = allocation.intensity_of(supplies, amounts), ZERO
+    # Annex I, Equation 1, with the RFNBO reward of Article 5(1) and the reward for wind.
+    wind_factor = balance.wind_factor(calculation.wind_ratio, rules)
+    intensity, balance_g = allocation.intensity_of(supplies, allocated_mj), ZERO
     if intensity is not None:
-        intensity *= wind
+        intensity *= wind_factor
+        # Annex IV, Part A.
         balance_g = balance.compliance_balance_g(limit, intensity, energy_mj)
+    # Article 20(1) adds what was banked, and 20(2) takes off what was borrowed, with its surcharge.
     repayment_g = balance.repayment_g(carried.borrowed_last_year_g, rules)
     adjusted_g = balance_g + carried.banked_g - repayment_g
     result = Result(
@@ -206,11 +216,11 @@ def _figures(calculation: Calculation, rules: RuleSet, for_subtarget_mj: Decimal
         year=year,
         allocation=method,
         fuels=tuple(uses),
-        shore_power_mj=amounts[-1],
+        shore_power_mj=shore_power_mj,
         ice=ice,
         energy_mj=energy_mj,
         wind_ratio=calculation.wind_ratio,
-        wind_factor=wind,
+        wind_factor=wind_factor,
         intensity=intensity,
         limit=limit,
         balance_g=balance_g,
@@ -219,6 +229,7 @@ def _figures(calculation: Calculation, rules: RuleSet, for_subtarget_mj: Decimal
         penalty_eur=None,
         subtarget=_subtarget(calculation, uses, rules),
     )
+    # Article 23(2) and Annex IV, Part B: the penalty.
     return settled(result, rules)
 
 
@@ -283,8 +294,8 @@ def _subtarget(
     gap = calculation.subtarget.price_gap_eur
     penalty: Decimal | None = ZERO
     if rounded(required_mj - met_mj, 6) > 0:
-        run = calculation.carried.penalty_years_before
-        penalty = gap and balance.rfnbo_penalty_eur(required_mj - met_mj, gap, rules, run)
+        years_before = calculation.carried.penalty_years_before
+        penalty = gap and balance.rfnbo_penalty_eur(required_mj - met_mj, gap, rules, years_before)
     return SubtargetResult(required_mj, met_mj, gap, penalty)
 
 

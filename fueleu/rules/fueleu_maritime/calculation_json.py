@@ -34,7 +34,6 @@ from fueleu.rules.rulesets import ADOPTED, rule_set
 from fueleu.rules.vocabulary import Allocation, Consumer, Feedstock, IceClass
 
 Json = dict[str, Any]
-SHARES = (ONE, Decimal("0.5"), ZERO)
 AMOUNT = Range(ZERO, Decimal(10) ** 15, "")
 
 
@@ -69,8 +68,6 @@ class FuelRequest(Request, kw_only=True):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.scope not in SHARES:
-            raise ValueError(f"`scope` must be 1, 0.5 or 0, not {self.scope}")
         if sum(value is not None for value in (self.e, self.wtt, self.wtt_per_g)) > 1:
             raise ValueError("Give only one of `e`, `wtt` and `wtt_per_g`")
 
@@ -78,6 +75,10 @@ class FuelRequest(Request, kw_only=True):
         return RANGES.get(name, AMOUNT)
 
     def burn(self, rules: RuleSet) -> Burn:
+        if self.scope not in (ONE, rules.scope.partial_share, ZERO):
+            raise RuleError(
+                f"`scope` must be 1, {rules.scope.partial_share} or 0, not {self.scope}"
+            )
         row = row_for(self.fuel, rules, self.grade)
         if is_fossil(self.fuel, rules):
             certified = (self.e, self.eu, self.wtt_per_g)
@@ -145,7 +146,7 @@ class CalculationRequest(Request, kw_only=True):
     rfnbo_subtarget: SubtargetRequest | None = None
 
     def result(self) -> Result:
-        rules = rule_set(self.rules)
+        rules = rule_set(self.rules, self.year)
         burns = tuple(self._burn(index, rules) for index in range(len(self.fuels)))
         gwp, subtarget = self.gwp, self.rfnbo_subtarget
         calculation = Calculation(

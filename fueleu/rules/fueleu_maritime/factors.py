@@ -153,14 +153,16 @@ def assumptions(
 ) -> Iterator[Finding]:
     """Whatever stood in for a value that the annex or the records do not give."""
     table, row = rules.factors, row_for(batch.fuel, rules, batch.grade)
-    if batch.fuel in table.classed_by_grade and not class_of_grade(batch.grade):
+    if batch.fuel in table.classed_by_grade and not class_of_grade(batch.grade, table.grades):
         yield Finding(
             "grade-assumed",
             Severity.INFO,
             f"{batch.fuel.upper()} has no row in Annex II and no ISO 8217 grade is given, so it "
             "counts as HFO. Give the grade on its delivery note if it is lighter than RME.",
         )
-    if (graded := class_of_grade(batch.grade) or "") in HEAVIER_OILS.get(batch.fuel, ()):
+    if (graded := class_of_grade(batch.grade, table.grades) or "") in HEAVIER_OILS.get(
+        batch.fuel, ()
+    ):
         yield Finding(
             "grade-differs",
             Severity.BLOCKING,

@@ -11,6 +11,7 @@ from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fueleu_maritime.technologies import berth_demand_kw, unmet_criterion
 from fueleu.rules.parameters import RuleSet, ShorePowerRules
 from fueleu.rules.records import ExemptionCertificate, Place, ShipRecords, Stop
+from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import (
     Consumer,
     CoverageBasis,
@@ -67,9 +68,9 @@ class BerthCompliance:
         return [call for call in self.calls if call.verdict is Verdict.IN_BREACH]
 
 
-def has_duty(ship_type: ShipType) -> bool:
+def has_duty(ship_type: ShipType, rules: RuleSet | None = None) -> bool:
     """Article 6(4)."""
-    return ship_type is ShipType.CONTAINER or ship_type.is_passenger_ship
+    return ship_type in (rules or rule_set()).shore_power.ship_types
 
 
 def exception_cap(port_calls: int, year: int, rules: ShorePowerRules) -> int | None:

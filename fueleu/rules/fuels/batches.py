@@ -8,11 +8,10 @@ from decimal import Decimal
 
 from fueleu.rules.figures import plain
 from fueleu.rules.findings import RuleError
-from fueleu.rules.parameters import FuelRow, RuleSet
+from fueleu.rules.parameters import FuelRow, GradeRules, RuleSet
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Feedstock, FuelClass
 
-HIGHEST_LFO_VISCOSITY = 80
 LCV_SPREAD = Decimal("0.25")
 
 
@@ -57,35 +56,35 @@ class Measured:
     slip_percent: Decimal | None = None
 
 
-def class_of_grade(grade: str) -> str | None:
+def class_of_grade(grade: str, grades: GradeRules | None = None) -> str | None:
     """The Annex II row of an ISO 8217 grade such as "RMG 380", "DMA" or a bare viscosity."""
-    grade = grade.strip().upper()
+    grade, grades = grade.strip().upper(), grades or rule_set().factors.grades
     if re.match(r"D[MF][XAZBC]\b", grade):
         return "mdo"
     if letter := re.match(r"R[MF]([A-K])", grade):
-        return "lfo" if letter[1] <= "D" else "hfo"
+        return "lfo" if letter[1] <= grades.last_lfo_letter else "hfo"
     if with_fame := re.match(r"RF\s*([0-9]{2,3})\b", grade):  # ETS and MRV guidance, Table 6
-        return "lfo" if int(with_fame[1]) < HIGHEST_LFO_VISCOSITY else "hfo"
+        return "lfo" if int(with_fame[1]) < grades.highest_lfo_viscosity else "hfo"
     if viscosity := re.fullmatch(r"(?:IFO)?\s*([0-9]{2,3})(?:\s*CST)?", grade):
-        return "lfo" if int(viscosity[1]) <= HIGHEST_LFO_VISCOSITY else "hfo"
+        return "lfo" if int(viscosity[1]) <= grades.highest_lfo_viscosity else "hfo"
     return None
 
 
 def row_for(fuel: str, rules: RuleSet, grade: str = "") -> FuelRow:
     table = rules.factors
     if fuel in table.classed_by_grade:
-        fuel = class_of_grade(grade) or "hfo"
+        fuel = class_of_grade(grade, table.grades) or "hfo"
     if fuel not in table.fuels:
         known = ", ".join([*table.fuels, *table.classed_by_grade])
         raise RuleError(f'There is no fuel "{fuel}". Use one of: {known}.')
     return table.fuels[fuel]
 
 
-def listed_as(batch: Batch, table: Container[str]) -> str | None:
+def listed_as(batch: Batch, table: Container[str], rules: RuleSet | None = None) -> str | None:
     """The batch's row in another regime's table: its own, its grade's or its fossil twin's."""
-    rules, fuel = rule_set(), batch.fuel
+    rules, fuel = rules or rule_set(), batch.fuel
     if fuel in rules.factors.classed_by_grade:
-        fuel = class_of_grade(batch.grade) or "hfo"
+        fuel = class_of_grade(batch.grade, rules.factors.grades) or "hfo"
     return next((code for code in (fuel, row_for(fuel, rules).twin or "") if code in table), None)
 
 

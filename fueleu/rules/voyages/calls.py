@@ -10,7 +10,6 @@ from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.parameters import ScopeRules
 from fueleu.rules.records import EARLIEST, LATEST, LogEntry, ShipRecords, Stop
 from fueleu.rules.vocabulary import Purpose, ShipType
-from fueleu.rules.voyages.territories import territories
 
 CARGO_NOISE = Decimal("0.01")  # Boil-off and new surveys move the figure a little.
 CALL_PURPOSES = frozenset({Purpose.CARGO, Purpose.PASSENGERS, Purpose.REPORTED_CALL})
@@ -84,7 +83,7 @@ def _doubts(
     if stop.purposes and cargo_changed and CALL_PURPOSES.isdisjoint(stop.purposes):
         text = "is not marked for cargo, yet the cargo on board changed there. Check its purposes."
         yield _about(stop, "purpose-contradicted", Severity.BLOCKING, text)
-    listed = territories().maybe_transhipment.get(stop.place.locode, "")
+    listed = scope.territories.maybe_transhipment.get(stop.place.locode, "")
     if is_transhipment(listed, ship_type, scope):
         text = f"may have been at the transhipment terminal. If so, change its port to {listed}."
         yield _about(stop, "maybe-transhipment", Severity.WARNING, text)

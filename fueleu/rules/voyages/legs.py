@@ -19,7 +19,6 @@ from fueleu.rules.records import (
 )
 from fueleu.rules.vocabulary import ExemptionBasis, ShipType, Zone
 from fueleu.rules.voyages.calls import JudgedStop, is_transhipment, judge_stops
-from fueleu.rules.voyages.territories import doubt_about, zone_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,11 +55,11 @@ class Leg:
 def legs_of(records: ShipRecords, year: int, scope: ScopeRules) -> list[Leg]:
     """The legs that touch the year. They follow each other without a gap."""
     legs, opens, closes = [], new_year(year), new_year(year + 1)
-    every = every_leg(records, scope)
-    for index, leg in enumerate(every):
+    all_legs = every_leg(records, scope)
+    for index, leg in enumerate(all_legs):
         if leg.end > opens and leg.start < closes:
             share = _share(leg, max(leg.start, opens).date(), records, scope)
-            findings = tuple(_findings(leg, every[max(index - 1, 0) : index + 2]))
+            findings = tuple(_findings(leg, all_legs[max(index - 1, 0) : index + 2], scope))
             legs.append(
                 Leg(
                     leg.start,
@@ -78,10 +77,12 @@ def legs_of(records: ShipRecords, year: int, scope: ScopeRules) -> list[Leg]:
 
 def every_leg(records: ShipRecords, scope: ScopeRules) -> list[Leg]:
     """Of any year, and without their shares."""
-    return list(_cut(judge_stops(records, scope), records.ship_type, scope))
+    return list(_cut_into_legs(judge_stops(records, scope), records.ship_type, scope))
 
 
-def _cut(stops: Sequence[JudgedStop], ship_type: ShipType, scope: ScopeRules) -> Iterator[Leg]:
+def _cut_into_legs(
+    stops: Sequence[JudgedStop], ship_type: ShipType, scope: ScopeRules
+) -> Iterator[Leg]:
     def stated(place: Place | None) -> Place | None:
         return None if place and is_transhipment(place.locode, ship_type, scope) else place
 
@@ -108,7 +109,7 @@ def _cut(stops: Sequence[JudgedStop], ship_type: ShipType, scope: ScopeRules) ->
 def zone_on(place: Place | None, day: date, records: ShipRecords, scope: ScopeRules) -> Zone:
     if place is None:
         return records.unknown_ports
-    zone = place.zone or zone_of(place.locode, day, records.decisions.eea_from)
+    zone = place.zone or scope.territories.zone_of(place.locode, day, records.decisions.eea_from)
     return Zone.MEMBER_STATE if zone is Zone.OUTERMOST and not scope.outermost_regions else zone
 
 
@@ -157,14 +158,14 @@ def _ship_qualifies(basis: ExemptionBasis, day: date, records: ShipRecords) -> b
     return carries_passengers and records.plan_on(day).public_service
 
 
-def _findings(leg: Leg, around: Sequence[Leg]) -> Iterator[Finding]:
+def _findings(leg: Leg, around: Sequence[Leg], scope: ScopeRules) -> Iterator[Finding]:
     """A voyage's share rests on the stays at its ends, even if they lie in another year."""
     stays = {near.origin: near.stops[0].stop for near in around if near.is_stay}
     for judged in leg.stops:
         yield from judged.findings
     for place in (leg.origin, leg.destination):
         if place and not place.zone:
-            yield from _place_doubts(place, stays.get(place))
+            yield from _place_doubts(place, stays.get(place), scope)
     if leg.is_stay:
         return
     for is_open, place, end, code in (
@@ -181,8 +182,8 @@ def _findings(leg: Leg, around: Sequence[Leg]) -> Iterator[Finding]:
             )
 
 
-def _place_doubts(place: Place, stop: Stop | None) -> Iterator[Finding]:
-    doubt = doubt_about(place.locode, listed=bool(place.name))
+def _place_doubts(place: Place, stop: Stop | None, scope: ScopeRules) -> Iterator[Finding]:
+    doubt = scope.territories.doubt_about(place.locode, listed=bool(place.name))
     if doubt and stop:
         yield Finding(
             "jurisdiction-unclear",

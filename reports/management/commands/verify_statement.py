@@ -4,7 +4,12 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from fueleu.web.commands import ProductCommand
-from reports.statements.checking import disagreements, read_statement
+from reports.statements.checking import (
+    about_releases,
+    disagreements,
+    read_statement,
+    unstated_results,
+)
 
 MOST_LISTED = 40
 
@@ -18,8 +23,12 @@ class Command(ProductCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         data, text = read_statement(file.read_bytes())
-        if found := disagreements(data, text):
-            heading = f"The statement does not agree. Differences: {len(found)}."
-            raise CommandError("\n".join([heading, *found[:MOST_LISTED]]))
+        if differing := disagreements(data, text):
+            heading = f"The statement does not agree. Differences: {len(differing)}."
+            raise CommandError("\n".join([heading, about_releases(data), *differing[:MOST_LISTED]]))
         self.stdout.write(f"Every figure of this {data.kind} statement for {data.year} agrees.")
+        if unstated := unstated_results(data):
+            self.tell(
+                f"It does not state these, which later releases added: {', '.join(unstated)}."
+            )
         self.tell("Whether it is genuine and current is shown at the address in its QR code.")
