@@ -111,7 +111,8 @@ class CertificatePages(ShipRecordPages):
 
 def unsigned_certificate(request: HttpRequest, pk: int) -> HttpResponse:
     stop = visible_or_404(models.Stop, request, pk=pk)
-    rules = rule_set(stop.ship.company.rules)
+    moment = stop.arrival or stop.departure
+    rules = rule_set(stop.ship.company.rules, moment.year if moment else None)
     letters = rules.shore_power.letters
     context = {
         "stop": stop,

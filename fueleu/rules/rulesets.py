@@ -28,6 +28,16 @@ def years_of_change(code: str) -> list[int]:
     return sorted(years | {amendment.from_year for amendment in law_file(code).amendments})
 
 
+def later_limits(code: str, year: int) -> dict[int, Decimal]:
+    """Each change of the limit after that year, by the year from which it holds."""
+    limits = {}
+    for later in (later for later in years_of_change(code) if later > year):
+        limit = rule_set(code, later).limit(later)
+        if limit != rule_set(code, later - 1).limit(later - 1):
+            limits[later] = limit
+    return limits
+
+
 def _last_amended(code: str, year: int | None) -> int | None:
     """The years between two amendments share one rule set, whatever year a user asks for."""
     if year is None:

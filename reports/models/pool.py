@@ -57,7 +57,7 @@ class Pool(Scoped):
 
     @property
     def rule_set(self) -> RuleSet:
-        return rule_set(self.rules)
+        return rule_set(self.rules, self.year)
 
 
 class PoolParty(models.Model):

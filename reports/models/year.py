@@ -116,7 +116,7 @@ class ShipYear(Scoped):
 
     @property
     def rule_set(self) -> RuleSet:
-        return rule_set(self.rules)
+        return rule_set(self.rules, self.year)
 
     @property
     def repeat_factor(self) -> Decimal:

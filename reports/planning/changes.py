@@ -169,7 +169,7 @@ def with_voyage(
     voyage_only = replace(
         ship, stops=stops, entries=(LogEntry(0, start, end, (line,)),), connections=()
     )
-    ets, _ = assess_ets(voyage_only, year, ets_rules())
+    ets, _ = assess_ets(voyage_only, year, ets_rules(year))
     return outcome.plus(
         [
             burn

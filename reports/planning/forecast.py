@@ -10,6 +10,7 @@ from fueleu.rules.figures import ONE, ZERO, fraction, total
 from fueleu.rules.fueleu_maritime.calculation import Carried, figures_only
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import new_year
+from fueleu.rules.rulesets import rule_set, years_of_change
 from reports.planning.outcome import Outcome
 
 FEWEST_DAYS_TO_TRUST = 30
@@ -54,17 +55,17 @@ def forecast_of(
 
 def under_later_limits(outcomes: Iterable[Outcome], year: int, rules: RuleSet) -> list[LaterYear]:
     """Each year stands alone: nothing is carried, and no penalty is a repeated one."""
-    years = [year, *(cut.from_year for cut in rules.intensity_cut if cut.from_year > year)]
+    years = [year, *(later for later in years_of_change(rules.code) if later > year)]
     calculations = [
         replace(outcome.calculation, carried=Carried(), subtarget=None) for outcome in outcomes
     ]
     later_years = []
     for limit_year in years:
+        law = rules if limit_year == year else rule_set(rules.code, limit_year)
         results = [
-            figures_only(replace(calculation, year=limit_year), rules)
-            for calculation in calculations
+            figures_only(replace(calculation, year=limit_year), law) for calculation in calculations
         ]
         balance_g = total(result.balance_g for result in results)
         penalty_eur = total(result.penalty_eur or ZERO for result in results)
-        later_years.append(LaterYear(limit_year, rules.limit(limit_year), balance_g, penalty_eur))
+        later_years.append(LaterYear(limit_year, law.limit(limit_year), balance_g, penalty_eur))
     return later_years

@@ -139,13 +139,15 @@ class Outcome:
 
 def cii_co2_t(parts: Sequence[tuple[Batch, Decimal]], year: int) -> Decimal:
     """The CO2 that CII counts for one fuel, or for the parts of one blend."""
-    carbons = [(carbon_of(batch, date(year, 12, 31), cii_rules()), t) for batch, t in parts if t]
+    carbons = [
+        (carbon_of(batch, date(year, 12, 31), cii_rules(year)), t) for batch, t in parts if t
+    ]
     return blend_cf(carbons) * total(t for _, t in carbons) if carbons else ZERO
 
 
 def allowances_for(burns: Sequence[Burn], year: int) -> Decimal:
     """Takes each burn's FuelEU share for its ETS share."""
-    rules = ets_rules()
+    rules = ets_rules(year)
     return rules.phase_in.get(year, ONE) * total(
         gases_per_tonne((burn.batch, burn.consumer, burn.measured), rules).chargeable(year, rules)
         * burn.tonnes

@@ -30,7 +30,7 @@ def year_is_open(year: int) -> bool:
 
 def _check(company: Company, year: int, prices: Prices) -> None:
     try:
-        prices.check(rule_set(company.rules), year_is_open=year_is_open(year))
+        prices.check(rule_set(company.rules, year), year_is_open=year_is_open(year))
     except RuleError as error:
         raise ValidationError(str(error)) from error
     if not company.ship_years.filter(year=year).exclude(balance_g=None).exists():
@@ -71,7 +71,7 @@ def settle(company: Company, year: int, prices: Prices) -> Settlement:
     """Works out a plan at once, without the worker."""
     _bring_up_to_date(company)
     _check(company, year, prices)
-    return cheapest_plan(_positions(company, year, prices), prices, rule_set(company.rules))
+    return cheapest_plan(_positions(company, year, prices), prices, rule_set(company.rules, year))
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from django.utils.text import Truncator
 from fueleu.rules.fueleu_maritime.calculation import Result
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import new_year
+from fueleu.rules.rulesets import later_limits
 from fueleu.rules.vocabulary import FuelClass
 from fueleu.rules.voyages.itinerary import LegLine
 from fueleu.web.svg import BLUE, GREEN, INK, MUTED, RED, Canvas, Scale, value_axis
@@ -91,8 +92,9 @@ def intensity_against_limit(result: Result, rules: RuleSet) -> SafeString:
     assert result.intensity is not None
     intensity = float(result.intensity)
     start = rules.cut(result.year).from_year
-    years = [cut.from_year for cut in rules.intensity_cut if cut.from_year >= start][:3]
-    limits = [float(rules.limit(year)) for year in years]
+    by_year = {start: result.limit} | later_limits(rules.code, result.year)
+    years = list(by_year)[:3]
+    limits = [float(by_year[year]) for year in years]
     end = max(years[-1] + 5, result.year + 1)
     canvas = Canvas(WIDTH, HEIGHT, "The ship's GHG intensity against the limits, in gCO2eq/MJ")
     y = value_axis(canvas, min(intensity, *limits) - 2, max(intensity, *limits) + 2)

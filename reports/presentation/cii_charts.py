@@ -5,6 +5,7 @@ from django.utils.safestring import SafeString
 from fueleu.rules.cii import rating
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.cii.parameters import cii_rules
+from fueleu.rules.parameters import LAST_YEAR
 from fueleu.web.svg import INK, Canvas, Scale, value_axis
 from reports.presentation.charts import HEIGHT, WIDTH, year_axis
 
@@ -28,11 +29,12 @@ def _paint_bands(canvas: Canvas, y: Scale, columns: list[Column]) -> None:
 
 def rating_bands(cii: Cii, year: int) -> SafeString:
     """The bands to their last year, with the ship carried on as it is."""
-    rules, value = cii_rules(), float(cii.corrected)
-    years = [one for one in rules.reduction if one >= rules.first_year]
+    latest, value = cii_rules(LAST_YEAR), float(cii.corrected)
+    years = [one for one in sorted(latest.reduction) if one >= latest.first_year]
     x = Scale(years[0], years[-1] + 1, LEFT, RIGHT)
     columns = []
     for one in years:
+        rules = cii_rules(one)
         needed = rating.required(cii.cii_type, cii.capacity, one, rules) or Decimal(0)
         columns.append(
             (x(one), x(one + 1), rating.boundaries(cii.cii_type, cii.capacity, needed, rules))

@@ -191,7 +191,7 @@ class Comparison:
 
 def side_by_side(records: ShipRecords, year: int, own: RuleSet) -> Comparison:
     """The year on its own, before banking, borrowing or pooling."""
-    other = next(rule_set(code) for code in CODES if code != own.code)
+    other = next(rule_set(code, year) for code in CODES if code != own.code)
     first, second = (YearView(assess(records, year, rules), rules) for rules in (own, other))
     comparable = first.result and second.result
     causes = causes_of_difference(records, year, own, other) if comparable else ()

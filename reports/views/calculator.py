@@ -102,6 +102,6 @@ def calculator(request: HttpRequest) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             assessment = Assessment(result.rules, result.year, result.findings, result=result)
-            view = YearView(assessment, rule_set(result.rules))
+            view = YearView(assessment, rule_set(result.rules, result.year))
     context = {"form": form, "formset": fuels, "part_noun": "fuel", "view": view}
     return render(request, "reports/calculator.html", context)

@@ -90,7 +90,8 @@ def _fleet_context(
 ) -> dict[str, Any]:
     results, totals = choice.results, fleet_totals(choice.results)
     rule_sets = [
-        rule_set(code) for code in results.order_by().values_list("rules", flat=True).distinct()
+        rule_set(code, choice.year)
+        for code in results.order_by().values_list("rules", flat=True).distinct()
     ]
     unanswered = Prefetch("queries", Query.objects.filter(answer=""), to_attr="open_queries")
     listed = costliest_first(results).prefetch_related("documents", unanswered)
@@ -103,7 +104,7 @@ def _fleet_context(
         **choice.context(),
         **fleet_charts(results),
         "rule_sets": rule_sets,
-        "next_deadline": next_deadline(rule_sets[0] if rule_sets else rule_set()),
+        "next_deadline": next_deadline(rule_sets[0] if rule_sets else rule_set(year=choice.year)),
         "totals": totals,
         "allowances": allowance_totals(choice.shown, choice.year),
         "regime_columns": regime_columns(results),

@@ -5,16 +5,17 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 
 from fueleu.rules.fueleu_maritime.factors import factors_of
 from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.parameters import RuleSet
-from fueleu.rules.rulesets import CODES, rule_set
+from fueleu.rules.rulesets import CODES, later_limits, rule_set
 from fueleu.rules.vocabulary import Consumer, FuelClass
 from ships import models
 
 
-def factor_rows(rules: RuleSet) -> Iterator[dict[str, Any]]:
+def factor_rows(rules: RuleSet, year: int | None = None) -> Iterator[dict[str, Any]]:
     for code, row in rules.factors.fuels.items():
         consumers = [Consumer.ENGINE]
         if row.slips:
@@ -22,7 +23,9 @@ def factor_rows(rules: RuleSet) -> Iterator[dict[str, Any]]:
         elif row.fuel_cell_n2o is not None:
             consumers.append(Consumer.FUEL_CELL)
         for consumer in consumers:
-            factors = factors_of(Batch(code, lacks="no proof"), consumer, rules, rules.first_year)
+            factors = factors_of(
+                Batch(code, lacks="no proof"), consumer, rules, year or rules.first_year
+            )
             in_cell = consumer is Consumer.FUEL_CELL
             yield {
                 "code": code,
@@ -37,13 +40,15 @@ def factor_rows(rules: RuleSet) -> Iterator[dict[str, Any]]:
 
 
 def reference(request: HttpRequest) -> HttpResponse:
-    rule_sets = [rule_set(code) for code in CODES]
-    years = [cut.from_year for cut in rule_sets[0].intensity_cut]
+    this_year = timezone.now().year
+    rule_sets = [rule_set(code, this_year) for code in CODES]
+    years = [rule_sets[0].first_year, *later_limits(CODES[0], rule_sets[0].first_year)]
+    by_year = {year: [rule_set(code, year) for code in CODES] for year in years}
     decisions = (models.EeaAccession, models.RouteExemption, models.CoveredPort, models.RfnboYear)
     context = {
         "rule_sets": rule_sets,
-        "tables": [(rules, list(factor_rows(rules))) for rules in rule_sets],
-        "limits": [(year, [(r.cut(year), r.limit(year)) for r in rule_sets]) for year in years],
+        "tables": [(rules, list(factor_rows(rules, this_year))) for rules in rule_sets],
+        "limits": [(year, [(r.cut(year), r.limit(year)) for r in by_year[year]]) for year in years],
         "decisions": [
             (model._meta.verbose_name_plural, model.objects.all()) for model in decisions
         ],

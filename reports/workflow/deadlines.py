@@ -6,6 +6,7 @@ from datetime import date
 from django.utils import timezone
 
 from fueleu.rules.parameters import RuleSet
+from fueleu.rules.rulesets import rule_set
 from reports.models import ShipYear
 
 STEP_AT = {
@@ -35,9 +36,8 @@ def due(rules: RuleSet, step: str, year: int) -> Due:
 
 def next_deadline(rules: RuleSet) -> Due:
     this_year = max(timezone.now().year, rules.first_year + 1)
-    deadlines = (
-        due(rules, step, year) for year in (this_year - 1, this_year) for step in rules.deadlines
-    )
+    laws = {year: rule_set(rules.code, year) for year in (this_year - 1, this_year)}
+    deadlines = (due(law, step, year) for year, law in laws.items() for step in law.deadlines)
     return min(
         (deadline for deadline in deadlines if not deadline.has_passed),
         key=lambda deadline: deadline.day,

@@ -78,15 +78,18 @@ class RouteExemption(Dated, Decision):
     def faults(self) -> Iterator[Fault]:
         yield from self.period_faults()
         route, stays = codes_in(self.route_ports), codes_in(self.stay_ports)
-        last_day = rule_set().scope.exemptions_until or date.max
+        last_day = rule_set(year=LAST_YEAR).scope.exemptions_until or date.max
         if self.basis in (ExemptionBasis.ETS_ISLAND, ExemptionBasis.ETS_SERVICE):
-            last_day = date(ets_rules().derogations_until_year, 12, 31)
+            last_day = date(ets_rules(LAST_YEAR).derogations_until_year, 12, 31)
         if max(self.valid_from or date.min, self.valid_until or date.min) > last_day:
             yield "valid_until", f"No exemption applies beyond {last_day} (Article {self.basis})."
         if len(set(route)) == 1 or not (route or stays):
             yield "route_ports", "Name at least two ports for a route, or a port for a stay."
         if self.basis == ExemptionBasis.OUTERMOST:
-            if mainland := [code for code in route + stays if zone_of(code) is not Zone.OUTERMOST]:
+            ends = self.valid_until or last_day
+            if mainland := [
+                code for code in route + stays if zone_of(code, ends) is not Zone.OUTERMOST
+            ]:
                 yield "route_ports", f"Not in an outermost region: {', '.join(mainland)}."
         elif self.basis not in ACROSS_STATES and len(set(map(member_state_of, route + stays))) > 1:
             yield "route_ports", f"Article {self.basis} covers the ports of one State only."
@@ -108,7 +111,7 @@ class CoveredPort(Dated, Decision):
     def faults(self) -> Iterator[Fault]:
         yield from self.period_faults()
         if (
-            zone_of(self.port) is Zone.THIRD_COUNTRY
+            zone_of(self.port, self.valid_until or date.max) is Zone.THIRD_COUNTRY
             and self.port[:2] not in territories().eea_states
         ):
             yield "port", "This is not a Member State port."
@@ -133,6 +136,6 @@ class RfnboYear(Decision):
         return str(self.year)
 
     def faults(self) -> Iterator[Fault]:
-        rfnbo = rule_set().rfnbo
+        rfnbo = rule_set(year=self.year).rfnbo
         if rfnbo and self.year < rfnbo.subtarget_from_year:
             yield "year", f"The sub-target cannot start before {rfnbo.subtarget_from_year}."

@@ -121,13 +121,16 @@ class Stop(ShipRecord):
         clash = Q(starts__lt=self.end, ends__gt=self.start) | Q(starts=self.start)
         if other := others.filter(clash).first():
             yield "arrival", f"This overlaps the stop at {other}."
-        if self.jurisdiction and not jurisdiction_is_open(self.port):
+        moment = self.arrival or self.departure
+        if self.jurisdiction and not jurisdiction_is_open(
+            self.port, moment.year if moment else None
+        ):
             yield "jurisdiction", "The port's code settles this. Leave it empty."
 
 
-def jurisdiction_is_open(locode: str) -> bool:
+def jurisdiction_is_open(locode: str, year: int | None = None) -> bool:
     listed = Port.objects.filter(locode=locode).exists()
-    return not listed or doubt_about(locode, listed=listed) is not None
+    return not listed or doubt_about(locode, listed=listed, year=year) is not None
 
 
 class Span(Protocol):

@@ -10,7 +10,7 @@ from fueleu.rules.fueleu_maritime.calculation_json import CalculationRequest
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.law import LawFileError, law_file, law_names
 from fueleu.rules.records import Particulars
-from fueleu.rules.rulesets import CODES, rule_set, years_of_change
+from fueleu.rules.rulesets import CODES, later_limits, rule_set, years_of_change
 from fueleu.rules.vocabulary import ShipType
 from fueleu.rules.voyages.territories import territories
 from fueleu.rules.year_records import trimmed
@@ -143,6 +143,13 @@ def test_an_amendment_removes_items_and_keys(law):
 def test_a_limit_added_at_the_end_of_the_file_takes_its_place_in_time(law):
     law.append("2023", '[[intensity_cut]]\nfrom_year = 2028\npercent = "4"\nsource = "Test Act"')
     assert [rule_set("2023", y).cut(y).percent for y in (2027, 2028, 2030)] == [2, 4, 6]
+    law.amend("2023", 2029, 'set.penalty.repeat_step = "0.2"')
+    law.amend("2023", 2032, 'set.reference_value = "90"')
+    assert list(later_limits("2023", 2026).items())[:3] == [
+        (2028, Decimal("91.16") * Decimal("0.96")),
+        (2030, Decimal("91.16") * Decimal("0.94")),
+        (2032, 90 * Decimal("0.94")),
+    ]
 
 
 @pytest.mark.parametrize(

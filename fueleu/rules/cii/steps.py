@@ -31,7 +31,7 @@ def cii_working(cii: Cii, year: int) -> Iterator[Step]:
         yield Step("Corrected", "The rating uses this", number(cii.corrected, 5), UNIT, G5, True)
     yield Step("Reference line", cii.cii_type.label, number(cii.reference, 5), UNIT, G2)
     if cii.required is not None:
-        how = f"The reference less {plain(cii_rules().reduction[year])} %"
+        how = f"The reference less {plain(cii_rules(year).reduction[year])} %"
         yield Step(f"Required for {year}", how, number(cii.required, 5), UNIT, G3)
         how = ", ".join(
             f"{a} to {number(b, 3)}" for a, b in zip("ABCD", cii.boundaries, strict=True)

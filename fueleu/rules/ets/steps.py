@@ -9,7 +9,7 @@ GUIDANCE = "Commission Guidance Document 1, 5.2.1"
 
 
 def ets_working(ets: Ets, year: int) -> Iterator[Step]:
-    rules, gases = ets_rules(), ets.gases
+    rules, gases = ets_rules(year), ets.gases
     how = f"CO2 only, until {rules.other_gases_from_year}"
     if year >= rules.other_gases_from_year:
         how = (
@@ -39,5 +39,6 @@ def ets_working(ets: Ets, year: int) -> Iterator[Step]:
         if round(after - before, 6):
             yield Step(title, how, number(after - before, 3), "t", source)
         before = after
-    how = f"To surrender by 30 September {year + 1}"
+    due = rules.surrender.of(year)
+    how = f"To surrender by {due.day} {due:%B %Y}"
     yield Step("Allowances", how, number(ets.allowances_t, 3), "t", "Directive 2003/87/EC", True)
