@@ -3,15 +3,20 @@
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+import msgspec
+
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.cii.parameters import CiiRules, cii_rules
 from fueleu.rules.ets.assessment import EtsRules, ets_rules
 from fueleu.rules.fueleu_maritime.calculation import Carried
+from fueleu.rules.law import Parameters, Table, as_parameters, law_names, read_data
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.regimes import assess_year
 from fueleu.rules.release import FIRST_RELEASE, this_release
-from fueleu.rules.rulesets import rule_set
+from fueleu.rules.rulesets import CODES, rule_set
+
+LAWS_WITH_A_FIELD = (*CODES, "cii", "ets", "territories")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +36,8 @@ class Inputs:
     handovers: tuple[date, ...] = ()
     release: str = FIRST_RELEASE
     """The release that supplied the parameters."""
+    other_laws: dict[str, Table] = field(default_factory=dict)
+    """Every other file in data/ as it stood in the year, so that a new regime is frozen too."""
 
     @classmethod
     def for_year(cls, year: int, rules_code: str, records: ShipRecords) -> "Inputs":
@@ -41,7 +48,16 @@ class Inputs:
             cii_rules=cii_rules(year),
             ets_rules=ets_rules(year),
             release=this_release(),
+            other_laws={
+                name: msgspec.to_builtins(read_data(name, year))
+                for name in law_names()
+                if name not in LAWS_WITH_A_FIELD
+            },
         )
+
+    def parameters(self, name: str, shape: type[Parameters]) -> Parameters:
+        """The frozen contents of data/<name>.toml, for a regime that has no field here."""
+        return as_parameters(name, self.other_laws.get(name) or read_data(name), shape)
 
     def assessed(self) -> Assessment:
         return assess_year(self)

@@ -52,6 +52,7 @@ class LawFile(msgspec.Struct, frozen=True):
     as_enacted: Table
 
 
+@cache
 def law_names() -> list[str]:
     names = (file.name for file in DATA.iterdir())
     return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
@@ -99,7 +100,7 @@ def as_parameters(name: str, table: Table, shape: type[Parameters]) -> Parameter
     return parameters
 
 
-_CACHES: list[Any] = [law_file]
+_CACHES: list[Any] = [law_names, law_file]
 
 
 def cached_law(load: Loader) -> Loader:

@@ -3,7 +3,7 @@
 import io
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import msgspec
@@ -13,6 +13,7 @@ from pypdf.errors import PyPdfError
 from fueleu.rules.differences import differences
 from fueleu.rules.findings import RuleError
 from fueleu.rules.fueleu_maritime.ledger import allocation_faults
+from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.release import FIRST_RELEASE, this_release
 from fueleu.rules.rulesets import rule_set
 from reports.statements.data import ATTACHMENT, FORMAT, ShipData, StatementData
@@ -140,13 +141,11 @@ def about_releases(data: StatementData) -> str:
     )
 
 
-def unstated_results(data: StatementData) -> list[str]:
-    """What this release assesses and the statement's did not. None of it is checked."""
-    names = {
-        field.name
-        for ship in data.ships
-        if isinstance(ship, AttachedShip)
-        for field in fields(ship.results)
-        if field.name not in ship.results_json
-    }
-    return sorted(names)
+def unstated_regimes(data: StatementData) -> list[str]:
+    """The titles of later regimes for which it has no result, so that none was checked."""
+    return [
+        regime.title
+        for regime in all_regimes()
+        if regime.key not in ALWAYS_WRITTEN
+        and any(ship.results.result_of(regime) is None for ship in data.ships)
+    ]

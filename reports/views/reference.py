@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from fueleu.rules.fueleu_maritime.factors import factors_of
 from fueleu.rules.fuels.batches import Batch
+from fueleu.rules.law import law_file, law_names
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.rulesets import CODES, later_limits, rule_set
 from fueleu.rules.vocabulary import Consumer, FuelClass
@@ -49,6 +50,7 @@ def reference(request: HttpRequest) -> HttpResponse:
         "rule_sets": rule_sets,
         "tables": [(rules, list(factor_rows(rules, this_year))) for rules in rule_sets],
         "limits": [(year, [(r.cut(year), r.limit(year)) for r in by_year[year]]) for year in years],
+        "laws": [law_file(name) for name in law_names()],
         "decisions": [
             (model._meta.verbose_name_plural, model.objects.all()) for model in decisions
         ],

@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import msgspec
@@ -98,6 +98,20 @@ def test_inputs_stored_without_territories_take_those_first_enacted(law):
     del stored["cii_rules"]["fueleu"], stored["ets_rules"]["fueleu"], stored["release"]
     law.amend_every_regime(from_year=2028)
     assert thawed(msgspec.json.encode(stored)).assessed() == inputs.assessed()
+
+
+def test_a_new_regimes_file_is_dated_and_frozen_with_the_rest(law):
+    @dataclass
+    class Levy:
+        eur_per_t: Decimal
+
+    before_the_regime = msgspec.json.encode(container_ship(2028))
+    law.append("levy", 'eur_per_t = "10"\nenacted = { from_year = 2025, source = "Test Act" }')
+    law.amend("levy", 2028, 'set.eur_per_t = "20"')
+    frozen = [msgspec.json.encode(container_ship(year)) for year in (2027, 2028)]
+    law.amend("levy", 2025, 'set.eur_per_t = "99"')
+    levies = [thawed(one).parameters("levy", Levy) for one in (before_the_regime, *frozen)]
+    assert [levy.eur_per_t for levy in levies] == [10, 10, 20]
 
 
 def test_a_year_keeps_the_stops_beyond_a_port_that_only_the_ets_passes_through(law):

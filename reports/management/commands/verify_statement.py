@@ -8,7 +8,7 @@ from reports.statements.checking import (
     about_releases,
     disagreements,
     read_statement,
-    unstated_results,
+    unstated_regimes,
 )
 
 MOST_LISTED = 40
@@ -27,8 +27,6 @@ class Command(ProductCommand):
             heading = f"The statement does not agree. Differences: {len(differing)}."
             raise CommandError("\n".join([heading, about_releases(data), *differing[:MOST_LISTED]]))
         self.stdout.write(f"Every figure of this {data.kind} statement for {data.year} agrees.")
-        if unstated := unstated_results(data):
-            self.tell(
-                f"It does not state these, which later releases added: {', '.join(unstated)}."
-            )
+        for title in unstated_regimes(data):
+            self.tell(f"Where it states no figure for {title}, none was checked.")
         self.tell("Whether it is genuine and current is shown at the address in its QR code.")

@@ -70,6 +70,13 @@ def test_a_forecast_prices_each_later_year_by_its_own_law(law, ship):
     assert amended.penalty_eur == near(penalty_of(100e6) * 3000 / 2400, 1)
 
 
+def test_the_reference_page_lists_amendments_and_the_limits_that_they_set(law, web):
+    law.amend("2023", 2032, 'set.reference_value = "90"')
+    page = web.get("/reference/").text
+    assert "Amended from 2032 by Test Act" in page
+    assert "84.60000" in page  # 90 less 6 %
+
+
 def test_the_rules_and_reports_ask_for_the_law_of_a_year():
     """Without a year a reader gives the law as first enacted, and misses every amendment."""
 

@@ -10,6 +10,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 import tests.releases
+from fueleu.rules import regime_registry
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fueleu_maritime import balance
 from fueleu.rules.inputs import Inputs
@@ -109,9 +110,21 @@ def test_an_assessment_may_gain_fields(released_deficit, verify, monkeypatch):
 
     older = tuple(name for name in checking.ALWAYS_WRITTEN if name not in ("stock", "logged"))
     monkeypatch.setattr(checking, "ALWAYS_WRITTEN", older)
-    output = verify(rewritten(released_deficit, without_fields))
+    assert "agrees" in verify(rewritten(released_deficit, without_fields))
+
+
+def test_an_assessment_may_gain_a_regime(released_statements, verify, monkeypatch):
+    registered = [*regime_registry.REGISTERED, "tests.support.invented_regime:MileLevy"]
+    monkeypatch.setattr(regime_registry, "REGISTERED", registered)
+    levied = [
+        pdf
+        for pdf in released_statements
+        for ship in checking.read_statement(pdf)[0].ships
+        if ship.inputs.assessed().other_regimes
+    ]
+    output = verify(levied[0])
     assert "agrees" in output
-    assert "logged" in output.partition("later releases added")[2]
+    assert "no figure for Mile levy, none was checked" in output
 
 
 def test_a_result_that_every_release_wrote_cannot_be_taken_out(released_deficit, verify):
