@@ -5,8 +5,9 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4
 # One resolution for every platform and every Python from 3.11. The header could name an index.
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-header --no-annotate
+TEMPLATES = $(shell find templates -name '*.html')
 
-.PHONY: run test coverage lint bench load-test setup setup-dev lock
+.PHONY: run test coverage lint format bench load-test setup setup-dev lock
 
 run: setup
 	@exec $(BIN)/fueleu serve --demo
@@ -22,9 +23,19 @@ lint: export FUELEU_DATA_DIR = .venv/lint-data
 lint: setup-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	@$(BIN)/djade --check $(TEMPLATES)
+	$(BIN)/djhtml --check --tabwidth 2 templates
+	$(BIN)/djlint templates
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/fueleu makemigrations --check --dry-run
+
+# djade's status is 1 when it has changed a file.
+format: setup-dev
+	$(BIN)/ruff check --select I --fix .
+	$(BIN)/ruff format .
+	@$(BIN)/djade $(TEMPLATES) || true
+	$(BIN)/djhtml --tabwidth 2 templates
 
 bench: setup-dev
 	$(BIN)/python -m benchmarks $(DATABASES)

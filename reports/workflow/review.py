@@ -17,7 +17,7 @@ from reports.models import Query, ShipYear, Submission
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
 from reports.statements.service import request_ship_statement
-from reports.verification.record_references import described, find_record
+from reports.verification.record_references import described, find_record, find_records
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
 from ships.services import review_evidence
 
@@ -87,8 +87,7 @@ def reopen(ship_year: ShipYear, reason: str, *, by: User) -> None:
 
 def evidence_of(submission: Submission) -> list[Any]:
     references = verdicts(submission.inputs.records, submission.inputs.year)
-    papers = (find_record(reference, submission.ship_year.ship) for reference in references)
-    return [paper for paper in papers if paper]
+    return find_records(references, submission.ship_year.ship)
 
 
 @transaction.atomic

@@ -119,18 +119,13 @@ def test_the_verifiers_queue(company, verifier, browser_of):
 
 
 def test_a_submission(company, verifier, browser_of):
-    """The page looks up each proof on its own, so it grows with those, and with nothing else."""
-    queries_per_proof = 3
-
     def counts_with(voyages):
         ship = sailed_ship(company, voyages)
         submission = review.submit(records.year_of(ship), by=ROOT)
         for _ in range(voyages):
             review.raise_query(submission, "", "Why?", by=verifier)
         address = reverse("admin:reports_submission_change", args=[submission.pk])
-        return {
-            "submission": queries_of(browser_of(verifier), address) - queries_per_proof * voyages
-        }
+        return {"submission": queries_of(browser_of(verifier), address)}
 
     assert_flat({"submission": 20}, small=counts_with(2), large=counts_with(5))
 

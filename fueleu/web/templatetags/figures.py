@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from django import template
 
-from fueleu.rules import figures
+from fueleu.rules import figures, steps
 
 register = template.Library()
 NOTHING = "\N{EM DASH}"
@@ -16,7 +16,7 @@ Number = Decimal | int | str | None
 def number(value: Number, places: int = 0) -> str:
     if value is None or value == "":
         return NOTHING
-    return figures.grouped(Decimal(value), places).replace("-", "\N{MINUS SIGN}")
+    return steps.number(Decimal(value), places)
 
 
 @register.filter
@@ -45,7 +45,7 @@ def exact(value: Number) -> str:
 
 @register.filter
 def percent(share: Decimal) -> str:
-    return f"{figures.plain(share * 100)}\N{NO-BREAK SPACE}%"
+    return steps.percent(share)
 
 
 register.filter("moment", figures.moment)
