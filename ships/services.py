@@ -18,6 +18,8 @@ BURNERS = (Role.BOILER, Role.INERT_GAS, Role.GAS_COMBUSTION, Role.INCINERATOR)
 
 def usual_consumer(ship: Ship, role: str, kind: str = "") -> FuelConsumer:
     usual = Consumer.BOILER if role in BURNERS else Consumer.ENGINE
+    if role == Role.FUEL_CELL:
+        usual = Consumer.FUEL_CELL
     return FuelConsumer(ship=ship, role=role, name=Role(role).label, kind=kind or usual.value)
 
 

@@ -22,7 +22,8 @@ from fueleu.rules.fueleu_maritime.calculation import (
 )
 from fueleu.rules.fueleu_maritime.ice import IceClaim
 from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance, BerthJudge, has_duty
-from fueleu.rules.fuels.batches import Batch, lcv_of
+from fueleu.rules.fuels.batches import Batch
+from fueleu.rules.fuels.certification import counted_lcv
 from fueleu.rules.fuels.stock import StockLine
 from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords, new_year
@@ -140,6 +141,7 @@ def assess(
     berth = every_port = None
     findings = [*result.findings, *activity.findings, *electricity.findings]
     findings += _year_doubts(records, year, rules, logged)
+    findings = _price_transhipment_doubts(findings, records, rules, result, calculation)
     if has_duty(records.ship_type, rules):
         rule_year = max(year, rules.shore_power.from_year)
         berth = BerthJudge(records, electricity, rules, rule_year).judge(activity.legs)
@@ -236,6 +238,35 @@ def calculation_of(
     )
 
 
+def _price_transhipment_doubts(
+    findings: list[Finding],
+    records: ShipRecords,
+    rules: RuleSet,
+    result: Result,
+    calculation: Calculation,
+) -> list[Finding]:
+    """The first of them gets what the penalty rises by if all were at the listed terminals."""
+    doubts = [finding for finding in findings if finding.code == "maybe-transhipment"]
+    if not doubts:
+        return findings
+    terminals, year = rules.scope.territories.maybe_transhipment, calculation.year
+    stops = tuple(
+        replace(stop, place=replace(stop.place, locode=terminal))
+        if (terminal := terminals.get(stop.place.locode))
+        else stop
+        for stop in records.stops
+    )
+    moved = replace(records, stops=stops)
+    electricity = electricity_of(records, year)
+    activity = least_favourable_activity(moved, year, rules, electricity)
+    other = calculation_of(moved, year, rules, activity, electricity)
+    other_eur = calculate(replace(other, carried=calculation.carried), rules).penalty_eur
+    if other_eur is None or result.penalty_eur is None or other_eur <= result.penalty_eur:
+        return findings
+    priced = replace(doubts[0], euros=other_eur - result.penalty_eur)
+    return [priced if finding == doubts[0] else finding for finding in findings]
+
+
 def _wind_ratio(records: ShipRecords, year: int, rules: RuleSet) -> Decimal | None:
     """A system in the plan by 31 December earns the whole year. None if the divisor is unknown."""
     day = date(year, 12, 31)
@@ -253,7 +284,7 @@ def _ice_claim(
     """A voyage counts if the plan in force at its start claims an ice class."""
 
     def energy_mj(leg: LegActivity, burnt: Iterable[tuple[Batch, Decimal]]) -> Decimal:
-        whole_mj = total(t * GRAMS_PER_TONNE * lcv_of(batch, rules) for batch, t in burnt)
+        whole_mj = total(t * GRAMS_PER_TONNE * counted_lcv(batch, rules) for batch, t in burnt)
         return whole_mj * leg.leg.share.value
 
     def burnt_mj(voyages: Sequence[tuple[LegActivity, IceClass]]) -> Decimal:

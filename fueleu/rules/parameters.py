@@ -106,6 +106,8 @@ class FactorTable:
     open_slip: dict[Consumer, str] = field(default_factory=dict)
     classed_by_grade: tuple[str, ...] = ()
     grades: GradeRules = GradeRules()
+    without_grade: dict[str, str] = field(default_factory=dict)
+    """The row of a fuel that is classed by grade and has none, where that is not HFO."""
 
 
 @dataclass(frozen=True)

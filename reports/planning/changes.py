@@ -9,8 +9,8 @@ from fueleu.rules.ets.assessment import assess_ets, ets_rules
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, grouped, rounded, total
 from fueleu.rules.findings import RuleError
 from fueleu.rules.fueleu_maritime.calculation import Burn
-from fueleu.rules.fuels.batches import Batch, is_fossil, lcv_of, row_for
-from fueleu.rules.fuels.certification import why_unproven
+from fueleu.rules.fuels.batches import Batch, is_fossil, row_for
+from fueleu.rules.fuels.certification import counted_lcv, why_unproven
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import FuelLine, LogEntry, Place, ShipRecords, Stop, new_year
 from fueleu.rules.rulesets import rule_set
@@ -37,7 +37,7 @@ def burns_of(outcome: Outcome, fuel: str) -> list[Burn]:
 
 
 def _mj_per_t(batch: Batch, rules: RuleSet) -> Decimal:
-    return lcv_of(batch, rules) * GRAMS_PER_TONNE
+    return counted_lcv(batch, rules) * GRAMS_PER_TONNE
 
 
 def _burns_to_remove(

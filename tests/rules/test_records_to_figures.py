@@ -40,6 +40,35 @@ def test_stock_is_carried_over_the_year_end():
     assert assessed(carried, 2026).result.intensity == near((10 * FAME + 20 * MDO) / 30)
 
 
+@pytest.mark.parametrize("delivered", ["2026-01-01", "2026-01-03"])
+def test_fuel_delivered_after_new_year_was_not_burnt_the_year_before(delivered):
+    crossing = burning(note((fame(), 100), delivered=delivered), ("12-28", "2026-01-05", 80))
+    assert assessed(crossing).result.intensity == near(MDO)
+    assert "burnt-before-delivery" in codes(assessed(crossing))
+    assert assessed(crossing, 2026).result.intensity == near(FAME)
+
+
+@pytest.mark.parametrize(
+    ("batch", "mj_per_tonne", "is_doubted"),
+    [
+        (fame(lcv=Decimal("0.038")), 38_000, False),
+        (fame(lcv=Decimal("0.044")), 44_000, True),
+        (fame(lcv=Decimal("0.030"), e=None), 37_000, False),
+    ],
+)
+def test_a_fuels_own_calorific_value_needs_its_proof(batch, mj_per_tonne, is_doubted):
+    outcome = assessed(burning(note((batch, 100)), ("03-01", "03-05", 100)))
+    assert outcome.result.energy_mj == 100 * mj_per_tonne
+    assert ("lcv-differs" in codes(outcome)) == is_doubted
+
+
+@pytest.mark.parametrize(("fuel", "mj_per_tonne"), [("ulsfo", 41_000), ("vlsfo", 40_500)])
+def test_low_sulphur_oil_with_no_grade(fuel, mj_per_tonne):
+    outcome = assessed(ship(**route("NLRTM", "DEHAM", lines=[line(100, fuel)])))
+    assert outcome.result.energy_mj == 100 * mj_per_tonne
+    assert "grade-assumed" in codes(outcome)
+
+
 def test_a_biofuel_without_a_note_is_unproven():
     outcome = assessed(ship(**route("NLRTM", "DEHAM", lines=[line(100, "hvo")])))
     assert outcome.result.intensity == near(MDO)

@@ -26,9 +26,9 @@ from fueleu.rules.fuels.batches import (
     fossil_override,
     implausible_values,
     is_fossil,
-    lcv_of,
     row_for,
 )
+from fueleu.rules.fuels.certification import counted_lcv
 from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.rulesets import ADOPTED, rule_set
 from fueleu.rules.vocabulary import Allocation, Consumer, Feedstock, IceClass
@@ -171,7 +171,7 @@ class CalculationRequest(Request, kw_only=True):
     def _ice_claim(self, burns: tuple[Burn, ...], rules: RuleSet) -> IceClaim | None:
         if self.ice is None:
             return None
-        fuel_mj = total(b.tonnes * b.share * lcv_of(b.batch, rules) for b in burns)
+        fuel_mj = total(b.tonnes * b.share * counted_lcv(b.batch, rules) for b in burns)
         fuel_mj *= GRAMS_PER_TONNE
         # One megajoule of slack lets a rounded total through.
         if rules.ice and self.ice.voyage_energy_mj > fuel_mj + 1:

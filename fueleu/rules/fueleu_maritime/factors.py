@@ -11,14 +11,14 @@ from fueleu.rules.fuels.batches import (
     Measured,
     class_of_grade,
     fossil_override,
-    lcv_of,
     row_for,
 )
-from fueleu.rules.fuels.certification import stated_values, why_unproven
+from fueleu.rules.fuels.certification import counted_lcv, stated_values, why_unproven
 from fueleu.rules.parameters import FuelRow, RuleSet, WarmingPotentials
 from fueleu.rules.vocabulary import Consumer, Feedstock, FuelClass
 
 HEAVIER_OILS = {"mdo": ("lfo", "hfo"), "lfo": ("hfo",)}
+USUAL_LCV_SPREAD = Decimal("0.05")
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +53,7 @@ def factors_of(
     row = row_for(batch.fuel, rules, batch.grade)
     gwp = gwp or rules.warming_potentials(year)
     own = measured or Measured()
-    lcv = lcv_of(batch, rules)
+    lcv = counted_lcv(batch, rules)
     slip = default_slip(row, consumer, rules) if own.slip_percent is None else own.slip_percent
     ttw = _emitted_per_gram(row, consumer, own, slip, gwp) / lcv
     tested = "; certified tank-to-wake values" if measured else ""
@@ -158,7 +158,7 @@ def assumptions(
             "grade-assumed",
             Severity.INFO,
             f"{batch.fuel.upper()} has no row in Annex II and no ISO 8217 grade is given, so it "
-            "counts as HFO. Give the grade on its delivery note if it is lighter than RME.",
+            f"counts as {row.name}. Give the grade on its delivery note.",
         )
     if (graded := class_of_grade(batch.grade, table.grades) or "") in HEAVIER_OILS.get(
         batch.fuel, ()
@@ -186,6 +186,14 @@ def assumptions(
         )
     if row.fuel_class is FuelClass.FOSSIL or why_unproven(batch, rules):
         return
+    if batch.lcv and not row.lcv_varies and abs(batch.lcv / row.lcv - 1) > USUAL_LCV_SPREAD:
+        yield Finding(
+            "lcv-differs",
+            Severity.WARNING,
+            f"{row.name} counts at its stated {plain(batch.lcv)} MJ/g, where Annex II has "
+            f"{row.lcv}. Check it against the proof.",
+            record=batch.record,
+        )
     if batch.e is not None and batch.eu is None and row.standard_eu:
         yield Finding(
             "eu-assumed",

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from fueleu.rules.figures import plain
 from fueleu.rules.findings import RuleError
-from fueleu.rules.parameters import FuelRow, GradeRules, RuleSet
+from fueleu.rules.parameters import FactorTable, FuelRow, GradeRules, RuleSet
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Feedstock, FuelClass
 
@@ -70,10 +70,14 @@ def class_of_grade(grade: str, grades: GradeRules | None = None) -> str | None:
     return None
 
 
+def _graded_row(fuel: str, grade: str, table: FactorTable) -> str:
+    return class_of_grade(grade, table.grades) or table.without_grade.get(fuel, "hfo")
+
+
 def row_for(fuel: str, rules: RuleSet, grade: str = "") -> FuelRow:
     table = rules.factors
     if fuel in table.classed_by_grade:
-        fuel = class_of_grade(grade, table.grades) or "hfo"
+        fuel = _graded_row(fuel, grade, table)
     if fuel not in table.fuels:
         known = ", ".join([*table.fuels, *table.classed_by_grade])
         raise RuleError(f'There is no fuel "{fuel}". Use one of: {known}.')
@@ -84,7 +88,7 @@ def listed_as(batch: Batch, table: Container[str], rules: RuleSet | None = None)
     """The batch's row in another regime's table: its own, its grade's or its fossil twin's."""
     rules, fuel = rules or rule_set(), batch.fuel
     if fuel in rules.factors.classed_by_grade:
-        fuel = class_of_grade(batch.grade, rules.factors.grades) or "hfo"
+        fuel = _graded_row(fuel, batch.grade, rules.factors)
     return next((code for code in (fuel, row_for(fuel, rules).twin or "") if code in table), None)
 
 

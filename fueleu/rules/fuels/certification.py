@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from fueleu.rules.figures import plain
-from fueleu.rules.fuels.batches import Batch, lcv_of, row_for
+from fueleu.rules.fuels.batches import Batch, is_fossil, lcv_of, row_for
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.vocabulary import Feedstock, FuelClass
 
@@ -58,6 +58,13 @@ def why_unproven(batch: Batch, rules: RuleSet) -> str:
     if batch.plant_started is None and stated.e <= highest_e(oldest_plant, rules):
         return f"an E value above {plain(threshold)} needs the date on which the plant started"
     return f"its E value is above {plain(threshold)} gCO2eq/MJ, so its saving is too small"
+
+
+def counted_lcv(batch: Batch, rules: RuleSet) -> Decimal:
+    """Annex II, column 3: only a proof puts a fuel's own calorific value in the default's place."""
+    if batch.lcv and not is_fossil(batch.fuel, rules) and why_unproven(batch, rules):
+        return row_for(batch.fuel, rules).lcv
+    return lcv_of(batch, rules)
 
 
 def as_if_proven(batch: Batch, rules: RuleSet) -> Batch:

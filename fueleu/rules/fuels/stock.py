@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.figures import ONE, ZERO, fraction, grouped
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import Batch, is_fossil, row_for
 from fueleu.rules.parameters import RuleSet
-from fueleu.rules.records import DeliveryNote, FuelLine, LogEntry
+from fueleu.rules.records import LATEST, DeliveryNote, FuelLine, LogEntry, new_year
 from fueleu.rules.vocabulary import FuelClass
 
 OVERDRAWN = "more was burnt than the note delivered"
@@ -44,6 +44,7 @@ class Stock:
         self.notes = {note.id: note for note in notes}
         self.burnt: dict[int, Decimal] = defaultdict(Decimal)
         self.burnt_before: dict[int, Decimal] = {}
+        self.year_closes = LATEST
         self._by_type: dict[str, Mix] = {}
 
     def open_year(self, entries: Iterable[LogEntry], opens: datetime) -> None:
@@ -53,6 +54,7 @@ class Stock:
                 before = min(entry.end, opens) - entry.start
                 self.draw(entry, fraction(before, entry.end - entry.start))
         self.burnt_before = dict(self.burnt)
+        self.year_closes = new_year(opens.year + 1)
 
     def draw(self, entry: LogEntry, part: Decimal) -> list[tuple[FuelLine, Mix]]:
         """Burns a part of an entry. Returns each line that has a mass, with what it is made of."""
@@ -60,9 +62,11 @@ class Stock:
         for line in entry.lines:
             if line.note_id is not None:
                 wanted[line.note_id] = wanted.get(line.note_id, ZERO) + line.tonnes * part
+        # Annex I counts only fuel that was delivered by the end of the reporting period.
+        burnt_by = min(entry.end, self.year_closes - timedelta.resolution)
         mixes, drawn = {}, []
         for key, tonnes in wanted.items():
-            mixes[key] = self._take(self.notes[key], tonnes, entry.end)
+            mixes[key] = self._take(self.notes[key], tonnes, burnt_by)
         for line in entry.lines:
             if line.tonnes:
                 mix = self._unnoted(line.fuel) if line.note_id is None else mixes[line.note_id]

@@ -38,6 +38,8 @@ class LegActivity:
     ice_distance_nm: Decimal = ZERO
     tonnes: dict[BurnKey, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     ice_tonnes: dict[Batch, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    blanks: list[tuple[LogEntry, timedelta]] = field(default_factory=list)
+    """The entries that do not say what powered the ship, each with its time on this leg."""
 
     @property
     def is_open(self) -> bool:
@@ -83,6 +85,7 @@ class _LogWalk:
         self, records: ShipRecords, year: int, rules: RuleSet, cuts: Sequence[datetime]
     ) -> None:
         self.year, self.opens, self.closes = year, new_year(year), new_year(year + 1)
+        self.records = records
         self.entries = sorted(records.entries, key=lambda entry: entry.start)
         self.machines = {machine.id: machine for machine in records.machines}
         self.stock = Stock(records.notes, rules)
@@ -119,22 +122,20 @@ class _LogWalk:
             self._split(entry, legs)
         for line in entry.lines:
             note = None if line.note_id is None else self.stock.notes[line.note_id]
-            if note and note.delivered > entry.end:
+            if note and (note.delivered > entry.end or note.delivered >= self.closes):
                 text = f"burns fuel from note {note.number}, delivered on {moment(note.delivered)}."
                 self._warn("burnt-before-delivery", entry, text)
 
     def _split(self, entry: LogEntry, legs: Sequence[LegActivity]) -> None:
         """An entry that crosses New Year or the end of a leg is split by time."""
-        shares, is_a_voyage = set(), False
+        shares, is_blank = set(), leaves_fuel_blank(entry, self.records)
         for leg in legs:
             start, end = max(entry.start, leg.start), min(entry.end, leg.end)
             if start < end:
                 self._add(leg, entry, fraction(end - start, entry.end - entry.start), start, end)
                 shares.add(leg.leg.share.value)
-                is_a_voyage |= not entry.lines and _needs_fuel(leg.leg, start, end)
-        if any(shares) and (is_a_voyage or sails_without_fuel(entry)):
-            text = "has the ship at sea but no fuel. Add it, or state 0 t."
-            self._warn("fuel-missing", entry, text, Severity.BLOCKING)
+                if is_blank or (not entry.lines and _needs_fuel(leg.leg, start, end)):
+                    leg.blanks.append((entry, end - start))
         if len(shares) > 1:
             self._warn(
                 "entry-spans-legs",
@@ -183,8 +184,18 @@ def sails_without_fuel(entry: LogEntry) -> bool:
     return not entry.lines and entry.distance_nm > FURTHEST_WITHOUT_FUEL_NM
 
 
+def leaves_fuel_blank(entry: LogEntry, records: ShipRecords) -> bool:
+    """A blank is not a zero, unless the ship lay on shore power or its own clean power."""
+    if entry.lines or sails_without_fuel(entry):
+        return not entry.lines
+    return not records.is_connected(entry) and not any(
+        stop.technology_id is not None and stop.start < entry.end and stop.end > entry.start
+        for stop in records.stops
+    )
+
+
 def _needs_fuel(leg: Leg, start: datetime, end: datetime) -> bool:
-    """Whatever the distance says: a whole voyage, or days of one."""
+    """Whatever shore power it names: a whole voyage, or days of one."""
     is_whole = (start, end) == (leg.start, leg.end) and end - start > LONGEST_UNLOGGED
     return not leg.is_stay and (is_whole or end - start > LONGEST_WITHOUT_FUEL)
 
@@ -209,6 +220,17 @@ def _log_faults(leg: LegActivity, entries: Sequence[LogEntry]) -> Iterator[Findi
             f"The log misses {grouped(missing, 1)} hours of the {leg.leg.title}, from "
             f"{moment(gaps[0][0])}. Fuel burnt then is not in the figures; add it.",
             record=f"entry/{beside.id}" if beside else None,
+        )
+    blank = sum((time for _, time in leg.blanks), timedelta())
+    sailed = any(sails_without_fuel(entry) for entry, _ in leg.blanks)
+    if leg.leg.share.value and (sailed or blank > LONGEST_UNLOGGED):
+        first = leg.blanks[0][0]
+        yield Finding(
+            "fuel-missing",
+            Severity.BLOCKING,
+            f"The log gives no fuel for {grouped(hours(blank), 1)} hours of the {leg.leg.title}, "
+            f"from {moment(max(first.start, leg.start))}. Add it, or state 0 t.",
+            record=f"entry/{first.id}",
         )
     if leg.leg.share.value and leg.ice_tonnes and not leg.ice_distance_nm:
         message = f"The {leg.leg.title} has fuel burnt in ice but no distance in ice. Check it."

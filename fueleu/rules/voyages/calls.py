@@ -3,16 +3,20 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import pairwise
 
 from fueleu.rules.figures import ZERO, moment
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.parameters import ScopeRules
-from fueleu.rules.records import EARLIEST, LATEST, LogEntry, ShipRecords, Stop
+from fueleu.rules.records import EARLIEST, LATEST, LogEntry, Place, ShipRecords, Stop
 from fueleu.rules.vocabulary import Purpose, ShipType
 
 CARGO_NOISE = Decimal("0.01")  # Boil-off and new surveys move the figure a little.
 CALL_PURPOSES = frozenset({Purpose.CARGO, Purpose.PASSENGERS, Purpose.REPORTED_CALL})
+MOVES_CARGO = CALL_PURPOSES | {Purpose.SHIP_TO_SHIP}
+LONGEST_BREAK_IN_A_VOYAGE = timedelta(minutes=1)  # From 23:59 to midnight.
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +37,7 @@ def is_transhipment(locode: str, ship_type: ShipType, scope: ScopeRules) -> bool
 
 def judge_stops(records: ShipRecords, scope: ScopeRules) -> list[JudgedStop]:
     """The stops in order of time, each with its verdict."""
-    stops = sorted(records.stops, key=lambda stop: (stop.start, stop.end))
+    stops = _without_splits(sorted(records.stops, key=_in_order))
     laden = sorted((e for e in records.entries if e.cargo_t is not None), key=lambda e: e.start)
     judged = []
     for index, stop in enumerate(stops):
@@ -50,6 +54,34 @@ def judge_stops(records: ShipRecords, scope: ScopeRules) -> list[JudgedStop]:
         )
         judged.append(JudgedStop(stop, passed, findings))
     return judged
+
+
+def _in_order(stop: Stop) -> tuple[datetime, datetime, bool]:
+    """At one instant, an arrival comes before a departure."""
+    return stop.start, stop.end, stop.arrival is None
+
+
+def _without_splits(stops: Sequence[Stop]) -> list[Stop]:
+    """Leaves out the ends that a voyage gains when it is reported in two parts.
+
+    The ETS and MRV guidance (5.1.2) has a voyage over New Year arrive at its destination at
+    midnight, and leave its origin again. The ship was in neither port.
+    """
+    virtual = {
+        stop.id
+        for arrived, left in pairwise(stops)
+        if not arrived.departure
+        and not left.arrival
+        and left.start - arrived.start <= LONGEST_BREAK_IN_A_VOYAGE
+        and _is_at(left, arrived.came_from)
+        and _is_at(arrived, left.bound_for)
+        for stop in (arrived, left)
+    }
+    return [stop for stop in stops if stop.id not in virtual]
+
+
+def _is_at(stop: Stop, place: Place | None) -> bool:
+    return place is not None and place.locode == stop.place.locode
 
 
 def _cargo_changed(
@@ -80,7 +112,7 @@ def _doubts(
     if not stop.purposes and not cargo_changed:
         text = "has no purpose, so it counts as a port of call. Give its purpose."
         yield _about(stop, "purpose-missing", Severity.WARNING, text)
-    if stop.purposes and cargo_changed and CALL_PURPOSES.isdisjoint(stop.purposes):
+    if stop.purposes and cargo_changed and MOVES_CARGO.isdisjoint(stop.purposes):
         text = "is not marked for cargo, yet the cargo on board changed there. Check its purposes."
         yield _about(stop, "purpose-contradicted", Severity.BLOCKING, text)
     listed = scope.territories.maybe_transhipment.get(stop.place.locode, "")

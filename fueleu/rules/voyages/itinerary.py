@@ -9,7 +9,8 @@ from itertools import groupby
 
 from fueleu.rules.figures import GRAMS_PER_TONNE, MJ_PER_KWH, ZERO, fraction, total
 from fueleu.rules.fueleu_maritime.calculation import Result
-from fueleu.rules.fuels.batches import Batch, lcv_of
+from fueleu.rules.fuels.batches import Batch
+from fueleu.rules.fuels.certification import counted_lcv
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import Place
 from fueleu.rules.vocabulary import Consumer
@@ -53,7 +54,7 @@ def itinerary(
         leg, (start, end), burns = part.leg, part.known_span(), list(part.burns())
         if start == end and not kwh:
             continue
-        fuel_mj = total(b.tonnes * GRAMS_PER_TONNE * lcv_of(b.batch, rules) for b in burns)
+        fuel_mj = total(b.tonnes * GRAMS_PER_TONNE * counted_lcv(b.batch, rules) for b in burns)
         balance_g = total(b.tonnes * per_tonne[b.batch, b.consumer] for b in burns)
         passed = () if leg.is_stay else leg.stops
         lines.append(

@@ -58,8 +58,9 @@ def legs_of(records: ShipRecords, year: int, scope: ScopeRules) -> list[Leg]:
     all_legs = every_leg(records, scope)
     for index, leg in enumerate(all_legs):
         if leg.end > opens and leg.start < closes:
-            share = _share(leg, max(leg.start, opens).date(), records, scope)
-            findings = tuple(_findings(leg, all_legs[max(index - 1, 0) : index + 2], scope))
+            around = all_legs[max(index - 1, 0) : index + 2]
+            share = _share(leg, around, max(leg.start, opens).date(), records, scope)
+            findings = tuple(_findings(leg, around, scope))
             legs.append(
                 Leg(
                     leg.start,
@@ -113,13 +114,16 @@ def zone_on(place: Place | None, day: date, records: ShipRecords, scope: ScopeRu
     return Zone.MEMBER_STATE if zone is Zone.OUTERMOST and not scope.outermost_regions else zone
 
 
-def _share(leg: Leg, day: date, records: ShipRecords, scope: ScopeRules) -> Share:
+def _share(
+    leg: Leg, around: Sequence[Leg], day: date, records: ShipRecords, scope: ScopeRules
+) -> Share:
     zones = {zone_on(place, day, records, scope) for place in (leg.origin, leg.destination)}
     articles = scope.articles
     if zones == {Zone.THIRD_COUNTRY}:
         reason = "Third-country port" if leg.is_stay else "Between third-country ports"
         return Share(ZERO, reason, articles["all"], eligible=False)
-    if exemption := _exemption(leg, day, records, scope):
+    exemption = _exemption(leg, day, records, scope)
+    if exemption and (not leg.is_stay or _has_exempt_voyage(around, day, records, scope)):
         return Share(ZERO, f"Exempted by {exemption.notice}", f"Article {exemption.basis}")
     if leg.is_stay:
         return Share(ONE, "Member State port", articles["stay"])
@@ -145,6 +149,13 @@ def _exemption(
         if matches and day in exemption.valid and _ship_qualifies(exemption.basis, day, records):
             return exemption
     return None
+
+
+def _has_exempt_voyage(
+    around: Sequence[Leg], day: date, records: ShipRecords, scope: ScopeRules
+) -> bool:
+    """Article 2(3) to (6) exempt a stay only as part of an exempt route."""
+    return any(_exemption(near, day, records, scope) for near in around if not near.is_stay)
 
 
 def _ship_qualifies(basis: ExemptionBasis, day: date, records: ShipRecords) -> bool:

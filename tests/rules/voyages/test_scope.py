@@ -6,7 +6,7 @@ import pytest
 
 from fueleu.rules.records import Decisions, MonitoringPlan, Period, RouteExemption
 from fueleu.rules.vocabulary import Exclusion, ExemptionBasis, Purpose, ShipType, Zone
-from tests.support.figures import codes, near
+from tests.support.figures import codes, hfo_balance_g, near, penalty_of
 from tests.support.rules_input import assessed, entry, fame, line, note, place, route, ship, stop
 
 FULL = 4_050_000  # 100 t of HFO
@@ -184,3 +184,49 @@ def test_an_unknown_destination_earns_no_credit_for_clean_fuel():
     outcome = assessed(ship(stops=[stop("EGALY", departure="03-01")], entries=log, notes=[bio]))
     assert outcome.result.balance_g == 0
     assert outcome.findings[0].severity == "blocking"
+
+
+@pytest.mark.parametrize(("next_port", "stay_share"), [("BRSSZ", 1), ("ESSCT", 0)])
+def test_a_stay_is_exempt_only_beside_an_exempt_voyage(next_port, stay_share):
+    ports = ("ESLPA", "ESSCT")
+    exemption = RouteExemption(ExemptionBasis.OUTERMOST, "Notice", Period(), ports, ports)
+    legs = route("USNYC", "ESLPA", next_port, lines=[line(0)])
+    legs["entries"][2] = replace(legs["entries"][2], lines=(line(100),))
+    assert energy(ship(**legs, decisions=Decisions(exemptions=(exemption,)))) == FULL * stay_share
+
+
+@pytest.mark.parametrize("first_part_ends", ["2026-01-01 00:00", "2025-12-31 23:59"])
+@pytest.mark.parametrize("stored_order", [1, -1])
+def test_a_voyage_reported_in_two_parts_is_one_voyage(first_part_ends, stored_order):
+    stops = [
+        stop("DEHAM", "12-20", "12-25"),
+        stop("CAHAL", first_part_ends, came_from=place("DEHAM")),
+        stop("DEHAM", departure="2026-01-01", bound_for=place("CAHAL")),
+        stop("CAHAL", "2026-01-04", "2026-01-05"),
+    ]
+    entries = [
+        entry("12-20", "12-25", line(0)),
+        entry("12-25", first_part_ends, line(100)),
+        entry("2026-01-01", "2026-01-04", line(40)),
+    ]
+    records = ship(stops=stops[::stored_order], entries=entries)
+    assert (energy(records), energy(records, year=2026)) == (50 * 40_500, 20 * 40_500)
+    assert codes(assessed(records)) == codes(assessed(records, 2026)) == {"part-year"}
+
+
+@pytest.mark.parametrize(
+    ("purpose", "is_contradicted"), [(Purpose.SHIP_TO_SHIP, False), (Purpose.CREW, True)]
+)
+def test_a_transfer_outside_port_explains_a_change_of_cargo(purpose, is_contradicted):
+    legs = route("NLRTM", ("USHOU", purpose), "KRUSN")
+    for index, cargo_t in ((1, 30_000), (3, 60_000)):
+        legs["entries"][index] = replace(legs["entries"][index], cargo_t=Decimal(cargo_t))
+    outcome = assessed(ship(**legs))
+    assert outcome.result.energy_mj == FULL
+    assert ("purpose-contradicted" in codes(outcome)) == is_contradicted
+
+
+def test_a_call_that_may_be_at_a_transhipment_terminal_is_priced():
+    outcome = assessed(ship(ShipType.CONTAINER, **route("SGSIN", "MATNG", "NLRTM")))
+    [doubt] = [finding for finding in outcome.findings if finding.code == "maybe-transhipment"]
+    assert doubt.euros == near(penalty_of(hfo_balance_g(50)), 0.01)

@@ -1,0 +1,24 @@
+"""A year that has no records at all, between two that have."""
+
+import pytest
+
+from reports.models import ShipYear
+from tests.support import records
+from tests.support.figures import hfo_balance_g, near, penalty_of
+
+
+@pytest.mark.parametrize(
+    ("last_seen", "next_seen", "share", "repeat_factor"),
+    [("ESBCN", "ESVLC", 1, 1.2), ("USNYC", "USHOU", 0.5, 1)],
+)
+def test_it_continues_a_run_of_penalties_only_in_the_scope(
+    company, last_seen, next_seen, share, repeat_factor
+):
+    ship = records.ship(company)
+    records.voyage(ship, "2025-03-01", "2025-03-09", ("NLRTM", last_seen))
+    records.voyage(ship, "2027-03-01", "2027-03-09", (next_seen, "NLRTM"))
+    assessment = records.figures(ship, 2027)
+    expected = penalty_of(hfo_balance_g(100 * share)) * repeat_factor
+    assert assessment.result.penalty_eur == near(expected, 0.01)
+    statuses = [year.status for year in ship.years.filter(year=2026)]
+    assert statuses == ([ShipYear.Status.NO_FIGURE] if share == 1 else [])
