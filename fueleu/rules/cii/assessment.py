@@ -262,7 +262,8 @@ def _doubts(cii: Cii, missing_hours: Decimal, year: int, rules: CiiRules) -> Ite
     bases = {line.carbon.basis: line.carbon.name for line in cii.fuels}
     if carbon.HIGHEST in bases:
         text = (
-            f"{bases[carbon.HIGHEST]} has no IMO factor. Give the supplier's on its delivery note."
+            f"{bases[carbon.HIGHEST]} has no IMO factor. On its delivery note, give a biofuel's "
+            "certified intensity, or another fuel's factor from the supplier."
         )
         yield _note("factor-missing", text, Severity.WARNING)
     if carbon.FROM_E in bases:

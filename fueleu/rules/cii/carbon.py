@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from fueleu.rules.cii.parameters import CiiRules
-from fueleu.rules.figures import ZERO, total
+from fueleu.rules.figures import ZERO, plain, total
 from fueleu.rules.fuels.batches import Batch, lcv_of, listed_as, row_for
 from fueleu.rules.vocabulary import FuelClass
 
@@ -35,21 +35,46 @@ def carbon_of(batch: Batch, burnt_on: date, rules: CiiRules) -> Carbon:
     if listed and row.fuel_class is FuelClass.FOSSIL:
         return Carbon(listed.name, listed.cf, listed.lcv, TABLE)
     lcv = batch.imo_lcv or lcv_of(batch, rules.fueleu)
-    if batch.imo_cf is not None and not batch.lacks:
+    if _is_under_circular(batch, burnt_on, rules):
+        intensity = _intensity(batch, rules)
+        if intensity is not None and not why_uncredited(batch, burnt_on, rules):
+            cf = max(intensity * lcv, ZERO)
+            if batch.imo_cf is not None and batch.imo_cf >= cf:
+                return Carbon(row.name, batch.imo_cf, lcv, SUPPLIER)
+            return Carbon(row.name, cf, lcv, FROM_E if batch.imo_intensity is None else CERTIFIED)
+    elif batch.imo_cf is not None and not why_uncredited(batch, burnt_on, rules):
         return Carbon(row.name, batch.imo_cf, lcv, SUPPLIER)
-    intensity = batch.e if batch.imo_intensity is None else batch.imo_intensity
-    is_biofuel = row.fuel_class is FuelClass.BIO and burnt_on >= rules.biofuel.applies_from
-    if (
-        is_biofuel
-        and not batch.lacks
-        and intensity is not None
-        and intensity <= rules.biofuel.highest_intensity
-    ):
-        basis = FROM_E if batch.imo_intensity is None else CERTIFIED
-        return Carbon(row.name, max(intensity * lcv, ZERO), lcv, basis)
     if listed:
         return Carbon(row.name, listed.cf, lcv, f"As {listed.name}, {TABLE}")
     return Carbon(row.name, max(fuel.cf for fuel in rules.fuels.values()), lcv, HIGHEST)
+
+
+def why_uncredited(batch: Batch, burnt_on: date, rules: CiiRules) -> str:
+    """Why a biofuel, or a fuel with a supplier's factor, takes its Cf from the table after all."""
+    if _is_under_circular(batch, burnt_on, rules):
+        intensity, highest = _intensity(batch, rules), rules.biofuel.highest_intensity
+        if batch.lacks:
+            return batch.lacks
+        if intensity is None:
+            return "its delivery note gives no certified intensity, which MEPC.1/Circ.905 needs"
+        if intensity > highest:
+            return f"its intensity is above the {plain(highest)} gCO2eq/MJ of MEPC.1/Circ.905"
+        return ""
+    if batch.imo_cf is None:
+        return ""
+    if batch.fuel not in rules.supplier_factor_fuels:
+        return "G1 allows a supplier's factor only for a fuel that IMO's table lacks"
+    return batch.lacks
+
+
+def _is_under_circular(batch: Batch, burnt_on: date, rules: CiiRules) -> bool:
+    is_biofuel = row_for(batch.fuel, rules.fueleu).fuel_class is FuelClass.BIO
+    return is_biofuel and burnt_on >= rules.biofuel.applies_from
+
+
+def _intensity(batch: Batch, rules: CiiRules) -> Decimal | None:
+    """Well-to-wake, in gCO2eq/MJ."""
+    return batch.e if batch.imo_intensity is None else batch.imo_intensity
 
 
 def blend_cf(parts: Sequence[tuple[Carbon, Decimal]]) -> Decimal:

@@ -82,6 +82,7 @@ class CiiRules:
     d_years_for_corrective_action: int = 3
     fueleu: RuleSet = field(default_factory=rule_set)
     """It says what kind of fuel a batch is, and gives the calorific values that IMO does not."""
+    supplier_factor_fuels: tuple[str, ...] = ("biodiesel", "hvo", "bio-other", "e-dme")
 
 
 @cached_law

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import groupby
 
-from fueleu.rules.cii.carbon import Carbon, blend_cf, carbon_of
+from fueleu.rules.cii.carbon import Carbon, blend_cf, carbon_of, why_uncredited
 from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, fraction, hours, moment, total
 from fueleu.rules.findings import Finding, Severity
@@ -98,6 +98,7 @@ class Tallier:
             for batch, share in mix:
                 if (carbon := carbons.get(batch)) is None:
                     carbon = carbons[batch] = carbon_of(batch, day, self.rules)
+                    self._note_uncredited(batch, carbon, day)
                 tonnes = line.tonnes * (part * share)
                 blend.append((carbon, tonnes))
                 tally.fuels[carbon, group] += tonnes
@@ -107,6 +108,17 @@ class Tallier:
                 (self.roles.get(line.consumer_id, ""), line.tonnes * part, blend_cf(blend))
             )
         return burnt
+
+    def _note_uncredited(self, batch: Batch, carbon: Carbon, day: date) -> None:
+        if reason := why_uncredited(batch, day, self.rules):
+            source = f" from {batch.label}" if batch.label else ""
+            message = (
+                f"CII: {carbon.name}{source} takes a fossil fuel's Cf of {carbon.cf}, "
+                f"because {reason}."
+            )
+            self.tally.findings.append(
+                Finding("cii-fossil-factor", Severity.INFO, message, record=batch.record)
+            )
 
     def _add(
         self,

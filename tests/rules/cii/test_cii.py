@@ -288,3 +288,39 @@ def test_months_with_no_fuel_on_record_leave_the_year_unrated():
     half = entry("01-01", "07-01", line(2500), distance_nm=30_000)
     assert cii(half, entry("07-01", "2026-01-01")).rating is None
     assert cii(half, entry("07-01", "2026-01-01", line(0))).rating
+
+
+def burning(batch, year=2025):
+    """The Cf of a year's only fuel, and the notes on why it is a fossil fuel's."""
+    bunkers = note((batch, 100), delivered="2022-12-01")
+    logged = entry(f"{year}-01-01", f"{year}-09-01", line(100, note_id=bunkers.id), distance_nm=900)
+    found, findings = assessed(logged, year=year, notes=[bunkers])
+    reasons = [one.message for one in findings if one.code == "cii-fossil-factor"]
+    return found.totals.co2_t / 100, reasons
+
+
+@pytest.mark.parametrize(
+    ("batch", "cf", "why"),
+    [
+        (fame(e=Decimal(45)), 3.206, "above the 33"),
+        (fame(imo_intensity=Decimal("33.1")), 3.206, "above the 33"),
+        (fame(e=None), 3.206, "no certified intensity"),
+        (fame(lacks="it has no certificate"), 3.206, "no certificate"),
+        (Batch("bio-lng", e=Decimal(40)), 2.75, "above the 33"),
+        (Batch("e-methanol", e=Decimal(5)), 1.375, "table lacks"),
+        (Batch("low-carbon-diesel", e=Decimal(20)), 3.206, "table lacks"),
+        (Batch("e-dme", lacks="it has no certificate"), 3.206, "no certificate"),
+    ],
+)
+def test_a_suppliers_factor_does_not_get_round_the_rules(batch, cf, why):
+    found, [reason] = burning(replace(batch, imo_cf=Decimal("0.2")))
+    assert (found, why in reason) == (near(cf), True)
+
+
+@pytest.mark.parametrize(("stated", "cf"), [("0", 20 * 0.037), ("0.9", 0.9)])
+def test_a_suppliers_factor_never_undercuts_a_biofuels_intensity(stated, cf):
+    assert burning(fame(e=Decimal(20), imo_cf=Decimal(stated))) == (near(cf), [])
+
+
+def test_before_the_circular_a_biofuel_takes_its_suppliers_factor():
+    assert burning(fame(imo_cf=Decimal("2.8")), year=2023) == (near(2.8), [])
