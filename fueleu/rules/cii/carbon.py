@@ -8,6 +8,7 @@ from decimal import Decimal
 from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.figures import ZERO, plain, total
 from fueleu.rules.fuels.batches import Batch, lcv_of, listed_as, row_for
+from fueleu.rules.fuels.certification import stated_values
 from fueleu.rules.vocabulary import FuelClass
 
 
@@ -73,8 +74,11 @@ def _is_under_circular(batch: Batch, burnt_on: date, rules: CiiRules) -> bool:
 
 
 def _intensity(batch: Batch, rules: CiiRules) -> Decimal | None:
-    """Well-to-wake, in gCO2eq/MJ."""
-    return batch.e if batch.imo_intensity is None else batch.imo_intensity
+    """Well-to-wake, in gCO2eq/MJ. A well-to-tank factor gives the E value by Annex II."""
+    if batch.imo_intensity is not None:
+        return batch.imo_intensity
+    stated = stated_values(batch, rules.fueleu)
+    return stated.e if stated else None
 
 
 def blend_cf(parts: Sequence[tuple[Carbon, Decimal]]) -> Decimal:

@@ -324,3 +324,16 @@ def test_a_suppliers_factor_never_undercuts_a_biofuels_intensity(stated, cf):
 
 def test_before_the_circular_a_biofuel_takes_its_suppliers_factor():
     assert burning(fame(imo_cf=Decimal("2.8")), year=2023) == (near(2.8), [])
+
+
+@pytest.mark.parametrize(
+    ("proof", "cf"),
+    [
+        ({"wtt": Decimal(-55)}, -55 * 0.037 + 2.834),
+        ({"wtt_per_g": Decimal("-2.1")}, -2.1 + 2.834),
+        ({"wtt": Decimal(-55), "imo_intensity": Decimal(30)}, 30 * 0.037),
+        ({"wtt": Decimal(-43)}, 3.206),  # E is -43 + 2.834 / 0.037 = 33.6.
+    ],
+)
+def test_a_well_to_tank_proof_gives_the_intensity(proof, cf):
+    assert burning(fame(e=None, **proof))[0] == near(cf)
