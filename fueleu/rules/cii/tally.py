@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
-from itertools import groupby
 
 from fueleu.rules.cii.carbon import Carbon, blend_cf, carbon_of, why_uncredited
 from fueleu.rules.cii.parameters import CiiRules
+from fueleu.rules.cii.ship_to_ship import is_sts, sts_voyages
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, fraction, hours, moment, total
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import Batch
@@ -75,10 +75,8 @@ class Tallier:
         entries = sorted(self.records.entries, key=lambda entry: entry.start)
         stock = Stock(self.records.notes, self.rules.fueleu)
         stock.open_year(entries, self.opens)
-        entries = [
-            entry for entry in entries if entry.end > self.opens and entry.start < self.closes
-        ]
         transfers = set(self._qualifying_transfers(entries))
+        entries = list(filter(self._is_in_year, entries))
         for entry, following in zip(entries, [*entries[1:], None], strict=False):
             end = min(entry.end, self.closes)
             part = fraction(end - max(entry.start, self.opens), entry.end - entry.start)
@@ -125,7 +123,7 @@ class Tallier:
         entry: LogEntry,
         part: Decimal,
         burnt: list[tuple[str, Decimal, Decimal]],
-        is_sts: bool,
+        is_transfer: bool,
     ) -> None:
         totals, operations = self.tally.totals, entry.operations or NOTHING_SPECIAL
         plan = self.records.plan_on(entry.start.date())
@@ -145,7 +143,7 @@ class Tallier:
             totals.adjusted_nm += distance_nm
             totals.adjusted_work += work
         elif entry.operations:
-            totals.sts_co2_t += co2_t if is_sts else ZERO
+            totals.sts_co2_t += co2_t if is_transfer else ZERO
             self._add_cargo_fuel(entry, operations, part, burnt)
 
     def _add_transport(
@@ -192,30 +190,26 @@ class Tallier:
             totals.pump_co2_t += _co2_of(operations.pump_t * part, "cargo-pump", burnt)
 
     def _qualifying_transfers(self, entries: Sequence[LogEntry]) -> Iterator[int]:
-        """G5 limits each ship-to-ship voyage. Time without distance is not counted against it."""
+        """Given every year's entries, since New Year does not end a voyage."""
+        if self.cii_type is not CiiType.TANKER:
+            return
         rules = self.rules.corrections
-
-        def kind(entry: LogEntry) -> tuple[bool, bool]:
-            return bool(entry.operations and entry.operations.is_sts), bool(entry.distance_nm)
-
-        for (is_sts, sails), run in groupby(entries, key=kind):
-            if not is_sts or self.cii_type is not CiiType.TANKER:
-                continue
-            voyage = list(run)
-            length = hours(sum((entry.end - entry.start for entry in voyage), timedelta()))
-            too_far = total(entry.distance_nm for entry in voyage) > rules.longest_sts_nm
-            if sails and (too_far or length > rules.longest_sts_hours):
+        for voyage in sts_voyages(entries, self.records.stops):
+            if not voyage.is_too_long(rules):
+                yield from (entry.id for entry in voyage.entries if is_sts(entry))
+            elif any(map(self._is_in_year, voyage.under_way)):
+                first = voyage.under_way[0]
                 message = (
-                    f"CII: the ship-to-ship voyage from {moment(voyage[0].start)} is over "
+                    f"CII: the ship-to-ship voyage from {moment(first.start)} is over "
                     f"{rules.longest_sts_nm} nm or {rules.longest_sts_hours} hours, so G5 does not "
-                    "correct it."
+                    "correct it. If cargo was transferred on the way, add that stop."
                 )
-                record = f"entry/{voyage[0].id}"
                 self.tally.findings.append(
-                    Finding("cii-sts-too-long", Severity.INFO, message, record=record)
+                    Finding("cii-sts-too-long", Severity.INFO, message, record=f"entry/{first.id}")
                 )
-            else:
-                yield from (entry.id for entry in voyage)
+
+    def _is_in_year(self, entry: LogEntry) -> bool:
+        return entry.end > self.opens and entry.start < self.closes
 
 
 def _co2_of(tonnes: Decimal, role: str, burnt: list[tuple[str, Decimal, Decimal]]) -> Decimal:
