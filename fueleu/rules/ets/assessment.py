@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from fueleu.rules.figures import ONE, ZERO, total
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.fuels.batches import listed_as, row_for
+from fueleu.rules.fuels.batches import Batch, listed_as, row_for
 from fueleu.rules.fuels.certification import why_unproven
 from fueleu.rules.law import as_parameters, cached_law, read_data
 from fueleu.rules.parameters import Deadline, RuleSet, ScopeRules
@@ -18,7 +18,8 @@ from fueleu.rules.voyages.activity import BurnKey, LegActivity, activity_of
 from fueleu.rules.voyages.legs import Leg, every_leg
 from fueleu.rules.voyages.territories import territories
 
-SHARED_FINDINGS = ("log-gap", "fuel-missing", "voyage-open", "voyage-without-start")
+FUELEU_ONLY_FINDINGS = ("note-incomplete", "ice-without-distance")
+"""Every other doubt about the log, the stops or the fuel bears on the allowances too."""
 
 
 @dataclass(frozen=True)
@@ -122,10 +123,17 @@ def gases_per_tonne(key: BurnKey, rules: EtsRules) -> Gases:
     n2o = measured.n2o if measured and measured.n2o is not None else n2o
     ch4 = measured.ch4 if measured and measured.ch4 is not None else fuel.ch4
     co2 = (1 - slip) * fuel.co2
-    # The Renewable Energy Directive's criteria are all that count here, so a food crop may pass.
-    renewable = row_for(batch.fuel, rules.fueleu).fuel_class in rules.zero_rated_classes
-    zero_rated = renewable and not why_unproven(replace(batch, feedstock=None), rules.fueleu)
+    zero_rated = _may_be_zero_rated(batch, rules) and not _why_unproven(batch, rules)
     return Gases(co2, (1 - slip) * ch4 + slip, (1 - slip) * n2o, co2 if zero_rated else ZERO)
+
+
+def _may_be_zero_rated(batch: Batch, rules: EtsRules) -> bool:
+    return row_for(batch.fuel, rules.fueleu).fuel_class in rules.zero_rated_classes
+
+
+def _why_unproven(batch: Batch, rules: EtsRules) -> str:
+    """The Renewable Energy Directive's criteria are all that count, so a food crop may pass."""
+    return why_unproven(replace(batch, feedstock=None), rules.fueleu)
 
 
 def _gases(legs: Sequence[LegActivity], factors: dict[BurnKey, Gases]) -> Gases:
@@ -202,8 +210,32 @@ def assess_ets(
         # Step 8: each company surrenders for its own part of the year.
         periods=tuple(_periods(lines, [date(year, 1, 1), *handovers])),
     )
-    doubts = (finding for finding in activity.findings if finding.code in SHARED_FINDINGS)
-    return ets, [_note(doubt.code, doubt.message, Severity.WARNING) for doubt in doubts]
+    charged = [part for part, line in zip(logged_legs, lines, strict=True) if line.share]
+    return ets, [*_doubts(activity.findings), *_unproven_fuels(charged, factors, rules)]
+
+
+def _doubts(findings: Sequence[Finding]) -> Iterator[Finding]:
+    """FuelEU is silent on a year, a ship or a leg outside its own scope.
+
+    None of them blocks, because a submission is FuelEU's.
+    """
+    for doubt in findings:
+        if doubt.code not in FUELEU_ONLY_FINDINGS:
+            severity = Severity.WARNING if doubt.severity is Severity.BLOCKING else doubt.severity
+            yield replace(_note(doubt.code, doubt.message, severity), record=doubt.record)
+
+
+def _unproven_fuels(
+    legs: Sequence[LegActivity], factors: dict[BurnKey, Gases], rules: EtsRules
+) -> Iterator[Finding]:
+    """Guidance, 5.2.2: without a proof, a fuel's CO2 counts in full."""
+    batches = dict.fromkeys(key[0] for part in legs for key in part.tonnes if factors[key].co2)
+    for batch in batches:
+        if _may_be_zero_rated(batch, rules) and (reason := _why_unproven(batch, rules)):
+            source = f" from {batch.label}" if batch.label else ""
+            name = row_for(batch.fuel, rules.fueleu).name
+            text = f"{name}{source} is not zero-rated, because {reason}."
+            yield replace(_note("not-zero-rated", text, Severity.WARNING), record=batch.record)
 
 
 def _why_outside(records: ShipRecords, year: int, rules: EtsRules) -> str:

@@ -6,8 +6,10 @@ import pytest
 
 from fueleu.rules import records
 from fueleu.rules.ets.assessment import assess_ets, ets_rules
+from fueleu.rules.findings import Severity
 from fueleu.rules.fuels.batches import Batch, Measured
-from fueleu.rules.vocabulary import Consumer, ExemptionBasis, Feedstock, IceClass, ShipType
+from fueleu.rules.inputs import Inputs
+from fueleu.rules.vocabulary import Consumer, ExemptionBasis, Feedstock, IceClass, Purpose, ShipType
 from tests.support.figures import near
 from tests.support.rules_input import entry, fame, line, note, route, ship, stop
 
@@ -125,3 +127,44 @@ def test_a_certified_n2o_factor_counts():
     sailed = route("NLRTM", "DEHAM", year=2026, lines=[line(100, "nh3", consumer_id=1)])
     engine = records.FuelConsumer(1, Consumer.ENGINE, tests=(test,))
     assert ets(ship(**sailed, machines=[engine])).gases.n2o == near(0.2)
+
+
+def findings(ship_records, year):
+    return {
+        one.code: one for one in Inputs.for_year(year, "2023", ship_records).assessed().findings
+    }
+
+
+def doubtful_ship(year, gross_tonnage=40_000):
+    """Its cargo changes at a stop for stores, and its biofuel's proof is not attached."""
+    bunkers = note((fame(), 500), delivered="2023-06-01")
+    bunkers = replace(bunkers, components=(replace(bunkers.components[0], has_document=False),))
+    ports = "MACAS", ("ESALG", Purpose.SUPPLIES), "ITGOA"
+    legs = route(*ports, year=year, lines=[line(100, note_id=bunkers.id)])
+    legs["entries"] = [
+        replace(one, cargo_t=Decimal(9000 if n < 2 else 2000))
+        for n, one in enumerate(legs["entries"])
+    ]
+    return ship(gross_tonnage=gross_tonnage, notes=[bunkers], **legs)
+
+
+@pytest.mark.parametrize(("year", "gross_tonnage"), [(2024, 40_000), (2025, 5000)])
+def test_doubts_are_raised_where_fueleu_does_not_apply(year, gross_tonnage):
+    sailed = doubtful_ship(year, gross_tonnage)
+    found = findings(sailed, year)
+    purpose, proof = found["ets-purpose-contradicted"], found["ets-proof-incomplete"]
+    assert (purpose.severity, purpose.record) == (Severity.WARNING, f"stop/{sailed.stops[1].id}")
+    assert (proof.severity, proof.record) == (Severity.WARNING, f"note/{sailed.notes[0].id}")
+    assert "ets-note-incomplete" not in found
+
+
+def test_a_doubt_that_fueleu_raises_is_not_repeated():
+    found = findings(doubtful_ship(2025), 2025).keys()
+    assert found >= {"purpose-contradicted", "proof-incomplete"}
+    assert not found & {"ets-purpose-contradicted", "ets-proof-incomplete"}
+
+
+@pytest.mark.parametrize(("destination", "warns"), [("BEANR", True), ("USNYC", False)])
+def test_a_charged_fuel_that_is_not_zero_rated_says_so(destination, warns):
+    sailed = ship(**route("GBFXT", destination, year=2024, lines=[line(100, "hvo")]))
+    assert ("ets-not-zero-rated" in findings(sailed, 2024)) is warns
