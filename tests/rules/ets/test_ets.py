@@ -168,3 +168,19 @@ def test_a_doubt_that_fueleu_raises_is_not_repeated():
 def test_a_charged_fuel_that_is_not_zero_rated_says_so(destination, warns):
     sailed = ship(**route("GBFXT", destination, year=2024, lines=[line(100, "hvo")]))
     assert ("ets-not-zero-rated" in findings(sailed, 2024)) is warns
+
+
+@pytest.mark.parametrize(("year", "phase_in"), [(2024, 0.4), (2025, 0.7)])
+@pytest.mark.parametrize(
+    ("batch", "co2"),
+    [
+        (Batch("low-carbon-diesel", e=Decimal("28.2")), 0),
+        (Batch("low-carbon-diesel", e=Decimal("28.3")), 3.206),
+        (Batch("low-carbon-methanol", e=Decimal(12)), 0),
+        (Batch("low-carbon-methanol", e=Decimal(12), lacks="no proof"), 1.375),
+    ],
+)
+def test_proven_low_carbon_fuel_is_zero_rated(batch, co2, year, phase_in):
+    bunkers = note((batch, 80), delivered="2023-12-01")
+    sailed = route("BEANR", "DEHAM", year=year, lines=[line(80, note_id=bunkers.id)])
+    assert ets(ship(**sailed, notes=[bunkers]), year).allowances_t == near(80 * co2 * phase_in)
