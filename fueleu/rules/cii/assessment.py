@@ -1,6 +1,6 @@
 """A ship-year's CII: attained, corrected, required and rated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -34,6 +34,7 @@ USUAL_TYPE = {
 }
 LONGEST_GAP = timedelta(hours=3)
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
+POOR_LETTERS = ("D", "E")
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,7 +155,12 @@ def assess_cii(
     required = rating.required(cii_type, capacity, year, rules)
     limits = rating.boundaries(cii_type, capacity, required, rules) if required else ()
     missing_hours = _missing_hours(records, year)
-    letter = rating.letter(corrected, limits) if limits and not missing_hours else None
+    extremes = _extremes(corrected, totals, factor, missing_hours, records, rules) if limits else ()
+    letters = [rating.letter(value, limits) for value in extremes]
+    best = letters[0] if letters else None
+    certain = best if len(set(letters)) == 1 else None
+    # A partial log earns no good rating, but does not hide a poor one from regulation 28.7.
+    letter = certain if not missing_hours or certain in POOR_LETTERS else None
     running = ((at, correct(so_far).attained) for at, so_far in tally.months.values())
     result = Cii(
         cii_type,
@@ -170,7 +176,7 @@ def assess_cii(
         is_partial=bool(missing_hours),
         rating=letter,
         needs_corrective_action=rating.needs_corrective_action(
-            earlier_ratings + (letter or "-"), rules.d_years_for_corrective_action
+            earlier_ratings + (best or "-"), rules.d_years_for_corrective_action
         ),
         trials=tuple(_trials(tally, particulars)),
         running=tuple((at, value) for at, value in running if value is not None),
@@ -181,7 +187,7 @@ def assess_cii(
         carried_miles=tuple(tally.carried_miles.items()),
     )
     result = replace(result, headroom=_headroom(result, records, year))
-    return result, [*tally.findings, *_doubts(result, missing_hours, year, rules)]
+    return result, [*tally.findings, *_doubts(result, missing_hours, letters, year, rules)]
 
 
 def _why_outside(records: ShipRecords, year: int, cii_type: CiiType | None, rules: CiiRules) -> str:
@@ -210,6 +216,31 @@ def _missing_hours(records: ShipRecords, year: int) -> Decimal:
         gap for gap in (spans[0][0] - opens, closes - spans[-1][1]) if gap > SLACK_AT_YEAR_ENDS
     ]
     return hours(sum(gaps, timedelta()))
+
+
+def _extremes(
+    corrected: Decimal,
+    totals: Totals,
+    factor: Decimal,
+    missing_hours: Decimal,
+    records: ShipRecords,
+    rules: CiiRules,
+) -> tuple[Decimal, ...]:
+    """The year's best and worst figure, however the missing hours were spent. Empty if unknown.
+
+    At best the ship sailed flat out on no fuel. At worst it burnt all it could and lay still.
+    """
+    if not missing_hours:
+        return corrected, corrected
+    limits, work = rules.gap_limits, factor * (totals.work - totals.adjusted_work)
+    if not (limits and work):
+        return ()
+    knots, daily_t = limits.knots, limits.daily_t + limits.daily_t_per_gt * records.gross_tonnage
+    if records.ship_type.is_passenger_ship:
+        knots, daily_t = limits.passenger_knots, daily_t * limits.passenger_fuel_factor
+    more_work = factor * totals.work / totals.distance_nm * knots * missing_hours
+    more_co2_t = daily_t * missing_hours / 24 * max(fuel.cf for fuel in rules.fuels.values())
+    return corrected * work / (work + more_work), corrected + more_co2_t * GRAMS_PER_TONNE / work
 
 
 def _lacks_fuel(entry: LogEntry, records: ShipRecords) -> bool:
@@ -246,10 +277,21 @@ def _headroom(cii: Cii, records: ShipRecords, year: int) -> Headroom | None:
     return Headroom(remaining_nm, allowed_t / remaining_nm, totals.fuel_t / totals.distance_nm)
 
 
-def _doubts(cii: Cii, missing_hours: Decimal, year: int, rules: CiiRules) -> Iterator[Finding]:
+def _partial(cii: Cii, missing_hours: Decimal, letters: Sequence[str], year: int) -> Finding:
+    text = f"the log misses {grouped(missing_hours)} hours of {year}, so the figure is partial"
+    text += "." if cii.rating else " and is not rated."
+    if len(set(letters)) == 1:
+        text += f" Whatever the ship did in those hours, the letter is {letters[0]}."
+    elif letters and letters[0] in POOR_LETTERS:
+        text += f" Whatever the ship did in those hours, the letter is {letters[0]} at best."
+    return _note("partial", text)
+
+
+def _doubts(
+    cii: Cii, missing_hours: Decimal, letters: Sequence[str], year: int, rules: CiiRules
+) -> Iterator[Finding]:
     if missing_hours:
-        text = f"the log misses {grouped(missing_hours)} hours of {year}, so the figure is partial"
-        yield _note("partial", f"{text} and is not rated.")
+        yield _partial(cii, missing_hours, letters, year)
     if cii.required is None:
         yield _note(
             "no-reduction", f"IMO has set no reduction factor for {year}, so there is no rating."

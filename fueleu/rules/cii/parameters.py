@@ -66,6 +66,17 @@ class CorrectionRules:
 
 
 @dataclass(frozen=True)
+class GapLimits:
+    """The most that a ship could sail or burn while its log is silent."""
+
+    knots: Decimal
+    daily_t: Decimal
+    daily_t_per_gt: Decimal
+    passenger_knots: Decimal
+    passenger_fuel_factor: Decimal
+
+
+@dataclass(frozen=True)
 class CiiRules:
     from_gross_tonnage: int
     first_year: int
@@ -83,6 +94,8 @@ class CiiRules:
     fueleu: RuleSet = field(default_factory=rule_set)
     """It says what kind of fuel a batch is, and gives the calorific values that IMO does not."""
     supplier_factor_fuels: tuple[str, ...] = ("biodiesel", "hvo", "bio-other", "e-dme")
+    gap_limits: GapLimits | None = None
+    """Without them, a gap could change any letter."""
 
 
 @cached_law

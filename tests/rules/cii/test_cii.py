@@ -382,3 +382,42 @@ def test_the_hours_under_way_add_up_across_a_wait(end, expected):
 def test_new_year_does_not_end_a_ship_to_ship_voyage():
     december = sts("2024-12-31", "2025-01-01", 30, nm=350)
     assert sts_fuel_t(december, sts("01-01", "01-02", 40, nm=350)) == (0, 1)
+
+
+def with_a_gap(tonnes, resumes="08-02", **how):
+    first = entry("01-01", "08-01", line(tonnes - 2000), distance_nm=35_000)
+    found, findings = assessed(
+        first, entry(resumes, "2026-01-01", line(2000), distance_nm=25_000), **how
+    )
+    return found, {finding.code: finding.message for finding in findings}
+
+
+# C ends at 5.468 and D at 6.087. A day adds at most 768 nm, or 220 t at 3.206, which is 0.235.
+@pytest.mark.parametrize(
+    ("tonnes", "earlier", "letter", "needed", "says"),
+    [
+        (7000, "", "E", True, "is E."),  # 7.174 to 7.501
+        (5945, "", "E", True, "is E."),  # 6.093 to 6.406
+        (5930, "", None, False, "is D at best."),  # 6.078 to 6.390
+        (5930, "DD", None, True, "is D at best."),
+        (5500, "CD", "D", False, "is D."),  # 5.637 to 5.944
+        (5500, "DD", "D", True, "is D."),
+        (5300, "DD", None, False, "is not rated."),  # 5.432 to 5.737
+        (4900, "DD", None, False, "is C."),  # 5.022 to 5.321
+    ],
+)
+def test_a_gap_does_not_hide_a_poor_letter(tonnes, earlier, letter, needed, says):
+    found, messages = with_a_gap(tonnes, earlier=earlier)
+    assert (found.is_partial, found.rating, found.needs_corrective_action) == (True, letter, needed)
+    assert messages["cii-partial"].endswith(says)
+    assert ("cii-corrective-action" in messages) is needed
+
+
+def test_a_long_gap_could_change_an_e():
+    found, _ = with_a_gap(7000, resumes="09-01")  # 23,808 nm more would give 5.202.
+    assert (found.band, found.rating, found.needs_corrective_action) == ("E", None, False)
+
+
+def test_parameters_stored_without_gap_limits_leave_a_gap_unrated():
+    found, _ = with_a_gap(7000, rules=replace(RULES, gap_limits=None))
+    assert (found.rating, found.needs_corrective_action) == (None, False)
