@@ -60,7 +60,7 @@ class RecordKind:
     """The same for its parts, each with its model."""
     frozen: FrozenAs | Within | LeftOut
     locked_by_date: str = ""
-    """A time field. While its year is submitted, the record cannot be written or deleted."""
+    """A DateTimeField. While its year is submitted, the record cannot be written or deleted."""
     not_locked_because: str = ""
     """Why a record may change in a submitted year. A change to a figure is refused even so."""
     archive: ArchiveFile | Within | LeftOut

@@ -8,6 +8,7 @@ from fueleu.rules.assessment import Assessment, assess
 from fueleu.rules.checks.plausibility import implausible_records
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.findings import most_severe_first
+from fueleu.rules.law import law_file
 from fueleu.rules.regime_registry import all_regimes
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ def assess_year(inputs: "Inputs") -> Assessment:
     findings = [*fueleu.findings, *implausible_records(records, year, _penalty_per_tonne(fueleu))]
     assessment = fueleu
     for regime in all_regimes():
+        if regime.key in inputs.other_laws and year < law_file(regime.key).enacted.from_year:
+            continue
         result, own_findings = regime.assess(inputs)
         assessment = assessment.with_result(regime, result)
         # A gap in the log is one fault, however many regimes meet it.

@@ -132,7 +132,7 @@ def about_releases(data: StatementData) -> str:
     if not others:
         return (
             f"{made} The release is the same, so either the statement has been altered, or this "
-            "installation's code or parameters have been."
+            "installation's code or parameters have been, as by an amendment for its year."
         )
     return (
         f"{made} A correction of the code or of the law's parameters between these releases has "

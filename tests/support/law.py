@@ -1,5 +1,6 @@
-"""Changes the law for one test, in a copy of fueleu/rules/data/."""
+"""Changes the law for one test, in a copy of fueleu/rules/data/ as it was first enacted."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -39,9 +40,13 @@ class EditableLaw:
 @contextmanager
 def editable_law(tmp_path):
     folder = shutil.copytree(law.DATA, tmp_path / "law")
+    for file in folder.glob("*.toml"):
+        as_enacted = re.split(r"(?m)^\[\[amendment]]", file.read_text("utf-8"))[0]
+        file.write_text(as_enacted, "utf-8")
     try:
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(law, "DATA", folder)
+            law.forget_law()
             yield EditableLaw(folder)
     finally:
         law.forget_law()

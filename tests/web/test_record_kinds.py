@@ -9,8 +9,9 @@ from django.core.exceptions import ImproperlyConfigured
 from bunkering.models import ShoreConnection
 from fueleu.rules import record_fields
 from reports.templatetags.ship_tabs import ship_tabs
-from ships.models import Charter
-from ships.registry import RECORD_KINDS, FrozenAs, register
+from ships.checks import check_record_kinds
+from ships.models import Charter, Ship
+from ships.registry import RECORD_KINDS, FrozenAs, Within, register
 
 
 def failed_checks():
@@ -61,3 +62,16 @@ def test_the_tabs_follow_the_declarations(ship):
 
 def without(model):
     return {other: kind for other, kind in RECORD_KINDS.items() if other is not model}
+
+
+@pytest.mark.parametrize(
+    ("fault", "error"),
+    [
+        ({"frozen": Within(Ship)}, "ships.E004"),
+        ({"frozen": Within(ShoreConnection)}, "ships.E004"),
+        ({"locked_by_date": "ship"}, "ships.E005"),
+    ],
+)
+def test_a_declaration_that_would_lock_nothing_fails_the_checks(monkeypatch, fault, error):
+    monkeypatch.setitem(RECORD_KINDS, Charter, replace(RECORD_KINDS[Charter], **fault))
+    assert [found.id for found in check_record_kinds()] == [error]

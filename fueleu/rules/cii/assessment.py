@@ -12,9 +12,9 @@ from fueleu.rules.cii.parameters import CiiRules
 from fueleu.rules.cii.tally import Tallier, Tally, Totals
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, fraction, grouped, hours
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.records import LogEntry, Particulars, ShipRecords, new_year
+from fueleu.rules.records import Particulars, ShipRecords, new_year
 from fueleu.rules.vocabulary import CiiType, ShipType
-from fueleu.rules.voyages.activity import LONGEST_WITHOUT_FUEL, sails_without_fuel
+from fueleu.rules.voyages.activity import leaves_fuel_blank
 
 USUAL_TYPE = {
     ShipType.BULK_CARRIER: CiiType.BULK_CARRIER,
@@ -207,7 +207,7 @@ def _missing_hours(records: ShipRecords, year: int) -> Decimal:
         (entry.start, entry.end)
         for entry in records.entries
         if entry.end > opens and entry.start < closes
-        if entry.lines or not _lacks_fuel(entry, records)
+        if not leaves_fuel_blank(entry, records)
     )
     if not spans:
         return hours(closes - opens)
@@ -241,12 +241,6 @@ def _extremes(
     more_work = factor * totals.work / totals.distance_nm * knots * missing_hours
     more_co2_t = daily_t * missing_hours / 24 * max(fuel.cf for fuel in rules.fuels.values())
     return corrected * work / (work + more_work), corrected + more_co2_t * GRAMS_PER_TONNE / work
-
-
-def _lacks_fuel(entry: LogEntry, records: ShipRecords) -> bool:
-    """For an entry with no fuel: it sailed, or it lay for days without shore power."""
-    is_long = entry.end - entry.start > LONGEST_WITHOUT_FUEL
-    return sails_without_fuel(entry) or (is_long and not records.is_connected(entry))
 
 
 def _trials(tally: Tally, particulars: Particulars) -> Iterator[tuple[str, Decimal]]:

@@ -14,13 +14,15 @@ from django.utils.html import strip_tags
 from python_calamine import CalamineWorkbook
 
 from fueleu.rules import regime_registry
+from fueleu.rules.inputs import Inputs
 from reports.results.recomputation import refresh
 from reports.statements import rendering
 from reports.statements.checking import disagreements, read_statement
 from reports.statements.service import is_current, rendered_ship_statement
 from reports.workflow import review
 from tests.reports.statements.test_statements import rewritten
-from tests.support import invented_regime, records
+from tests.support import invented_regime, records, rules_input
+from tests.support.law import editable_law
 from tests.support.records import ROOT, verified, year_of
 
 # 60,000 nm at 0.37 tokens a mile.
@@ -34,7 +36,8 @@ def register(monkeypatch, settings):
     templates = deepcopy(settings.TEMPLATES)
     templates[0]["DIRS"].append(Path(invented_regime.__file__).parent / "templates")
     settings.TEMPLATES = templates
-    registered = [*regime_registry.REGISTERED, "tests.support.invented_regime:MileLevy"]
+    cii_and_ets = regime_registry.REGISTERED[:2]
+    registered = [*cii_and_ets, "tests.support.invented_regime:MileLevy"]
     return lambda: monkeypatch.setattr(regime_registry, "REGISTERED", registered)
 
 
@@ -53,6 +56,18 @@ def untouched(register, company, manager):
 def sailed(ship):
     records.whole_year(ship, tonnes=5000, nm=60_000)
     return year_of(ship)
+
+
+def test_it_is_not_assessed_before_its_law_holds(register, tmp_path):
+    register()
+    sailing = rules_input.ship(entries=[rules_input.entry("03-01", "03-09", distance_nm=100)])
+    results = {}
+    for from_year in (2025, 2026):
+        with editable_law(tmp_path / str(from_year)) as law:
+            law.append("mile_levy", f'[enacted]\nfrom_year = {from_year}\nsource = "Invented Act"')
+            assessment = Inputs.for_year(2025, "2023", sailing).assessed()
+            results[from_year] = assessment.headline_of(invented_regime.MileLevy()).value
+    assert results == {2025: 37, 2026: None}
 
 
 def text_of(response):

@@ -3,6 +3,8 @@
 import pytest
 
 from fueleu.rules.findings import Severity
+from fueleu.rules.inputs import Inputs
+from fueleu.rules.records import Particulars
 from tests.support.rules_input import assessed, entry, line, ship, stop
 
 DAYS = range(1, 9)
@@ -28,6 +30,17 @@ def test_blank_days_block_the_year_with_one_finding(blank_days, in_port):
     [finding] = missing_fuel(stops, daily_entries(blank_days))
     assert finding.severity is Severity.BLOCKING
     assert f"no fuel for {24 * len(blank_days)}.0 hours" in finding.message
+
+
+def test_blank_days_are_missing_from_the_cii_too():
+    entries = [
+        entry("01-01", "03-01", line(1000), distance_nm=12_000),
+        *daily_entries({2, 4, 6}),
+        entry("03-09", "2026-01-01", line(5000), distance_nm=60_000),
+    ]
+    stops = [stop("USNYC", departure="01-01"), stop("SGSIN", "2026-01-01")]
+    records = ship(stops=stops, entries=entries, particulars=Particulars(deadweight=82_000))
+    assert Inputs.for_year(2025, "2023", records).assessed().cii.missing_hours == 72
 
 
 @pytest.mark.parametrize(
