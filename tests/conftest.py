@@ -1,16 +1,28 @@
 import pytest
 from django.core.cache import cache
+from django.utils import timezone
 from rest_framework.test import APIClient
 
 from fueleu.accounts.models import Company, Role, User, Verifier
 from fueleu.web.pdf import PangoMissing, load_weasyprint
 from tests.support import records
+from tests.support.figures import at
 from tests.support.needs import missing, reference_folder
 
 
 @pytest.fixture(autouse=True)
 def _empty_cache():
     cache.clear()
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    """Stops Django's clock at a time. Sign in afterwards, because sessions expire by it."""
+
+    def set_to(time):
+        monkeypatch.setattr(timezone, "now", lambda: at(time))
+
+    return set_to
 
 
 @pytest.fixture

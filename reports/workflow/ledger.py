@@ -28,6 +28,7 @@ from reports.models.ledger import ACTIVE
 from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_ship_statement
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
+from reports.workflow.periods import why_not_settle
 
 Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
 
@@ -106,6 +107,8 @@ def approval_blocker(request: FlexibilityRequest) -> str:
         return f"{ship_year} must be verified first, because the request rests on its figures."
     if ship_year.blocking:
         return f"{ship_year} has a finding that needs a new version."
+    if too_early := why_not_settle(ship_year):
+        return too_early
     if pool := Pool.objects.filter(members__ship_year=ship_year).exclude(state="verified").first():
         return f"The ship's pool, {pool}, must be verified first."
     standing = standing_of(ship_year)
@@ -173,6 +176,7 @@ def _lock_verified_year(record: Payment | ComplianceDocument, by: User) -> ShipY
     ship_year = locked_and_current(record.ship_year)
     if ship_year.stage != ShipYear.Stage.VERIFIED:
         raise ValidationError(f"{ship_year} must be verified first.")
+    _refuse_if(why_not_settle(ship_year))
     return ship_year
 
 

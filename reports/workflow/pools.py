@@ -17,6 +17,7 @@ from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_pool_statement, request_ship_statement
 from reports.workflow.ledger import standing_of
 from reports.workflow.notifications import admin_path, required_text
+from reports.workflow.periods import why_not_settle
 
 
 def company_named(name: str) -> Company:
@@ -179,6 +180,7 @@ def verification_blockers(pool: Pool, members: list[PoolMember]) -> list[str]:
     ]
     return [
         *(f"{member} must be verified first." for member in unverified),
+        *filter(None, (why_not_settle(member.ship_year) for member in members)),
         *faults_of(pool, members),
     ]
 

@@ -19,6 +19,7 @@ from reports.results.recomputation import inputs_of, locked_and_current, recompu
 from reports.statements.service import request_ship_statement
 from reports.verification.record_references import described, find_record, find_records
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
+from reports.workflow.periods import why_not_settle, why_not_submit_yet, why_not_verify
 from ships.services import review_evidence
 
 Stage, State = ShipYear.Stage, Submission.State
@@ -31,8 +32,11 @@ def _blocking_messages(ship_year: ShipYear) -> list[str]:
 
 def submission_blockers(ship_year: ShipYear) -> list[str]:
     blockers = _blocking_messages(ship_year)
+    why_too_early = why_not_settle if ship_year.is_frozen else why_not_submit_yet
     if ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
         blockers.append("FuelEU does not apply to this ship in this year.")
+    elif too_early := why_too_early(ship_year):
+        blockers.append(too_early)
     if ship_year.company.verifier is None:
         blockers.append("The company has no verifier. A manager chooses one under Companies.")
     return blockers
@@ -106,6 +110,8 @@ def judge_evidence(
 
 def verification_blockers(submission: Submission) -> list[str]:
     blockers = _blocking_messages(submission.ship_year)
+    if too_early := why_not_verify(submission.ship_year):
+        blockers.append(too_early)
     if pending := sum(paper.review == Review.PENDING for paper in evidence_of(submission)):
         blockers.append(f"Proofs and certificates still to accept or reject: {pending}.")
     if unanswered := submission.ship_year.queries.filter(answer="").count():

@@ -51,7 +51,8 @@ def test_stored_results_change_from_2028_only(law, ship, verifier):
     assert after.allowances_t > before.allowances_t
 
 
-def test_the_ledger_and_pools_follow_their_year(law, ship, verifier):
+def test_the_ledger_and_pools_follow_their_year(law, ship, verifier, set_clock):
+    set_clock("2029-01-15")
     law.amend("2023", 2028, 'set.flexibility.borrowing_share = "0.05"')
     # On HFO the deficit is 2.7 % of the limit, which is too much to borrow at 2 %.
     ship_year = verified(with_balance(ship, -100, 2028), verifier)

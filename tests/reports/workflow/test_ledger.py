@@ -16,6 +16,11 @@ from tests.support.threads import together
 T = 10**6
 
 
+@pytest.fixture
+def after_2026(set_clock):
+    set_clock("2027-06-15")
+
+
 def tonnes(ship, year):
     return year_of(ship, year).balance_g / T
 
@@ -81,6 +86,7 @@ def test_borrowing_is_repaid_with_interest_and_not_twice_running(ship, verifier)
         ledger.borrow(year_of(ship, 2026), by=ROOT)
 
 
+@pytest.mark.usefixtures("after_2026")
 def test_a_correction_flows_into_open_years_and_flags_frozen_ones(api, ship, verifier):
     first = with_balance(ship, 100)
     with_balance(ship, -150, 2026)
@@ -290,6 +296,7 @@ def test_a_year_without_a_log_does_not_end_the_run_of_penalties(ship):
     assert "earlier-year-unknown" in codes(third.assessment)
 
 
+@pytest.mark.usefixtures("after_2026")
 def test_banking_stays_once_the_next_year_was_submitted_with_it(ship, verifier):
     banked(with_balance(ship, 100), verifier)
     verified(with_balance(ship, -90, 2026), verifier)
@@ -297,6 +304,7 @@ def test_banking_stays_once_the_next_year_was_submitted_with_it(ship, verifier):
         ledger.withdraw(year_of(ship).requests.get(), by=ROOT)
 
 
+@pytest.mark.usefixtures("after_2026")
 def test_no_document_is_recorded_over_a_blocking_finding(ship, verifier):
     first = with_balance(ship, 100)
     second = verified(with_balance(ship, 10, 2026), verifier)
@@ -316,6 +324,7 @@ def test_a_surplus_does_not_pass_from_one_rule_set_to_the_other(company, ship, v
     assert "banked-under-other-rules" in codes(later.assessment)
 
 
+@pytest.mark.usefixtures("after_2026")
 def test_a_deficit_pooled_onto_an_idle_ship_blocks(company, ship, verifier):
     company.rules = "2021"
     records.save(company)
