@@ -27,6 +27,7 @@ from reports.models import (
 from reports.models.ledger import ACTIVE
 from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_ship_statement
+from reports.workflow.earlier_years import first_unsettled_before
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
 from reports.workflow.periods import why_not_settle
 
@@ -210,8 +211,16 @@ def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocu
         raise ValidationError("The ship's pool is not verified yet; the document would end it.")
     if owed := unpaid_eur(ship_year):
         raise ValidationError(f"Record the payment of EUR {grouped(owed, 2)} first ({article}).")
+    if earlier := first_unsettled_before(ship_year):
+        raise ValidationError(
+            f"{earlier} has no Document of Compliance. {earlier.company} must report and settle "
+            f"that year, and record its document first ({article})."
+        )
     if document.issued_on.year <= ship_year.year:
         raise ValidationError({"issued_on": ["It is issued after the reporting period has ended."]})
+    if document.issued_on > timezone.now().date():
+        message = "The date of issue is in the future. Record the document once it has been issued."
+        raise ValidationError({"issued_on": [message]})
     _save_with_trail(document, by)
     return document
 

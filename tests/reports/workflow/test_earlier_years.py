@@ -1,0 +1,89 @@
+"""A ship's years are settled in order."""
+
+from datetime import date
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from reports.models import ComplianceDocument
+from ships.models import LogEntry
+from tests.reports.workflow.test_ledger import call_without_a_log, document_for
+from tests.support import records
+from tests.support.figures import at
+from tests.support.records import verified, with_balance, year_of
+
+
+@pytest.fixture(autouse=True)
+def _in_june_2028(set_clock):
+    set_clock("2028-06-15 12:00")
+
+
+@pytest.fixture
+def refusals(api):
+    """What the page and the API answer to a document."""
+
+    def record(ship_year, issued_on):
+        paper = {"reference": "D", "issued_by": "V", "issued_on": issued_on}
+        address = f"{ship_year.get_absolute_url()}settle/"
+        page = api.post(address, paper | {"do": "document"}, format="multipart")
+        answer = api.post("/api/v1/documents/", paper | {"ship_year": ship_year.pk})
+        assert answer.status_code == 400
+        return page.text, answer.text
+
+    return record
+
+
+def unpaid(ship):
+    with_balance(ship, -100)
+
+
+def unlogged(ship):
+    call_without_a_log(ship, "2025-06-01")
+
+
+def test_no_document_is_dated_in_the_future(api, ship, verifier, refusals):
+    year = verified(with_balance(ship, 100), verifier)
+    for text in refusals(year, "2028-06-16"):
+        assert "is in the future. Record the document once it has been issued." in text
+    paper = {"ship_year": year.pk, "reference": "D", "issued_by": "V", "issued_on": "2028-06-15"}
+    assert api.post("/api/v1/documents/", paper).status_code == 201
+
+
+@pytest.mark.parametrize("earlier_year", [unpaid, unlogged])
+def test_no_document_while_an_earlier_year_is_unsettled(ship, verifier, refusals, earlier_year):
+    earlier_year(ship)
+    for text in refusals(verified(with_balance(ship, 100, 2026), verifier), "2027-06-01"):
+        assert (
+            "Test Ship 2025 has no Document of Compliance. Test Shipping must report and settle "
+            "that year, and record its document first (Article 22(1) and (2))."
+        ) in text
+
+
+def test_a_log_without_stops_is_unsettled(ship, verifier):
+    records.save(LogEntry(ship=ship, start=at("03-01"), end=at("03-05")), [])
+    later = verified(with_balance(ship, 100, 2027), verifier)
+    with pytest.raises(ValidationError, match="2025 has no Document"):
+        document_for(later)
+
+
+def test_documents_are_recorded_in_order(ship, verifier):
+    for year in [with_balance(ship, 100, year) for year in (2025, 2026, 2027)]:
+        document_for(verified(year, verifier))
+    assert ComplianceDocument.objects.count() == 3
+
+
+def test_years_outside_the_scope_need_no_document(ship, verifier):
+    records.voyage(ship, "2024-03-01", "2024-12-01", ("NLRTM", "SGSIN"))
+    records.voyage(ship, "2025-03-01", "2025-04-01", ("SGSIN", "BRSSZ"))
+    records.voyage(ship, "2026-03-01", "2026-04-01", ("BRSSZ", "NLRTM"), fuel="lpg-propane")
+    assert document_for(verified(year_of(ship, 2026), verifier)).pk
+
+
+def test_a_stored_document_out_of_order_opens_and_excuses_nothing(api, ship, verifier):
+    unpaid(ship)
+    second = verified(with_balance(ship, 100, 2026), verifier)
+    stored = second.documents.create(reference="D-26", issued_on=date(2029, 1, 1))
+    assert "D-26" in api.get(f"{second.get_absolute_url()}settle/").text
+    assert api.get(f"/api/v1/documents/{stored.pk}/").status_code == 200
+    with pytest.raises(ValidationError, match="2025 has no Document"):
+        document_for(verified(with_balance(ship, 100, 2027), verifier))
