@@ -44,11 +44,7 @@ def standing_of(ship_year: ShipYear) -> Standing:
         (its_year, kind): amount_g
         for its_year, kind, amount_g in active.values_list("ship_year__year", "kind", "amount_g")
     }
-    documents = ComplianceDocument.objects.filter(ship_year__ship=ship)
-    years_with_document = set(documents.values_list("ship_year__year", flat=True))
-    last_trading_year = (
-        ship.years.filter(year__lt=year, energy_mj__gt=0).values_list("year", flat=True).first()
-    )
+    unsettled = first_unsettled_before(ship_year)
     member = PoolMember.objects.filter(ship_year=ship_year).first()
     return Standing(
         ship.name,
@@ -59,10 +55,8 @@ def standing_of(ship_year: ShipYear) -> Standing:
             (adjacent, Kind.BORROW) in requests for adjacent in (year - 1, year + 1)
         ),
         leaves_pool_with_g=member.leaving_g if member else None,
-        has_document=year in years_with_document,
-        earlier_year_without_document=None
-        if last_trading_year in years_with_document
-        else last_trading_year,
+        has_document=ComplianceDocument.objects.filter(ship_year=ship_year).exists(),
+        earlier_year_without_document=unsettled.year if unsettled else None,
         verifier_id=ship_year.company.verifier_id,
     )
 

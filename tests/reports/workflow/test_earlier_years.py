@@ -6,11 +6,23 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from reports.models import ComplianceDocument
+from reports.workflow import pools
 from ships.models import LogEntry
-from tests.reports.workflow.test_ledger import call_without_a_log, document_for
+from tests.reports.workflow.test_ledger import (
+    banked,
+    call_without_a_log,
+    confirm,
+    document_for,
+    pool_of,
+)
 from tests.support import records
 from tests.support.figures import at
-from tests.support.records import verified, with_balance, year_of
+from tests.support.records import ROOT, verified, with_balance, year_of
+
+CANNOT_POOL = (
+    "Test Ship has no Document of Compliance for 2025 (Article 21(5)). Report and settle 2025, "
+    "and record its document before the ship pools."
+)
 
 
 @pytest.fixture(autouse=True)
@@ -87,3 +99,38 @@ def test_a_stored_document_out_of_order_opens_and_excuses_nothing(api, ship, ver
     assert api.get(f"/api/v1/documents/{stored.pk}/").status_code == 200
     with pytest.raises(ValidationError, match="2025 has no Document"):
         document_for(verified(with_balance(ship, 100, 2027), verifier))
+
+
+@pytest.mark.parametrize("earlier_year", [unpaid, unlogged])
+def test_a_ship_with_an_unreported_year_cannot_pool(api, company, ship, earlier_year):
+    earlier_year(ship)
+    year, pool = with_balance(ship, -100, 2026), pool_of(company, year=2026)
+    page = api.post(
+        pool.get_absolute_url(), {"do": "add", "ship_year": year.pk}, format="multipart"
+    )
+    assert CANNOT_POOL in page.text
+    assert CANNOT_POOL in api.post(f"/api/v1/pools/{pool.pk}/add/", {"ship_years": [year.pk]}).text
+    assert not pool.members.exists()
+
+
+def test_a_surplus_carried_through_an_unlogged_year_does_not_report_it(company, ship, verifier):
+    banked(first := with_balance(ship, 100), verifier)
+    document_for(first)
+    call_without_a_log(ship, "2026-06-01")
+    with pytest.raises(ValidationError, match="no Document of Compliance for 2026"):
+        pool_of(company, with_balance(ship, 100, 2027), year=2027)
+
+
+def test_an_unreported_year_stops_a_confirmed_pool(company, ship, verifier, client):
+    years = with_balance(ship, -100, 2026), with_balance(records.ship(company), 300, 2026)
+    pool = pool_of(company, *years, year=2026)
+    pools.allocate(pool, by=ROOT)
+    confirm(pool, company)
+    unlogged(ship)
+    for year in years:
+        verified(year, verifier)
+    client.force_login(verifier)
+    assert CANNOT_POOL in client.get(f"/admin/reports/pool/{pool.pk}/change/").text
+    with pytest.raises(ValidationError) as refusal:
+        pools.decide(pool, approved=True, by=verifier)
+    assert refusal.value.messages == [CANNOT_POOL]
