@@ -27,7 +27,9 @@ from reports.models import (
 from reports.models.ledger import ACTIVE
 from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_ship_statement
+from reports.workflow.earlier_years import first_unsettled_before
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
+from reports.workflow.periods import why_not_settle
 
 Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
 
@@ -42,11 +44,7 @@ def standing_of(ship_year: ShipYear) -> Standing:
         (its_year, kind): amount_g
         for its_year, kind, amount_g in active.values_list("ship_year__year", "kind", "amount_g")
     }
-    documents = ComplianceDocument.objects.filter(ship_year__ship=ship)
-    years_with_document = set(documents.values_list("ship_year__year", flat=True))
-    last_trading_year = (
-        ship.years.filter(year__lt=year, energy_mj__gt=0).values_list("year", flat=True).first()
-    )
+    unsettled = first_unsettled_before(ship_year)
     member = PoolMember.objects.filter(ship_year=ship_year).first()
     return Standing(
         ship.name,
@@ -57,10 +55,8 @@ def standing_of(ship_year: ShipYear) -> Standing:
             (adjacent, Kind.BORROW) in requests for adjacent in (year - 1, year + 1)
         ),
         leaves_pool_with_g=member.leaving_g if member else None,
-        has_document=year in years_with_document,
-        earlier_year_without_document=None
-        if last_trading_year in years_with_document
-        else last_trading_year,
+        has_document=ComplianceDocument.objects.filter(ship_year=ship_year).exists(),
+        earlier_year_without_document=unsettled.year if unsettled else None,
         verifier_id=ship_year.company.verifier_id,
     )
 
@@ -106,6 +102,8 @@ def approval_blocker(request: FlexibilityRequest) -> str:
         return f"{ship_year} must be verified first, because the request rests on its figures."
     if ship_year.blocking:
         return f"{ship_year} has a finding that needs a new version."
+    if too_early := why_not_settle(ship_year):
+        return too_early
     if pool := Pool.objects.filter(members__ship_year=ship_year).exclude(state="verified").first():
         return f"The ship's pool, {pool}, must be verified first."
     standing = standing_of(ship_year)
@@ -173,6 +171,7 @@ def _lock_verified_year(record: Payment | ComplianceDocument, by: User) -> ShipY
     ship_year = locked_and_current(record.ship_year)
     if ship_year.stage != ShipYear.Stage.VERIFIED:
         raise ValidationError(f"{ship_year} must be verified first.")
+    _refuse_if(why_not_settle(ship_year))
     return ship_year
 
 
@@ -206,8 +205,16 @@ def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocu
         raise ValidationError("The ship's pool is not verified yet; the document would end it.")
     if owed := unpaid_eur(ship_year):
         raise ValidationError(f"Record the payment of EUR {grouped(owed, 2)} first ({article}).")
+    if earlier := first_unsettled_before(ship_year):
+        raise ValidationError(
+            f"{earlier} has no Document of Compliance. {earlier.company} must report and settle "
+            f"that year, and record its document first ({article})."
+        )
     if document.issued_on.year <= ship_year.year:
         raise ValidationError({"issued_on": ["It is issued after the reporting period has ended."]})
+    if document.issued_on > timezone.now().date():
+        message = "The date of issue is in the future. Record the document once it has been issued."
+        raise ValidationError({"issued_on": [message]})
     _save_with_trail(document, by)
     return document
 
