@@ -80,7 +80,7 @@ def _compute_years(ship: Ship) -> None:
         company = history.company_on(date(year, 12, 31))
         if company != responsible_company:  # Article 23(2) counts one company's run of penalties.
             carry_over, responsible_company = replace(carry_over, penalty_years_before=0), company
-        is_between = min(years) < year < max(years)
+        is_between = min(years, default=year) < year < max(years, default=year)
         if (
             year in years
             or carry_over.has_amounts

@@ -39,6 +39,7 @@ def law(tmp_path):
 def test_stored_results_change_from_2028_only(law, ship, verifier):
     submitted = verified(with_balance(ship, -100, 2025), verifier)
     still_open = with_balance(ship, -100, 2026)
+    with_balance(ship, 100, 2027)  # Ends the run of penalties.
     before = with_balance(ship, -100, 2028)
     assert before.penalty_eur == near(penalty_of(100e6), 1)
 

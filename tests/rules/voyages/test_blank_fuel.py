@@ -40,7 +40,9 @@ def test_blank_days_are_missing_from_the_cii_too():
     ]
     stops = [stop("USNYC", departure="01-01"), stop("SGSIN", "2026-01-01")]
     records = ship(stops=stops, entries=entries, particulars=Particulars(deadweight=82_000))
-    assert Inputs.for_year(2025, "2023", records).assessed().cii.missing_hours == 72
+    outcome = Inputs.for_year(2025, "2023", records).assessed()
+    assert outcome.cii.rating is None
+    assert any("misses 72 hours" in finding.message for finding in outcome.findings)
 
 
 @pytest.mark.parametrize(
