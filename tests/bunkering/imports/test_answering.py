@@ -90,3 +90,22 @@ def test_a_saved_total_is_held_to_its_parts_in_each_file(web, company, ship):
     press(web, address, "save", **as_shown(web.get(address)))
     (question,) = suggested(company, f"{log}2025-03-15 12:00,,,30\n").questions
     assert "sums to 81 here and its parts to 51" in question
+
+
+def test_a_daily_rate_counts_for_the_hours_that_its_row_states(web, company, ship):
+    log = (
+        "Date (UTC),Hours,Minutes,ME HFO cons 24h\n"
+        "2025-03-13 12:00,24,0,48\n"
+        "2025-03-14 00:30,12,30,48\n"
+        "2025-03-20 12:00,6,0,40\n"
+        "2025-03-20 18:00,0,0,5\n"
+    )
+    batch = upload(web, company, log)
+    address = f"/imports/files/{batch.files.get().pk}/columns/"
+    answers = {"c1-meaning": "timesincepreviousreport", "c2-meaning": "minutes"}
+    answers |= {"c3-meaning": "fuel", "c3-basis": "daily-rate"}
+    press(web, address, "save", **as_shown(web.get(address)) | answers)
+    press(web, batch.get_absolute_url(), "confirm")
+    assert burnt() == {"hfo": 48 + 25 + 10}
+    batch.refresh_from_db()
+    assert any("row 5" in text and "lasts no time" in text for text in batch.warnings)

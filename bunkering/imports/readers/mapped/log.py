@@ -119,6 +119,12 @@ class _LogReader:
                     row.error(
                         key, "This is a rate, and reports before it are missing. Map its hours."
                     )
+                elif not span_h:
+                    row.origin.warn(
+                        key,
+                        "This is read as a rate, and the row lasts no time, so it counts as 0 t. "
+                        "If it is an amount, add it to the log.",
+                    )
                 amount = rounded(amount * (span_h or 0) / RATES[Basis(column.basis)], 6)
             lines = log_row.in_port if column.basis == Basis.IN_PORT else log_row.entry.lines
             tonnes = self.fuels.tonnes(row, key, column, amount, fuel)
