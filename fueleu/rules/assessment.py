@@ -141,7 +141,9 @@ def assess(
     berth = every_port = None
     findings = [*result.findings, *activity.findings, *electricity.findings]
     findings += _year_doubts(records, year, rules, logged)
-    findings = _price_transhipment_doubts(findings, records, rules, result, calculation)
+    findings = _price_transhipment_doubts(
+        findings, records, rules, result, calculation, electricity
+    )
     if has_duty(records.ship_type, rules):
         rule_year = max(year, rules.shore_power.from_year)
         berth = BerthJudge(records, electricity, rules, rule_year).judge(activity.legs)
@@ -244,6 +246,7 @@ def _price_transhipment_doubts(
     rules: RuleSet,
     result: Result,
     calculation: Calculation,
+    electricity: Electricity,
 ) -> list[Finding]:
     """The first of them gets what the penalty rises by if all were at the listed terminals."""
     doubts = [finding for finding in findings if finding.code == "maybe-transhipment"]
@@ -257,7 +260,6 @@ def _price_transhipment_doubts(
         for stop in records.stops
     )
     moved = replace(records, stops=stops)
-    electricity = electricity_of(records, year)
     activity = least_favourable_activity(moved, year, rules, electricity)
     other = calculation_of(moved, year, rules, activity, electricity)
     other_eur = calculate(replace(other, carried=calculation.carried), rules).penalty_eur

@@ -8,10 +8,7 @@ from datetime import datetime, timedelta
 from fueleu.rules.cii.parameters import CorrectionRules
 from fueleu.rules.figures import hours, total
 from fueleu.rules.records import LogEntry, Stop
-from fueleu.rules.vocabulary import Purpose
-from fueleu.rules.voyages.calls import CALL_PURPOSES, CARGO_NOISE
-
-TRANSFER_PURPOSES = CALL_PURPOSES | {Purpose.SHIP_TO_SHIP}
+from fueleu.rules.voyages.calls import CARGO_NOISE, MOVES_CARGO
 
 
 @dataclass(slots=True)
@@ -39,7 +36,7 @@ def sts_voyages(entries: Sequence[LogEntry], stops: Sequence[Stop]) -> Iterator[
     transfers = sorted(
         stop.start
         for stop in stops
-        if not stop.purposes or not TRANSFER_PURPOSES.isdisjoint(stop.purposes)
+        if not stop.purposes or not MOVES_CARGO.isdisjoint(stop.purposes)
     )
     for run in _runs(entries):
         voyage = StsVoyage()

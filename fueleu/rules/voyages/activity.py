@@ -186,8 +186,10 @@ def sails_without_fuel(entry: LogEntry) -> bool:
 
 def leaves_fuel_blank(entry: LogEntry, records: ShipRecords) -> bool:
     """A blank is not a zero, unless the ship lay on shore power or its own clean power."""
-    if entry.lines or sails_without_fuel(entry):
-        return not entry.lines
+    if entry.lines:
+        return False
+    if sails_without_fuel(entry):
+        return True
     return not records.is_connected(entry) and not any(
         stop.technology_id is not None and stop.start < entry.end and stop.end > entry.start
         for stop in records.stops
