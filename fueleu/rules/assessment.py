@@ -1,36 +1,36 @@
 """One ship, one year, one rule set: from its records to everything that its statement says."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 from msgspec import UNSET, UnsetType, convert
 
+from fueleu.rules.checks.stakes import Stakes, price_transhipment_doubts
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.ets.assessment import Ets
-from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, moment, rounded, total
+from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, moment, rounded, total
 from fueleu.rules.findings import Finding, Severity, most_severe_first
 from fueleu.rules.fueleu_maritime.calculation import (
     Calculation,
     Carried,
     Result,
     calculate,
-    figures_only,
-    summed,
 )
-from fueleu.rules.fueleu_maritime.ice import IceClaim
+from fueleu.rules.fueleu_maritime.from_log import (
+    calculation_of,
+    least_favourable_activity,
+    wind_ratio,
+)
 from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance, BerthJudge, has_duty
-from fueleu.rules.fuels.batches import Batch
-from fueleu.rules.fuels.certification import counted_lcv
 from fueleu.rules.fuels.stock import StockLine
 from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.regime_interface import Headline, Regime, ResultT
 from fueleu.rules.regime_registry import all_regimes
-from fueleu.rules.vocabulary import IceClass, Zone
-from fueleu.rules.voyages.activity import Activity, LegActivity, activity_of
+from fueleu.rules.voyages.activity import Activity
 from fueleu.rules.voyages.electricity import Electricity, electricity_of
 from fueleu.rules.voyages.itinerary import LegLine, itinerary
 
@@ -141,9 +141,7 @@ def assess(
     berth = every_port = None
     findings = [*result.findings, *activity.findings, *electricity.findings]
     findings += _year_doubts(records, year, rules, logged)
-    findings = _price_transhipment_doubts(
-        findings, records, rules, result, calculation, electricity
-    )
+    findings = price_transhipment_doubts(findings, Stakes(records, rules, calculation, result))
     if has_duty(records.ship_type, rules):
         rule_year = max(year, rules.shore_power.from_year)
         berth = BerthJudge(records, electricity, rules, rule_year).judge(activity.legs)
@@ -185,28 +183,6 @@ def _without_energy(
     return Assessment(rules.code, year, findings, result=result, calculation=calculation)
 
 
-def least_favourable_activity(
-    records: ShipRecords,
-    year: int,
-    rules: RuleSet,
-    electricity: Electricity,
-    cuts: Sequence[datetime] = (),
-) -> Activity:
-    """More scope is worse for a dirty voyage and better for a clean one, so both are tried."""
-    activity = activity_of(records, year, rules, cuts)
-    if not any(
-        leg.logged and not (leg.leg.origin and leg.leg.destination) for leg in activity.legs
-    ):
-        return activity
-
-    def balance_g(candidate: Activity) -> Decimal:
-        calculation = calculation_of(records, year, rules, candidate, electricity)
-        return figures_only(calculation, rules).balance_g
-
-    abroad = activity_of(replace(records, unknown_ports=Zone.THIRD_COUNTRY), year, rules, cuts)
-    return min(activity, abroad, key=balance_g)
-
-
 def why_outside(records: ShipRecords, year: int, rules: RuleSet) -> Finding | None:
     scope = rules.scope
     if not rules.first_year <= year <= LAST_YEAR:
@@ -218,102 +194,6 @@ def why_outside(records: ShipRecords, year: int, rules: RuleSet) -> Finding | No
     else:
         return None
     return Finding("out-of-scope", Severity.INFO, f"{rules.title} does not apply: {reason}.")
-
-
-def calculation_of(
-    records: ShipRecords, year: int, rules: RuleSet, activity: Activity, electricity: Electricity
-) -> Calculation:
-    in_scope_kwh = spare_kwh = ZERO
-    for leg in (part.leg for part in activity.legs if part.leg.share.eligible):
-        kwh = total(electricity.at(judged.stop).kwh for judged in leg.stops)
-        in_scope_kwh += kwh * leg.share.value
-        spare_kwh += kwh * (1 - leg.share.value)
-    return Calculation(
-        year,
-        summed(burn for leg in activity.legs for burn in leg.burns()),
-        in_scope_kwh,
-        spare_kwh,
-        allocation=records.allocation,
-        wind_ratio=_wind_ratio(records, year, rules) or ZERO,
-        ice=_ice_claim(records, year, rules, activity.legs),
-        subtarget=records.decisions.subtargets.get(year),
-    )
-
-
-def _price_transhipment_doubts(
-    findings: list[Finding],
-    records: ShipRecords,
-    rules: RuleSet,
-    result: Result,
-    calculation: Calculation,
-    electricity: Electricity,
-) -> list[Finding]:
-    """The first of them gets what the penalty rises by if all were at the listed terminals."""
-    doubts = [finding for finding in findings if finding.code == "maybe-transhipment"]
-    if not doubts:
-        return findings
-    terminals, year = rules.scope.territories.maybe_transhipment, calculation.year
-    stops = tuple(
-        replace(stop, place=replace(stop.place, locode=terminal))
-        if (terminal := terminals.get(stop.place.locode))
-        else stop
-        for stop in records.stops
-    )
-    moved = replace(records, stops=stops)
-    activity = least_favourable_activity(moved, year, rules, electricity)
-    other = calculation_of(moved, year, rules, activity, electricity)
-    other_eur = calculate(replace(other, carried=calculation.carried), rules).penalty_eur
-    if other_eur is None or result.penalty_eur is None or other_eur <= result.penalty_eur:
-        return findings
-    priced = replace(doubts[0], euros=other_eur - result.penalty_eur)
-    return [priced if finding == doubts[0] else finding for finding in findings]
-
-
-def _wind_ratio(records: ShipRecords, year: int, rules: RuleSet) -> Decimal | None:
-    """A system in the plan by 31 December earns the whole year. None if the divisor is unknown."""
-    day = date(year, 12, 31)
-    plan = records.plan_on(day)
-    if not plan.wind_power_kw:
-        return ZERO
-    installed = rules.wind.against_installed_power
-    divisor = records.installed_power_kw(day) if installed else plan.propulsion_power_kw
-    return plan.wind_power_kw / divisor if divisor else None
-
-
-def _ice_claim(
-    records: ShipRecords, year: int, rules: RuleSet, legs: Sequence[LegActivity]
-) -> IceClaim | None:
-    """A voyage counts if the plan in force at its start claims an ice class."""
-
-    def energy_mj(leg: LegActivity, burnt: Iterable[tuple[Batch, Decimal]]) -> Decimal:
-        whole_mj = total(t * GRAMS_PER_TONNE * counted_lcv(batch, rules) for batch, t in burnt)
-        return whole_mj * leg.leg.share.value
-
-    def burnt_mj(voyages: Sequence[tuple[LegActivity, IceClass]]) -> Decimal:
-        return total(
-            energy_mj(leg, ((burn.batch, burn.tonnes) for burn in leg.burns()))
-            for leg, _ in voyages
-        )
-
-    claimed = [
-        (leg, plan.ice_class)
-        for leg in legs
-        if (plan := records.plan_on(leg.known_span()[0].date())).claims_ice
-        and plan.ice_class
-        and not leg.leg.is_stay
-    ]
-    if not claimed:
-        return None
-    strong = [one for one in claimed if rules.ice and one[1] in rules.ice.design_classes]
-    voyages_mj = burnt_mj(claimed)
-    return IceClaim(
-        (strong or claimed)[-1][1],
-        distance_nm=total(leg.distance_nm * leg.leg.share.value for leg, _ in claimed),
-        ice_distance_nm=total(leg.ice_distance_nm * leg.leg.share.value for leg, _ in claimed),
-        voyage_energy_mj=voyages_mj,
-        ice_energy_mj=total(energy_mj(leg, leg.ice_tonnes.items()) for leg, _ in claimed),
-        part_in_class=burnt_mj(strong) / voyages_mj if strong and voyages_mj else ONE,
-    )
 
 
 def _logged_span(records: ShipRecords, year: int) -> tuple[datetime, datetime] | None:
@@ -355,6 +235,6 @@ def _year_doubts(
             f"The log runs from {moment(logged[0])} to {moment(logged[1])}. The figures are for "
             "that part of the year only.",
         )
-    if _wind_ratio(records, year, rules) is None:
+    if wind_ratio(records, year, rules) is None:
         message = "The wind reward needs the ship's installed power. Add it to the plan."
         yield Finding("wind-power-missing", Severity.WARNING, message)

@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 
 from fueleu.rules.checks.remaining_on_board import AROUND_A_DELIVERY
 from fueleu.rules.records import (
+    Absence,
     Decisions,
     DeliveryNote,
     FuelConsumer,
@@ -257,6 +258,19 @@ class Stops(RecordField, names=("stops",)):
     def _in_year(self, window: YearWindow) -> Iterator[Stop]:
         stops = window.records.stops
         return (stop for stop in stops if stop.end >= window.opens and stop.start < window.closes)
+
+
+class Absences(RecordField, names=("absences",)):
+    def frozen(self, window: YearWindow) -> tuple[Absence, ...]:
+        """Cut at the year's ends, so that a lay-up can be ended after the year is submitted."""
+        return tuple(
+            replace(one, start=max(one.start, window.opens), end=min(one.end, window.closes))
+            for one in window.records.absences
+            if window.overlaps(one)
+        )
+
+    def own(self, window: YearWindow) -> Facts:
+        return ((f"absence/{absence.id}", absence) for absence in self.frozen(window))
 
 
 def _pending(evidence: Any) -> Any:

@@ -12,11 +12,13 @@ from fueleu.rules.figures import ZERO, total
 from fueleu.rules.fueleu_maritime.calculation import Subtarget
 from fueleu.rules.fuels.batches import Batch, Measured
 from fueleu.rules.vocabulary import (
+    AbsenceReason,
     Adjustment,
     Allocation,
     CiiType,
     Consumer,
     CoverageBasis,
+    EstimateMethod,
     Exclusion,
     ExemptionBasis,
     Ground,
@@ -125,6 +127,15 @@ class Operations:
 
 
 @dataclass(frozen=True, slots=True)
+class Estimate:
+    """Marks a log entry whose figures were not measured."""
+
+    method: EstimateMethod
+    reason: str = ""
+    """Why the data is missing."""
+
+
+@dataclass(frozen=True, slots=True)
 class LogEntry:
     id: int
     start: datetime
@@ -137,6 +148,18 @@ class LogEntry:
     shore_power_hours: Decimal = ZERO
     operations: Operations | None = None
     remaining_t: tuple[tuple[str, Decimal], ...] = ()
+    estimate: Estimate | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Absence:
+    """A period that rightly has no log. An open end is EARLIEST or LATEST."""
+
+    id: int
+    reason: AbsenceReason
+    start: datetime = EARLIEST
+    end: datetime = LATEST
+    has_document: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -301,6 +324,7 @@ class ShipRecords:
     decisions: Decisions = Decisions()
     unknown_ports: Zone = Zone.MEMBER_STATE
     """Where the unknown end of an open voyage is taken to be."""
+    absences: tuple[Absence, ...] = ()
 
     def years(self) -> list[int]:
         """The years that the log, a shore connection or a stay touches."""

@@ -193,3 +193,22 @@ class Adjustment(Labelled):
 
     SAFETY = "safety", "Safe navigation in danger, MARPOL Annex VI regulation 3.1"
     ICE = "ice", "Inside the ice edge"
+
+
+class AbsenceReason(Labelled):
+    """Why a period has no log, and rightly so."""
+
+    LAID_UP = "laid-up", "Laid up, burning no fuel"
+    OUTSIDE_SCOPE = "outside-scope", "Trading outside the EEA, with no call in it"
+    NOT_YET_DELIVERED = "not-yet-delivered", "Not yet delivered by the yard"
+    SCRAPPED = "scrapped", "Scrapped or lost"
+    OTHER_COMPANY = "other-company", "With a company outside this installation"
+
+
+class EstimateMethod(Labelled):
+    """The surrogate data of Regulation (EU) 2024/2027, Article 11(1)(b)."""
+
+    FUEL_ON_BOARD = "fuel-on-board", "Difference in fuel on board"
+    NEIGHBOURING_DAYS = "neighbouring-days", "Neighbouring days"
+    BERTH_DEMAND = "berth-demand", "Demand at berth"
+    OWN = "own", "The monitoring plan's own method"

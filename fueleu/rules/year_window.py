@@ -8,6 +8,7 @@ from functools import cached_property
 from fueleu.rules.records import (
     EARLIEST,
     LATEST,
+    Absence,
     LogEntry,
     ShipRecords,
     ShoreConnection,
@@ -31,7 +32,7 @@ class YearWindow:
     def closes(self) -> datetime:
         return new_year(self.year + 1)
 
-    def overlaps(self, record: LogEntry | ShoreConnection) -> bool:
+    def overlaps(self, record: LogEntry | ShoreConnection | Absence) -> bool:
         return record.end > self.opens and record.start < self.closes
 
     @cached_property

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from fueleu.rules.assessment import least_favourable_activity
 from fueleu.rules.ets.assessment import assess_ets
 from fueleu.rules.figures import ZERO, hours, total
 from fueleu.rules.fueleu_maritime.balance import penalty_eur
 from fueleu.rules.fueleu_maritime.calculation import Result
+from fueleu.rules.fueleu_maritime.from_log import least_favourable_activity
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import new_year
 from fueleu.rules.voyages.electricity import Span, electricity_of

@@ -14,7 +14,7 @@ from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, fraction, grouped, 
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.records import Particulars, ShipRecords, new_year
 from fueleu.rules.vocabulary import CiiType, ShipType
-from fueleu.rules.voyages.activity import leaves_fuel_blank
+from fueleu.rules.voyages.hours import leaves_fuel_blank
 
 USUAL_TYPE = {
     ShipType.BULK_CARRIER: CiiType.BULK_CARRIER,

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from fueleu.rules.assessment import calculation_of, least_favourable_activity
 from fueleu.rules.figures import ZERO, rounded
 from fueleu.rules.fueleu_maritime.calculation import figures_only
+from fueleu.rules.fueleu_maritime.from_log import calculation_of, least_favourable_activity
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.voyages.activity import Activity

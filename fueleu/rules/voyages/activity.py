@@ -16,11 +16,11 @@ from fueleu.rules.fuels.stock import Stock, StockLine
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import EARLIEST, LATEST, FuelLine, LogEntry, ShipRecords, new_year
 from fueleu.rules.vocabulary import Consumer, Review
+from fueleu.rules.voyages.hours import leaves_fuel_blank, sails_without_fuel
 from fueleu.rules.voyages.legs import Leg, legs_of
 
 LONGEST_UNLOGGED = timedelta(hours=1)
 FURTHEST_SHIFT_IN_PORT_NM = 100
-FURTHEST_WITHOUT_FUEL_NM = 20
 LONGEST_WITHOUT_FUEL = timedelta(days=3)
 
 BurnKey = tuple[Batch, Consumer, Measured | None]
@@ -178,22 +178,6 @@ class _LogWalk:
     ) -> None:
         message = f"The log entry from {moment(entry.start)} to {moment(entry.end)} {text}"
         self.findings.append(Finding(code, severity, message, record=f"entry/{entry.id}"))
-
-
-def sails_without_fuel(entry: LogEntry) -> bool:
-    return not entry.lines and entry.distance_nm > FURTHEST_WITHOUT_FUEL_NM
-
-
-def leaves_fuel_blank(entry: LogEntry, records: ShipRecords) -> bool:
-    """A blank is not a zero, unless the ship lay on shore power or its own clean power."""
-    if entry.lines:
-        return False
-    if sails_without_fuel(entry):
-        return True
-    return not records.is_connected(entry) and not any(
-        stop.technology_id is not None and stop.start < entry.end and stop.end > entry.start
-        for stop in records.stops
-    )
 
 
 def _needs_fuel(leg: Leg, start: datetime, end: datetime) -> bool:

@@ -1,0 +1,103 @@
+"""What accounts for each hour of a year, before any regime's scope is applied."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+from fueleu.rules.records import Absence, LogEntry, ShipRecords, new_year
+from fueleu.rules.vocabulary import AbsenceReason, Labelled
+
+FURTHEST_WITHOUT_FUEL_NM = 20
+
+
+class Cover(Labelled):
+    LOGGED = "logged", "Logged"
+    ESTIMATED = "estimated", "Estimated"
+    OUTSIDE_SCOPE = "outside-scope", "Outside the scope"
+    OUTSIDE_LIFE = "outside-life", "Not yet delivered, or scrapped"
+    OTHER_COMPANY = "other-company", "With another company"
+    LAID_UP = "laid-up", "Laid up"
+    MISSING = "missing", "Missing"
+
+
+COVER_OF_ABSENCE = {
+    AbsenceReason.LAID_UP: Cover.LAID_UP,
+    AbsenceReason.OUTSIDE_SCOPE: Cover.OUTSIDE_SCOPE,
+    AbsenceReason.NOT_YET_DELIVERED: Cover.OUTSIDE_LIFE,
+    AbsenceReason.SCRAPPED: Cover.OUTSIDE_LIFE,
+    AbsenceReason.OTHER_COMPANY: Cover.OTHER_COMPANY,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    start: datetime
+    end: datetime
+    cover: Cover
+    record: str | None = None
+    """As "kind/id": the absence that covers it, or the entry whose fuel is blank."""
+
+    @property
+    def length(self) -> timedelta:
+        return self.end - self.start
+
+
+def sails_without_fuel(entry: LogEntry) -> bool:
+    return not entry.lines and entry.distance_nm > FURTHEST_WITHOUT_FUEL_NM
+
+
+def leaves_fuel_blank(entry: LogEntry, records: ShipRecords) -> bool:
+    """A blank is not a zero, unless the ship lay on shore power or its own clean power."""
+    if entry.lines:
+        return False
+    if sails_without_fuel(entry):
+        return True
+    return not records.is_connected(entry) and not any(
+        stop.technology_id is not None and stop.start < entry.end and stop.end > entry.start
+        for stop in records.stops
+    )
+
+
+def stretches_of(records: ShipRecords, year: int) -> list[Stretch]:
+    """From New Year to New Year, without a gap or an overlap. A log entry beats an absence."""
+    absences = sorted(records.absences, key=lambda absence: absence.start)
+    return [
+        part
+        for stretch in _by_the_log(records, year)
+        for part in (_excused(stretch, absences) if stretch.cover is Cover.MISSING else [stretch])
+    ]
+
+
+def _by_the_log(records: ShipRecords, year: int) -> Iterator[Stretch]:
+    reached, closes = new_year(year), new_year(year + 1)
+    since, cover, record = reached, Cover.MISSING, None
+    for entry in sorted(records.entries, key=lambda entry: entry.start):
+        if entry.end <= reached or entry.start >= closes:
+            continue
+        own_cover, own_record = Cover.ESTIMATED if entry.estimate else Cover.LOGGED, None
+        if leaves_fuel_blank(entry, records):
+            own_cover, own_record = Cover.MISSING, f"entry/{entry.id}"
+        if entry.start > reached or own_cover is not cover or own_record != record:
+            if since < reached:
+                yield Stretch(since, reached, cover, record)
+            if entry.start > reached:
+                yield Stretch(reached, entry.start, Cover.MISSING)
+            since, cover, record = max(entry.start, reached), own_cover, own_record
+        reached = min(entry.end, closes)
+    if since < reached:
+        yield Stretch(since, reached, cover, record)
+    if reached < closes:
+        yield Stretch(reached, closes, Cover.MISSING)
+
+
+def _excused(gap: Stretch, absences: list[Absence]) -> Iterator[Stretch]:
+    reached = gap.start
+    for absence in absences:
+        start, end = max(absence.start, reached), min(absence.end, gap.end)
+        if start < end:
+            if reached < start:
+                yield replace(gap, start=reached, end=start)
+            yield Stretch(start, end, COVER_OF_ABSENCE[absence.reason], f"absence/{absence.id}")
+            reached = end
+    if reached < gap.end:
+        yield replace(gap, start=reached)
