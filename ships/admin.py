@@ -43,6 +43,11 @@ class CharterAdmin(ShipRecordAdmin):
     inlines = [OffHireInline]
 
 
+@admin.register(models.Absence)
+class AbsenceAdmin(ShipRecordAdmin):
+    list_display = ["reason", "ship", "start", "end", "document"]
+
+
 class EvidenceActions(admin.ModelAdmin):
     """Lets the verifier accept or reject the chosen papers."""
 

@@ -135,8 +135,14 @@ class CharterViewSet(ShipRecordViewSet):
     serializer_class = CharterSerializer
 
 
+class AbsenceViewSet(ShipRecordViewSet):
+    queryset = models.Absence.objects.all()
+    serializer_class = serializer_for(models.Absence)
+
+
 router = SimpleRouter()
 router.register("charters", CharterViewSet)
+router.register("absences", AbsenceViewSet)
 router.register("ships", ShipViewSet)
 router.register("consumers", ConsumerViewSet)
 router.register("emission-factors", EmissionTestViewSet)

@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from fueleu.rules.vocabulary import Consumer, Purpose
+from fueleu.rules.vocabulary import AbsenceReason, Consumer, Purpose
 from fueleu.web.forms import PartForm, RecordForm, Sections, fields_of
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import Access
@@ -132,6 +132,28 @@ class OffHireForm(PartForm):
     class Meta:
         model = models.OffHire
         fields = ["start", "end", "reason"]
+
+
+class AbsenceForm(ShipRecordForm):
+    class Meta:
+        model = models.Absence
+        fields = ["reason", "start", "end", "remarks", "document"]
+
+    def clean(self) -> dict[str, Any] | None:
+        """A link from a gap fills in both times, before the reason is known."""
+        if self.cleaned_data.get("reason") == AbsenceReason.NOT_YET_DELIVERED:
+            self.cleaned_data["start"] = None
+        if self.cleaned_data.get("reason") == AbsenceReason.SCRAPPED:
+            self.cleaned_data["end"] = None
+        return super().clean()
+
+
+class LinkedPeriodForm(forms.Form):
+    """Reads the period that a link proposes."""
+
+    reason = forms.ChoiceField(choices=AbsenceReason.choices())
+    start = forms.DateTimeField()
+    end = forms.DateTimeField()
 
 
 def purposes_field() -> forms.MultipleChoiceField:

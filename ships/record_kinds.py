@@ -72,3 +72,12 @@ register(
         tab=ShipTab("Voyages", 3, "Charters"),
     )
 )
+register(
+    RecordKind(
+        model=models.Absence,
+        reference="absence",
+        frozen=FrozenAs("absences", rules_input.absences_of),
+        archive=NO_PLACE_IN_OVD,
+        tab=ShipTab("Voyages", 4, "Periods without a log"),
+    )
+)

@@ -163,6 +163,20 @@ def _certificate(paper: models.ExemptionCertificate) -> records.ExemptionCertifi
     )
 
 
+def absences_of(held: Holdings) -> tuple[records.Absence, ...]:
+    absences = (
+        records.Absence(
+            absence.pk,
+            words.AbsenceReason(absence.reason),
+            absence.start or records.EARLIEST,
+            absence.end or records.LATEST,
+            has_document=bool(absence.document),
+        )
+        for absence in held.all(models.Absence)
+    )
+    return tuple(sorted(absences, key=lambda absence: absence.start))
+
+
 def decisions(held: Holdings) -> records.Decisions:
     return records.Decisions(
         eea_from={state.country: state.applies_from for state in held.all(models.EeaAccession)},

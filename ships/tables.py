@@ -75,3 +75,11 @@ class CharterTable(tables.Table):
     reference = tables.Column()
     start = tables.DateTimeColumn()
     end = tables.DateTimeColumn()
+
+
+class AbsenceTable(tables.Table):
+    reason = tables.Column(linkify=True)
+    start = tables.DateTimeColumn()
+    end = tables.DateTimeColumn()
+    remarks = tables.Column()
+    document = tables.BooleanColumn(yesno="Attached,None", empty_values=())

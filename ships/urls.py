@@ -11,6 +11,7 @@ urlpatterns = [
     *views.PlanPages.urls(),
     *views.TechnologyPages.urls(),
     *views.CharterPages.urls(),
+    *views.AbsencePages.urls(),
     *views.StopPages.urls(),
     *views.CertificatePages.urls(),
 ]

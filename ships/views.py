@@ -5,6 +5,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from fueleu.rules.fueleu_maritime.technologies import berth_demand_kw, unmet_criterion
 from fueleu.rules.rulesets import CODES, rule_set
@@ -77,6 +78,28 @@ class CharterPages(ShipRecordPages):
     model, slug, table = models.Charter, "charters", tables.CharterTable
     form, part_form = forms.CharterForm, forms.OffHireForm
     introduction = "Who had the ship on hire. Each year's Charters tab gives their statements."
+
+
+class AbsencePages(ShipRecordPages):
+    model, slug, table, form = models.Absence, "absences", tables.AbsenceTable, forms.AbsenceForm
+    introduction = (
+        "Time that rightly has no log: before delivery, laid up, trading outside the EEA, "
+        "with another company, or after scrapping. Any other time without a log is missing."
+    )
+
+    def blank(self, parent_pk: int | None) -> Record:
+        """Filled in from ?reason=, ?start= and ?end=. What cannot be read is left to the user."""
+        blank = super().blank(parent_pk)
+        linked = forms.LinkedPeriodForm(self.request.GET)
+        linked.is_valid()
+        for name, value in linked.cleaned_data.items():
+            setattr(blank, name, value)
+        return blank
+
+    def success_url(self, record: Record) -> str:
+        came_from = self.request.GET.get("next", "")
+        is_own_page = came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)
+        return came_from if is_own_page else super().success_url(record)
 
 
 class StopPages(ShipRecordPages):

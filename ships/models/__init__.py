@@ -1,4 +1,5 @@
 from ships.directory import Port
+from ships.models.absence import Absence
 from ships.models.certificate import ExemptionCertificate
 from ships.models.charter import Charter, OffHire
 from ships.models.decisions import CoveredPort, Decision, EeaAccession, RfnboYear, RouteExemption
@@ -12,6 +13,7 @@ from ships.models.log import LogEntry, Stop
 from ships.models.ship import Ship, ShipRecord
 
 __all__ = [
+    "Absence",
     "Charter",
     "CoveredPort",
     "Decision",

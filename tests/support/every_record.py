@@ -197,6 +197,15 @@ KINDS = [
         change={"charterer": "Another"},
     ),
     Kind(
+        ships.Absence,
+        "absences",
+        "absences",
+        {"reason": "laid-up", "start": "2025-09-01T00:00", "end": "2025-09-10T00:00"},
+        {"end": "2025-08-01T00:00"},
+        "not after the start",
+        change={"end": "2025-09-11T00:00"},
+    ),
+    Kind(
         bunkering.Debunkering,
         "debunkerings",
         "debunkerings",

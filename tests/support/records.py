@@ -15,7 +15,7 @@ from fueleu.jobs.models import Job
 from fueleu.web.writing import save_record
 from reports.results.recomputation import current_assessment, recompute
 from reports.workflow import review
-from ships.models import LogEntry, Ship
+from ships.models import Absence, LogEntry, Ship
 from ships.movements import Movement
 from ships.services import add_ship, record_passage
 from tests.support.figures import HFO, at
@@ -70,6 +70,11 @@ def whole_year(ship, year=2025, tonnes=1000, **line):
     """One voyage between Member States, from New Year to New Year."""
     ports = ("NLRTM", "ESBCN") if year % 2 else ("ESBCN", "NLRTM")
     return voyage(ship, f"{year}-01-01", f"{year + 1}-01-01", ports, tonnes, **line)
+
+
+def absence(ship, reason, start, end):
+    """None leaves that end open."""
+    return save(Absence(ship=ship, reason=reason, start=start and at(start), end=end and at(end)))
 
 
 def imported(company, files, state=Import.State.WRITING, **options):

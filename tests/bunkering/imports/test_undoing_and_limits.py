@@ -56,7 +56,7 @@ def test_undoing_removes_every_kind_that_the_readers_import(company):
     }
     batch = imported(company, FILES | files)
     absent = {str(kind) for kind in SHIP_KINDS if not kind.model.objects.exists()}
-    assert absent == {"charters", "emission-factors", "technologies"}, batch.errors
+    assert absent == {"absences", "charters", "emission-factors", "technologies"}, batch.errors
     undo_import(batch, by=ROOT)
     assert not any(kind.model.objects.exists() for kind in SHIP_KINDS)
 
