@@ -7,7 +7,7 @@ from django.utils.html import format_html
 
 from bunkering import models
 from fueleu.web.admin import PartInline, ReadOnlyAdmin
-from ships.admin import EvidenceActions, ShipRecordAdmin
+from ships.admin import BY_SHIP, EvidenceActions, ShipRecordAdmin
 from ships.models import LogEntry
 
 
@@ -56,8 +56,10 @@ class DebunkeringAdmin(ShipRecordAdmin):
 
 
 @admin.register(models.ShoreConnection)
-class ConnectionAdmin(ShipRecordAdmin):
-    list_display = ["__str__", "ship", "end", "energy_kwh", "document"]
+class ConnectionAdmin(EvidenceActions, ShipRecordAdmin):
+    list_display = ["__str__", "ship", "end", "energy_kwh", "document", "review"]
+    list_filter = [BY_SHIP, "review"]
+    readonly_fields = ["review", "review_note"]
 
 
 class ImportFileInline(PartInline):

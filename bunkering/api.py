@@ -84,9 +84,21 @@ class DebunkeringViewSet(ShipRecordViewSet):
     serializer_class = serializer_for(models.Debunkering)
 
 
+class ShoreConnectionSerializer(RecordSerializer):
+    lacks = serializers.ListField(
+        child=serializers.CharField(),
+        read_only=True,
+        help_text="What its electricity delivery note still needs.",
+    )
+
+    class Meta:
+        model = models.ShoreConnection
+        fields = "__all__"
+
+
 class ConnectionViewSet(ShipRecordViewSet):
     queryset = models.ShoreConnection.objects.all()
-    serializer_class = serializer_for(models.ShoreConnection)
+    serializer_class = ShoreConnectionSerializer
     filterset_fields = by_ship_and_time("start")
 
 

@@ -47,6 +47,7 @@ def connections_of(held: Holdings) -> tuple[records.ShoreConnection, ...]:
             connection.energy_kwh,
             connection.version,
             is_timed=bool(connection.end),
+            paper=records.Paper(tuple(connection.lacks), Review(connection.review)),
         )
         for connection in held.all(models.ShoreConnection)
     )

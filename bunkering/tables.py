@@ -2,6 +2,7 @@ from typing import Any
 
 import django_tables2 as tables
 
+from fueleu.rules.checks.shore_power import in_brief
 from fueleu.web.tables import NumberColumn
 
 
@@ -44,3 +45,8 @@ class ConnectionTable(tables.Table):
     energy_kwh = NumberColumn()
     number = tables.Column()
     supplier = tables.Column()
+    lacks = tables.Column("Delivery note", orderable=False, empty_values=())
+    review = tables.Column()
+
+    def render_lacks(self, value: list[str]) -> str:
+        return f"Lacks {in_brief(value)}" if value else "Complete"

@@ -4,13 +4,16 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 
-from bunkering import forms, models, tables
+from bunkering import electricity_notes, forms, models, tables
+from bunkering.electricity_forms import CompletionForm
 from bunkering.exports.archive import ovd_archive
+from bunkering.imports.blank_templates import template_sheets
 from fueleu.accounts.models import Company
+from fueleu.web.actions import act, posted, valid
 from fueleu.web.forms import RecordForm
 from fueleu.web.pages import visible_or_404
 from fueleu.web.records import Record
-from fueleu.web.spreadsheets import attachment
+from fueleu.web.spreadsheets import attachment, workbook_response
 from ships.models import LogEntry, Ship
 from ships.views import ShipRecordPages
 
@@ -67,8 +70,56 @@ class DebunkeringPages(ShipRecordPages):
 class ConnectionPages(ShipRecordPages):
     model, slug = models.ShoreConnection, "shore-power"
     table, form = tables.ConnectionTable, forms.ConnectionForm
+    list_template = "ships/connection_list.html"
     year_field = "start"
-    introduction = "OPS connections with their electricity delivery notes."
+    introduction = (
+        "Each connection needs its electricity delivery note, with the contents of Annex I and a "
+        "scan, before its year can be submitted."
+    )
+
+    @classmethod
+    def urls(cls) -> list[URLPattern]:
+        return [
+            *super().urls(),
+            cls.route("ships/<int:pk>/shore-power/complete/", "complete", cls.complete),
+        ]
+
+    def complete(self, pk: int) -> HttpResponse:
+        """Lists the notes that are missing, and completes many of the others at once."""
+        request, blank = self.request, self.blank(pk)
+        blank.check_write(request.user)
+        ship, port = blank.parent, request.GET.get("port", "")
+        missing = electricity_notes.missing_notes(ship)
+        incomplete = [note for note in ship.connections.reverse() if note.lacks]
+        if "template" in request.GET:
+            sheets = template_sheets("shore-power", [*incomplete, *(one.draft for one in missing)])
+            return workbook_response(sheets, f"shore-power-{ship.imo}")
+        offered = [note.pk for note in incomplete if port in ("", note.port)]
+        notes = ship.connections.reverse().filter(pk__in=offered)
+        form = CompletionForm(*posted(request, "complete"), notes=notes)
+        actions = {"complete": (lambda: valid(form).store(by=request.user), "Saved the notes.")}
+        return act(request, actions) or self.page(
+            "ships/connection_completion.html",
+            blank,
+            form=form,
+            offered=offered,
+            missing=missing,
+            ports=sorted({note.port for note in incomplete}),
+            chosen_port=port,
+        )
+
+    def fill_in(self, record: Any, form_class: type[RecordForm], title: str) -> HttpResponse:
+        """A link from a stop without a note fills in what the log knows."""
+        if record.pk is None and self.request.method == "GET" and "stop" in self.request.GET:
+            record = next(
+                (
+                    missing.draft
+                    for missing in electricity_notes.missing_notes(record.ship)
+                    if str(missing.stop.id) == self.request.GET["stop"]
+                ),
+                record,
+            )
+        return super().fill_in(record, form_class, title)
 
 
 def ship_ovd(request: HttpRequest, pk: int) -> HttpResponse:

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from bunkering.models import ShoreConnection
 from fueleu.accounts.views import user_of
 from fueleu.rules.vocabulary import Review
 from fueleu.web.actions import Action, act
@@ -98,10 +99,10 @@ class SubmissionAdmin(DeskAdmin):
 
     def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
         by, text = user_of(request), request.POST.get("text", "")
-        reference = request.POST.get("record", "")
+        reference, papers = request.POST.get("record", ""), request.POST.getlist("record")
 
         def judge(verdict: Review) -> Action:
-            return lambda: review.judge_evidence(record, reference, verdict, text, by=by), ""
+            return lambda: review.judge_papers(record, papers, verdict, text, by=by), ""
 
         return {
             "verify": (lambda: review.verify(record, by=by, remarks=text), "Verified."),
@@ -118,14 +119,20 @@ class SubmissionAdmin(DeskAdmin):
         subjects = [record_references.find_record(request.GET.get("record", ""), ship)]
         for relation, time in in_year.items():
             subjects += getattr(ship, relation).filter(**{f"{time}__year": ship_year.year})
+        evidence = [
+            (record_references.reference_of(one), one) for one in review.evidence_of(record)
+        ]
         return {
             "submission": record,
             "ship_year": ship_year,
             "view": YearView(record.assessment, record.inputs.rules, ship_year.explanations.all()),
             "is_open": is_open,
             "blockers": review.verification_blockers(record) if is_open else [],
-            "evidence": [
-                (record_references.reference_of(one), one) for one in review.evidence_of(record)
+            "evidence": evidence,
+            "electricity_notes_to_judge": [
+                reference
+                for reference, paper in evidence
+                if isinstance(paper, ShoreConnection) and paper.review == Review.PENDING
             ],
             "subjects": {
                 record_references.reference_of(one): record_references.described(one)

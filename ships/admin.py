@@ -93,8 +93,9 @@ class PlanAdmin(ShipRecordAdmin):
 
 
 @admin.register(models.ZeroEmissionTechnology)
-class TechnologyAdmin(ShipRecordAdmin):
-    list_display = ["name", "ship", "kind", "power_kw"]
+class TechnologyAdmin(EvidenceActions, ShipRecordAdmin):
+    list_display = ["name", "ship", "kind", "power_kw", "document", "review"]
+    readonly_fields = ["review", "review_note"]
 
 
 @admin.register(models.Stop)

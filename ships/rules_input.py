@@ -122,6 +122,9 @@ def _technology(technology: models.ZeroEmissionTechnology) -> records.ZeroEmissi
         technology.emission_free,
         technology.renewable_fuel,
         technology.period,
+        records.Paper(
+            () if technology.document else ("document",), words.Review(technology.review)
+        ),
     )
 
 

@@ -49,6 +49,8 @@ class TechnologyTable(tables.Table):
     capacity_kwh = NumberColumn()
     valid_from = tables.DateColumn()
     valid_until = tables.DateColumn()
+    document = tables.BooleanColumn(yesno="Attached,Missing", empty_values=())
+    review = tables.Column()
 
 
 class StopTable(tables.Table):

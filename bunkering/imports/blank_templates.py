@@ -1,11 +1,12 @@
 """Empty Excel templates, made from the very columns that their readers know."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.db import models
 
 from bunkering.imports.readers import ship_list, templates
+from bunkering.models import ShoreConnection
 from fueleu.rules.rulesets import fuel_choices
 from fueleu.rules.vocabulary import Purpose
 from fueleu.web.spreadsheets import Rows
@@ -69,6 +70,13 @@ def _voyages() -> Iterator[Column]:
         yield name, "yes" if name in ("from_port", "start", "end") else "", text
 
 
+def _shore_power() -> Iterator[Column]:
+    to_submit = {name for names in ShoreConnection.ANNEX_I.values() for name in names[:1]}
+    for field in templates.CONNECTION.values():
+        name, needed, meaning = _described(field)
+        yield name, "to submit" if name in to_submit else needed, meaning
+
+
 def _certificates() -> Iterator[Column]:
     from_ship = ("ship_name", "ship_type", "flag")
     for field in templates.CERTIFICATE.values():
@@ -79,14 +87,17 @@ TEMPLATES = {
     "ships": _ships,
     "voyages": _voyages,
     "delivery-notes": lambda: map(_described, (templates.NOTE | templates.COMPONENT).values()),
-    "shore-power": lambda: map(_described, templates.CONNECTION.values()),
+    "shore-power": _shore_power,
     "certificates": _certificates,
 }
 
 
-def template_sheets(name: str) -> dict[str, Rows]:
+def template_sheets(name: str, records: Iterable[Any] = ()) -> dict[str, Rows]:
+    """`records` give it rows to complete, where its columns are the fields of one model."""
     columns = [IMO, *TEMPLATES[name]()]
+    headings = [column[0] for column in columns]
+    rows = [[one.ship.imo, *(getattr(one, field) for field in headings[1:])] for one in records]
     return {
-        name: [[column[0] for column in columns]],
+        name: [headings, *rows],
         GUIDE: [("Column", "Needed", "Meaning"), *columns],
     }

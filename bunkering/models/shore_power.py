@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import ClassVar
 
 from django.db import models
 
@@ -9,6 +10,7 @@ from fueleu.web.fields import MomentField, QuantityField, positive
 from fueleu.web.records import Fault
 from ships.fields import PortField
 from ships.models import ShipRecord
+from ships.models.ship import Evidence
 
 METER_TOLERANCE = Decimal("0.005")
 
@@ -17,17 +19,36 @@ def text(label: str, length: int = 200) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=length, blank=True)
 
 
-class ShoreConnection(ShipRecord):
+class ShoreConnection(Evidence, ShipRecord):
     """An OPS connection, with the fields of its electricity delivery note (Annex I)."""
+
+    ANNEX_I: ClassVar[dict[str, tuple[str, ...]]] = {
+        "supplier": ("supplier",),
+        "supplier's address": ("supplier_address",),
+        "supplier's telephone": ("supplier_phone",),
+        "supplier's e-mail address": ("supplier_email",),
+        "supplier's representative": ("supplier_representative",),
+        "ship's representative": ("ship_representative",),
+        "terminal or berth": ("terminal",),
+        "connection point": ("connection_point", "connection_details"),
+        "time of disconnection": ("end",),
+        "meter or its readings": ("meter", "meter_end_kwh"),
+        "scanned note": ("document",),
+    }
+    """What a note must have beyond the required fields and the ship's own particulars, each with
+    the fields of which one gives it."""
 
     number = text("note number", 50)
     port = PortField()
     terminal = text("terminal or berth")
     connection_point = text("connection point")
-    connection_details = text("its details")
+    connection_details = text("connection point's details")
     start = MomentField("connected (UTC)")
     end = MomentField(
-        "disconnected (UTC)", null=True, blank=True, help_text="If empty, the log gives the hours."
+        "disconnected (UTC)",
+        null=True,
+        blank=True,
+        help_text="Until it is given, the log gives the hours.",
     )
     energy_kwh = QuantityField("energy (kWh)", validators=[positive])
     allocated_power_kw = QuantityField("allocated power (kW)", null=True, blank=True)
@@ -50,6 +71,15 @@ class ShoreConnection(ShipRecord):
 
     def __str__(self) -> str:
         return f"Shore power at {self.port} from {moment(self.start)}"
+
+    @property
+    def lacks(self) -> list[str]:
+        """What its note needs before the year can be submitted."""
+        return [
+            content
+            for content, names in self.ANNEX_I.items()
+            if not any(getattr(self, name) for name in names)
+        ]
 
     def faults(self) -> Iterator[Fault]:
         if self.end and self.end <= self.start:

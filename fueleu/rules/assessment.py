@@ -8,6 +8,7 @@ from typing import Any
 
 from msgspec import UNSET, UnsetType, convert
 
+from fueleu.rules.checks.shore_power import shore_power_doubts
 from fueleu.rules.checks.stakes import Stakes, price_transhipment_doubts
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.ets.assessment import Ets
@@ -142,6 +143,9 @@ def assess(
     findings = [*result.findings, *activity.findings, *electricity.findings]
     findings += _year_doubts(records, year, rules, logged)
     findings = price_transhipment_doubts(findings, Stakes(records, rules, calculation, result))
+    findings += shore_power_doubts(
+        Stakes(records, rules, calculation, result), activity, electricity
+    )
     if has_duty(records.ship_type, rules):
         rule_year = max(year, rules.shore_power.from_year)
         berth = BerthJudge(records, electricity, rules, rule_year).judge(activity.legs)

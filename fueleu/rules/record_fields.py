@@ -6,7 +6,7 @@ field that is added to a record is locked without being listed.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from typing import Any, ClassVar
 
@@ -63,6 +63,10 @@ class RecordField:
     def unreviewed(self, records: ShipRecords) -> Any:
         """The field without the verifier's verdicts, which may be given in a locked year."""
         return getattr(records, self.name)
+
+    def as_submitted(self, submitted: ShipRecords, records: ShipRecords) -> Any:
+        """The field of `records` on the terms of a submission, so that the two can be compared."""
+        return getattr(submitted if self.is_setting else records, self.name)
 
     def verdicts(self, window: YearWindow) -> Verdicts:
         """The proofs and certificates that the year rests on."""
@@ -172,7 +176,31 @@ class Plans(RecordField, names=("plans",)):
         return ((f"plan/{plan.id}", plan) for plan in self.frozen(window))
 
 
-class Connections(RecordField, names=("connections",)):
+class WithPapers(RecordField, names=()):
+    """Records that each have a `Paper`."""
+
+    def unreviewed(self, records: ShipRecords) -> tuple[Any, ...]:
+        return tuple(
+            replace(one, paper=one.paper and _pending(one.paper))
+            for one in getattr(records, self.name)
+        )
+
+    def as_submitted(self, submitted: ShipRecords, records: ShipRecords) -> tuple[Any, ...]:
+        """A year that was submitted before papers were asked for is not held to them."""
+        excused_ids = {one.id for one in getattr(submitted, self.name) if one.paper is None}
+        return tuple(
+            replace(one, paper=None) if one.id in excused_ids else one
+            for one in getattr(records, self.name)
+        )
+
+    def _verdicts_on(self, kind: str, claims: Iterable[Any]) -> Verdicts:
+        """An incomplete paper is not put to the verifier: it earns nothing, or blocks the year."""
+        for claim in claims:
+            if claim.paper and (claim.paper.is_rejected or not claim.paper.lacks):
+                yield f"{kind}/{claim.id}", claim.paper.review
+
+
+class Connections(WithPapers, names=("connections",)):
     def frozen(self, window: YearWindow) -> tuple[ShoreConnection, ...]:
         return tuple(
             connection
@@ -182,7 +210,12 @@ class Connections(RecordField, names=("connections",)):
 
     def own(self, window: YearWindow) -> Facts:
         for connection in filter(window.overlaps, window.records.connections):
-            yield f"connection/{connection.id}", connection
+            # Its version stands for its paper.
+            yield f"connection/{connection.id}", replace(connection, paper=None)
+
+    def verdicts(self, window: YearWindow) -> Verdicts:
+        in_year = filter(window.overlaps, window.records.connections)
+        return self._verdicts_on("connection", sorted(in_year, key=lambda one: one.start))
 
 
 class Consumers(RecordField, names=("machines",)):
@@ -212,10 +245,15 @@ class Consumers(RecordField, names=("machines",)):
         return (consumer for consumer in window.records.machines if consumer.id in used_ids)
 
 
-class Technologies(RecordField, names=("installations",)):
+class Technologies(WithPapers, names=("installations",)):
     def own(self, window: YearWindow) -> Facts:
         """A technology outlives the year, so it may change while no figure does."""
         return iter(())
+
+    def verdicts(self, window: YearWindow) -> Verdicts:
+        used_ids = {stop.technology_id for stop in filter(window.overlaps, window.records.stops)}
+        used = (one for one in window.records.installations if one.id in used_ids)
+        return self._verdicts_on("technology", used)
 
 
 class Stops(RecordField, names=("stops",)):

@@ -197,6 +197,19 @@ class DeliveryNote:
 
 
 @dataclass(frozen=True, slots=True)
+class Paper:
+    """The document behind a claim. Records that were frozen before it was asked for have none."""
+
+    lacks: tuple[str, ...] = ()
+    """What must be added before the verifier can judge it."""
+    review: Review = Review.PENDING
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.review is Review.REJECTED
+
+
+@dataclass(frozen=True, slots=True)
 class ShoreConnection:
     id: int
     locode: str
@@ -206,6 +219,12 @@ class ShoreConnection:
     version: int = 1
     is_timed: bool = True
     """False where the note has no end, so that its span is only a moment."""
+    paper: Paper | None = None
+    """Its electricity delivery note."""
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.paper is not None and self.paper.is_rejected
 
 
 @dataclass(frozen=True, slots=True)
@@ -262,6 +281,14 @@ class ZeroEmissionTechnology:
     emission_free: bool = False
     renewable_fuel: bool = False
     in_service: Period = Period()
+    paper: Paper | None = None
+
+    @property
+    def why_unproven(self) -> str:
+        """Annex III has its criteria "proved by relevant documentation". Empty if they are."""
+        if self.paper and self.paper.is_rejected:
+            return "the verifier rejected its document"
+        return "it has no document" if self.paper and self.paper.lacks else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -335,8 +362,15 @@ class ShipRecords:
         return sorted({year for first, last in ends for year in range(first, last + 1)})
 
     def is_connected(self, entry: LogEntry) -> bool:
-        noted = (one.start < entry.end and one.end > entry.start for one in self.connections)
-        return bool(entry.shore_power_kwh) or any(noted)
+        notes = [one for one in self.connections if one.start < entry.end and one.end > entry.start]
+        return any(not one.is_rejected for one in notes) if notes else bool(entry.shore_power_kwh)
+
+    def has_proven_technology_at(self, stop: Stop) -> bool:
+        technology = self.technology_at(stop)
+        return technology is not None and not technology.why_unproven
+
+    def technology_at(self, stop: Stop) -> ZeroEmissionTechnology | None:
+        return next((one for one in self.installations if one.id == stop.technology_id), None)
 
     def plan_on(self, day: date) -> MonitoringPlan:
         if not self.plans:

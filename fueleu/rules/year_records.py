@@ -23,8 +23,8 @@ def unreviewed(records: ShipRecords) -> ShipRecords:
 
 def with_settings_of(submitted: ShipRecords, records: ShipRecords) -> ShipRecords:
     """`records` under the company's and the administrator's settings at submission."""
-    names = (field.name for field in record_fields() if field.is_setting)
-    return replace(records, **{name: getattr(submitted, name) for name in names})
+    fields = {field.name: field.as_submitted(submitted, records) for field in record_fields()}
+    return replace(records, **fields)
 
 
 def own_records(records: ShipRecords, year: int) -> dict[str, object]:

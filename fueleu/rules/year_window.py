@@ -32,7 +32,7 @@ class YearWindow:
     def closes(self) -> datetime:
         return new_year(self.year + 1)
 
-    def overlaps(self, record: LogEntry | ShoreConnection | Absence) -> bool:
+    def overlaps(self, record: LogEntry | ShoreConnection | Absence | Stop) -> bool:
         return record.end > self.opens and record.start < self.closes
 
     @cached_property

@@ -119,7 +119,16 @@ def _add_berth_records(container_ship: Ship, ferry: Ship, by: User) -> None:
                 start=stop.start + timedelta(minutes=25),
                 end=stop.end - timedelta(minutes=20),
                 energy_kwh=kwh,
+                terminal="Demo terminal (invented)",
+                connection_point="Point 1",
+                meter="Meter 1",
                 supplier="Demo Port Power (invented)",
+                supplier_address="1 Demo Quay (invented)",
+                supplier_phone="+00 000 0000",
+                supplier_email="power@demo.example",
+                supplier_representative="Duty engineer",
+                ship_representative="Chief engineer",
+                document=_scan("electricity delivery note", f"EDN-{stop.start:%y%m%d}"),
             )
             save_record(connection, by=by)
     stop = stays.filter(port="NLRTM")[0]

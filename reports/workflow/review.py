@@ -1,5 +1,6 @@
 """Submitting, reopening, querying and verifying a ship-year."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import msgspec
@@ -94,17 +95,25 @@ def evidence_of(submission: Submission) -> list[Any]:
     return find_records(references, submission.ship_year.ship)
 
 
-@transaction.atomic
 def judge_evidence(
     submission: Submission, reference: str, verdict: Review, note: str, *, by: User
 ) -> None:
+    judge_papers(submission, [reference], verdict, note, by=by)
+
+
+@transaction.atomic
+def judge_papers(
+    submission: Submission, references: Sequence[str], verdict: Review, note: str, *, by: User
+) -> None:
+    """One verdict on all of them, or on none."""
     ship = _lock_for_review(submission, by).ship_year.ship
-    if reference not in verdicts(submission.inputs.records, submission.inputs.year):
+    relied_on = verdicts(submission.inputs.records, submission.inputs.year)
+    if not references or not relied_on.keys() >= set(references):
         raise ValidationError("This version does not rest on that paper.")
-    paper = find_record(reference, ship)
-    if verdict is Review.ACCEPTED and not paper.scan:
-        raise ValidationError("It has no document. Reject it, or return the year.")
-    review_evidence(paper, verdict, note, by=by)
+    for paper in find_records(references, ship):
+        if verdict is Review.ACCEPTED and not paper.scan:
+            raise ValidationError("It has no document. Reject it, or return the year.")
+        review_evidence(paper, verdict, note, by=by)
     recompute(ship.pk)
 
 

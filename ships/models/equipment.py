@@ -163,7 +163,7 @@ class MonitoringPlan(ShipRecord):
             yield "valid_from", "Another revision starts on this day."
 
 
-class ZeroEmissionTechnology(Dated, ShipRecord):
+class ZeroEmissionTechnology(Evidence, Dated, ShipRecord):
     name = models.CharField(max_length=100)
     kind = models.CharField("technology", max_length=20, choices=Technology.choices())
     power_kw = QuantityField("continuous power (kW)", validators=[positive])
@@ -174,7 +174,9 @@ class ZeroEmissionTechnology(Dated, ShipRecord):
     renewable_fuel = models.BooleanField(
         "fuel cells run wholly on renewable and low-carbon fuel", default=False
     )
-    document = DocumentField("evidence", blank=True)
+    document = DocumentField(
+        "evidence", blank=True, help_text="It counts only with a document that proves the criteria."
+    )
 
     class Meta:
         ordering = ["ship_id", "id"]

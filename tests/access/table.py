@@ -111,6 +111,7 @@ PAGES = [
     Url("import-file", ("{importfile}",), INSIDERS),
     Url("import-mapping", ("{importfile}",), EDITORS, buttons(EDITORS, "save")),
     *(Url(f"logentry-{what}", SHIP, EDITORS, [post(EDITORS)]) for what in ("voyage", "stay")),
+    Url("shoreconnection-complete", SHIP, EDITORS, buttons(EDITORS, "complete")),
     Url("stop-certificate", ("{stop}",), INSIDERS),
     Url("job-retry", ("{job}",), None, [post(EDITORS)]),
     Url("file", ("{file}",), INSIDERS),

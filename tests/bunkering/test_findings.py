@@ -55,7 +55,8 @@ def test_stock_that_adds_up_raises_nothing(company):
 def test_clean_data_raises_no_alarm(company):
     imported(company, records.fleet_files())
     alarms = {f.code for imo in FLEET_2025 for f in figures(imo).findings if f.severity != "info"}
-    assert alarms == {"proof-incomplete"}  # True: no CSV file brings the scanned proofs.
+    # Both are true: the files bring no scanned proofs, and no electricity delivery notes.
+    assert alarms == {"proof-incomplete", "shore-power-without-note"}
 
 
 def test_the_verifier_reads_the_operators_answer(web, company, verifier, browser_of):

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fueleu.rules.findings import Finding
-from fueleu.rules.fueleu_maritime.balance import penalty_eur
-from fueleu.rules.fueleu_maritime.calculation import Calculation, Result, calculate
+from fueleu.rules.fueleu_maritime.calculation import Calculation, Result, calculate, extra_cost_eur
 from fueleu.rules.fueleu_maritime.from_log import calculation_of, least_favourable_activity
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
@@ -31,15 +30,7 @@ class Stakes:
 
     def if_calculation_were(self, calculation: Calculation) -> Decimal | None:
         """The rise in the penalty. A surplus that only shrinks is valued at the penalty's rate."""
-        now, other = self.result, calculate(calculation, self.rules)
-        if other.penalty_eur is None or now.penalty_eur is None:
-            return None
-        if other.penalty_eur > now.penalty_eur:
-            return other.penalty_eur - now.penalty_eur
-        lost_g = now.adjusted_balance_g - other.adjusted_balance_g
-        if now.penalty_eur or lost_g <= 0:
-            return None
-        return penalty_eur(-lost_g, now.limit, self.rules)
+        return extra_cost_eur(self.result, calculate(calculation, self.rules), self.rules)
 
 
 def price_transhipment_doubts(findings: list[Finding], stakes: Stakes) -> list[Finding]:

@@ -17,9 +17,9 @@ from fueleu.rules.figures import (
 )
 from fueleu.rules.findings import Finding, Severity, most_severe_first
 from fueleu.rules.fueleu_maritime import allocation, balance
-from fueleu.rules.fueleu_maritime.factors import Factors, assumptions, factors_of
+from fueleu.rules.fueleu_maritime.factors import Factors, assumptions, factors_of, has_unusual_lcv
 from fueleu.rules.fueleu_maritime.ice import IceClaim, IceDeduction, ice_deduction
-from fueleu.rules.fuels.batches import Batch, Measured
+from fueleu.rules.fuels.batches import Batch, Measured, row_for
 from fueleu.rules.fuels.certification import as_if_proven
 from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.vocabulary import Allocation, Consumer
@@ -157,6 +157,7 @@ def summed(burns: Iterable[Burn]) -> tuple[Burn, ...]:
 def calculate(calculation: Calculation, rules: RuleSet) -> Result:
     result = figures_only(calculation, rules)
     findings = [*_doubts(calculation, result, rules), *_fallbacks(calculation, result, rules)]
+    findings += _unusual_lcvs(calculation, result, rules)
     for burn in calculation.burns:
         findings += assumptions(burn.batch, burn.consumer, burn.measured, rules)
     return replace(result, findings=most_severe_first(findings))
@@ -246,6 +247,18 @@ def settled(result: Result, rules: RuleSet, borrowed_g: int = 0, pooled_g: int =
     return replace(result, penalty_eur=penalty)
 
 
+def extra_cost_eur(now: Result, other: Result, rules: RuleSet) -> Decimal | None:
+    """Any rise in the penalty. A surplus that only shrinks is valued at the penalty's rate."""
+    if other.penalty_eur is None or now.penalty_eur is None:
+        return None
+    if other.penalty_eur > now.penalty_eur:
+        return other.penalty_eur - now.penalty_eur
+    lost_g = now.adjusted_balance_g - other.adjusted_balance_g
+    if now.penalty_eur or lost_g <= 0:
+        return None
+    return balance.penalty_eur(-lost_g, now.limit, rules)
+
+
 def _fuel_uses(calculation: Calculation, rules: RuleSet) -> list[FuelUse]:
     """One line for each fuel in each consumer, cleanest first."""
     groups: dict[tuple[Batch, Consumer, Measured | None], list[Burn]] = defaultdict(list)
@@ -332,13 +345,36 @@ def _doubts(calculation: Calculation, result: Result, rules: RuleSet) -> Iterato
         yield Finding("no-ice-distance", Severity.WARNING, message)
 
 
+def _figures_with(calculation: Calculation, batch: Batch, instead: Batch, rules: RuleSet) -> Result:
+    burns = (replace(b, batch=instead) if b.batch == batch else b for b in calculation.burns)
+    return figures_only(replace(calculation, burns=tuple(burns)), rules)
+
+
+def _unusual_lcvs(calculation: Calculation, result: Result, rules: RuleSet) -> Iterator[Finding]:
+    """One finding for each such batch, with what rests on its value, for better or for worse."""
+    for batch, factors in {use.batch: use.factors for use in result.fuels}.items():
+        if not has_unusual_lcv(batch, rules):
+            continue
+        usual = _figures_with(calculation, batch, replace(batch, lcv=None), rules)
+        change_t = (usual.balance_g - result.balance_g) / GRAMS_PER_TONNE
+        source = f" from {batch.label}" if batch.label else ""
+        yield Finding(
+            "lcv-differs",
+            Severity.WARNING,
+            f"{factors.name}{source} counts at its stated {plain(factors.lcv)} MJ/g. At Annex II's "
+            f"{row_for(batch.fuel, rules).lcv} the balance would be {grouped(abs(change_t), 3)} t "
+            f"CO2eq {'lower' if change_t < 0 else 'higher'}. Check it against the proof.",
+            euros=extra_cost_eur(result, usual, rules) or extra_cost_eur(usual, result, rules),
+            record=batch.record,
+        )
+
+
 def _fallbacks(calculation: Calculation, result: Result, rules: RuleSet) -> Iterator[Finding]:
     """One finding for each unproven batch, with what its proof is worth."""
     unproven = {use.batch: use.factors for use in result.fuels if use.factors.unproven}
     for batch, factors in unproven.items():
         proven = as_if_proven(batch, rules)
-        burns = [replace(b, batch=proven) if b.batch == batch else b for b in calculation.burns]
-        better = figures_only(replace(calculation, burns=tuple(burns)), rules)
+        better = _figures_with(calculation, batch, proven, rules)
         gain_t = (better.balance_g - result.balance_g) / GRAMS_PER_TONNE
         euros = (result.penalty_eur or ZERO) - (better.penalty_eur or ZERO)
         tonnes = total(use.eligible_t for use in result.fuels if use.batch == batch)

@@ -148,6 +148,14 @@ def _meets_subtarget(batch: Batch, row: FuelRow, e: Decimal, rules: RuleSet) -> 
     return e <= rules.certification.other_highest_e
 
 
+def has_unusual_lcv(batch: Batch, rules: RuleSet) -> bool:
+    """Whether a proof puts a calorific value far from Annex II's in its place."""
+    row = row_for(batch.fuel, rules, batch.grade)
+    if row.fuel_class is FuelClass.FOSSIL or row.lcv_varies:
+        return False
+    return abs(counted_lcv(batch, rules) / row.lcv - 1) > USUAL_LCV_SPREAD
+
+
 def assumptions(
     batch: Batch, consumer: Consumer, measured: Measured | None, rules: RuleSet
 ) -> Iterator[Finding]:
@@ -186,14 +194,6 @@ def assumptions(
         )
     if row.fuel_class is FuelClass.FOSSIL or why_unproven(batch, rules):
         return
-    if batch.lcv and not row.lcv_varies and abs(batch.lcv / row.lcv - 1) > USUAL_LCV_SPREAD:
-        yield Finding(
-            "lcv-differs",
-            Severity.WARNING,
-            f"{row.name} counts at its stated {plain(batch.lcv)} MJ/g, where Annex II has "
-            f"{row.lcv}. Check it against the proof.",
-            record=batch.record,
-        )
     if batch.e is not None and batch.eu is None and row.standard_eu:
         yield Finding(
             "eu-assumed",

@@ -10,7 +10,13 @@ from fueleu.rules.figures import ZERO, grouped, hours, moment, rounded, total
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fueleu_maritime.technologies import berth_demand_kw, unmet_criterion
 from fueleu.rules.parameters import RuleSet, ShorePowerRules
-from fueleu.rules.records import ExemptionCertificate, Place, ShipRecords, Stop
+from fueleu.rules.records import (
+    ExemptionCertificate,
+    Place,
+    ShipRecords,
+    Stop,
+    ZeroEmissionTechnology,
+)
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import (
     Consumer,
@@ -149,8 +155,8 @@ class BerthJudge:
             return self._excepted(call, Ground.SHORT_STAY)
 
         faults = []
-        if stop.technology_id is not None:
-            if not (fault := self._technology_fault(stop, start.date(), whole_stay)):
+        if technology := self.records.technology_at(stop):
+            if not (fault := self._technology_fault(technology, start.date(), whole_stay)):
                 self.findings += self._generator_doubts(stay, stop, call)
                 excepted = self._excepted(call, Ground.ZERO_EMISSION)
                 return replace(excepted, verdict=Verdict.ZERO_EMISSION)
@@ -163,6 +169,8 @@ class BerthJudge:
                 capped &= certificate.ground in self.rules.capped_grounds
                 return replace(self._excepted(call, certificate.ground), capped=capped)
             faults.append(f"The certificate does not count: {fault}")
+        if any(note.is_rejected for note in self.electricity.notes_at(stop)):
+            faults.append("The verifier rejected its electricity delivery note")
         if drawn.kwh and not drawn.hours:
             faults.append("The log has shore power, but no note gives its hours")
         faults = faults or [f"Not connected for {grouped(unconnected, 1)} hours"]
@@ -192,8 +200,9 @@ class BerthJudge:
         reason = f"{ground.label}, {self.rules.exception_article}({self.rules.letters[ground]})"
         return replace(call, verdict=Verdict.EXCEPTED, reason=reason, ground=ground)
 
-    def _technology_fault(self, stop: Stop, day: date, stay_hours: Decimal) -> str:
-        used = next(one for one in self.records.installations if one.id == stop.technology_id)
+    def _technology_fault(
+        self, used: ZeroEmissionTechnology, day: date, stay_hours: Decimal
+    ) -> str:
         if day not in used.in_service:
             return "it was not in service"
         demand_kw = berth_demand_kw(self.records, day, self.rules)

@@ -38,4 +38,4 @@ def unmet_criterion(
     needed_kwh = demand_kw * stay_hours
     if installation.kind is Technology.STORAGE and (installation.capacity_kwh or 0) < needed_kwh:
         return f"it stores less than the {grouped(needed_kwh)} kWh that the stay needs"
-    return ""
+    return installation.why_unproven

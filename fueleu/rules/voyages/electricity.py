@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from fueleu.rules.figures import ZERO, fraction, grouped, hours, moment, total
+from fueleu.rules.figures import ZERO, fraction, grouped, hours, moment
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.records import ShipRecords, Stop, new_year
+from fueleu.rules.records import ShipRecords, ShoreConnection, Stop, new_year
 
 TOLERATED_DIFFERENCE = Decimal("0.02")
 LONGEST_OPEN_STAY = timedelta(days=30)
@@ -34,9 +34,18 @@ class Drawn:
 class Electricity:
     by_stop: dict[int, Drawn] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    notes_by_stop: dict[int, list[ShoreConnection]] = field(default_factory=dict)
 
     def at(self, stop: Stop) -> Drawn:
         return self.by_stop.get(stop.id, Drawn())
+
+    def notes_at(self, stop: Stop) -> list[ShoreConnection]:
+        """Rejected ones too."""
+        return self.notes_by_stop.get(stop.id, [])
+
+    def without(self, stops: Iterable[Stop]) -> "Electricity":
+        left_out = {stop.id for stop in stops}
+        return Electricity({key: one for key, one in self.by_stop.items() if key not in left_out})
 
 
 class Berths:
@@ -59,7 +68,10 @@ class Berths:
 
 
 def electricity_of(records: ShipRecords, year: int) -> Electricity:
-    """Where a stop has delivery notes they count, and the log only checks them."""
+    """Where a stop has delivery notes they count, and the log only checks them.
+
+    A rejected note counts as nothing, and the log does not take its place.
+    """
     result, berths = Electricity(), Berths(records.stops)
     the_year = new_year(year), new_year(year + 1)
     noted: dict[int, Drawn] = defaultdict(Drawn)
@@ -72,10 +84,10 @@ def electricity_of(records: ShipRecords, year: int) -> Electricity:
         logged_hours: Decimal | None,
         record: str,
         country: str = "",
-    ) -> None:
+    ) -> list[Stop]:
         # One port can have several codes, so only the country is held against a note.
         parts = [part for part in berths.during(span) if part[0].place.locode.startswith(country)]
-        if not parts and overlap(span, the_year):
+        if kwh and not parts and overlap(span, the_year):
             result.findings.append(_outside_stay(span, kwh, record))
         in_port = sum((end - start for _, (start, end) in parts), timedelta())
         for stop, part in parts:
@@ -86,33 +98,32 @@ def electricity_of(records: ShipRecords, year: int) -> Electricity:
                 drawn.hours += hours(in_year)
             else:
                 drawn.hours += min(logged_hours * fraction(in_year, in_port), hours(in_year))
+        return [stop for stop, _ in parts]
 
     for note in records.connections:
-        spread(
+        stops = spread(
             noted,
             (note.start, note.end),
-            note.kwh,
-            None if note.is_timed else ZERO,
+            ZERO if note.is_rejected else note.kwh,
+            None if note.is_timed and not note.is_rejected else ZERO,
             f"connection/{note.id}",
             note.locode[:2],
         )
+        for stop in stops:
+            result.notes_by_stop.setdefault(stop.id, []).append(note)
     for entry in records.entries:
         if entry.shore_power_kwh:
             span, record = (entry.start, entry.end), f"entry/{entry.id}"
             spread(logged, span, entry.shore_power_kwh, entry.shore_power_hours, record)
 
     result.by_stop = {**logged, **noted}
-    for stop_id in noted.keys() & logged.keys():
-        noted[stop_id].hours = noted[stop_id].hours or logged[stop_id].hours
     for stop in berths.stops:
-        if stop.id in noted and stop.id in logged and (noted[stop.id].kwh or logged[stop.id].kwh):
-            result.findings += _disagreement(stop, noted[stop.id], logged[stop.id])
-    if unbacked := total(drawn.kwh for key, drawn in logged.items() if key not in noted):
-        message = (
-            f"{grouped(unbacked)} kWh of shore power is in the log but on no electricity delivery "
-            "note. It counts; the verifier may ask for the notes (Annex I)."
-        )
-        result.findings.append(Finding("shore-power-without-note", Severity.INFO, message))
+        notes = result.notes_at(stop)
+        if notes and stop.id in logged and not any(note.is_rejected for note in notes):
+            on_notes, in_log = noted[stop.id], logged[stop.id]
+            on_notes.hours = on_notes.hours or in_log.hours
+            if on_notes.kwh or in_log.kwh:
+                result.findings += _disagreement(stop, on_notes, in_log)
     return result
 
 

@@ -53,7 +53,7 @@ def leaves_fuel_blank(entry: LogEntry, records: ShipRecords) -> bool:
     if sails_without_fuel(entry):
         return True
     return not records.is_connected(entry) and not any(
-        stop.technology_id is not None and stop.start < entry.end and stop.end > entry.start
+        stop.start < entry.end and stop.end > entry.start and records.has_proven_technology_at(stop)
         for stop in records.stops
     )
 
