@@ -17,6 +17,7 @@ from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number, tonnes
 from reports import models
 from reports.models.review import BULKY
+from reports.presentation.part_of_year import part_of_year
 from reports.presentation.year_view import YearView
 from reports.verification import record_references
 from reports.verification.versions import changes_since_last
@@ -126,6 +127,7 @@ class SubmissionAdmin(DeskAdmin):
             "submission": record,
             "ship_year": ship_year,
             "view": YearView(record.assessment, record.inputs.rules, ship_year.explanations.all()),
+            "part_of_year": part_of_year(ship_year),
             "is_open": is_open,
             "blockers": review.verification_blockers(record) if is_open else [],
             "evidence": evidence,

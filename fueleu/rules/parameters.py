@@ -4,6 +4,7 @@ Submissions and statements store these as JSON. A field that is added therefore 
 which is what the releases without it computed with. The law itself is never changed here.
 """
 
+from calendar import monthrange
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -229,6 +230,19 @@ class ShorePowerRules:
     )
 
 
+@dataclass(frozen=True, slots=True)
+class TransferRules:
+    """The outgoing company's partial report, when a ship changes company."""
+
+    source: str = "Article 15(4)"
+    months_to_verify: int = 1
+
+    def report_due(self, transferred_on: date) -> date:
+        years, month_index = divmod(transferred_on.month - 1 + self.months_to_verify, 12)
+        year, month = transferred_on.year + years, month_index + 1
+        return date(year, month, min(transferred_on.day, monthrange(year, month)[1]))
+
+
 @dataclass(frozen=True)
 class RuleSet:
     code: str
@@ -249,6 +263,7 @@ class RuleSet:
     deadlines: dict[str, Deadline]
     rfnbo: RfnboRules | None = None
     ice: IceRules | None = None
+    transfer: TransferRules = TransferRules()
 
     @property
     def first_year(self) -> int:

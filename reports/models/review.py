@@ -54,6 +54,8 @@ class Submission(YearRecord):
 
     @property
     def due(self) -> date:
+        if transferred_on := self.ship_year.transferred_on:
+            return self.ship_year.rule_set.transfer.report_due(transferred_on)
         return self.ship_year.rule_set.deadlines["verification"].of(self.ship_year.year)
 
 

@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ from fueleu.rules.assessment import Assessment
 from fueleu.rules.fueleu_maritime.balance import repeat_factor
 from fueleu.rules.fueleu_maritime.calculation_json import figure as figure_json
 from fueleu.rules.parameters import RuleSet
+from fueleu.rules.records import new_year
 from fueleu.rules.regime_interface import Headline, Regime
 from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.rulesets import rule_set, rule_set_choices
@@ -53,6 +55,7 @@ class ShipYear(Scoped):
         COMPLIANT = "compliant"
         NO_FIGURE = "no-figure", "No figure"
         OUT_OF_SCOPE = "out-of-scope", "Out of scope"
+        OTHER_COMPANY = "other-company", "Settled by another"
 
     class Stage(models.TextChoices):
         OPEN = "open"
@@ -90,6 +93,12 @@ class ShipYear(Scoped):
     blocking = models.PositiveIntegerField("findings to fix", default=0)
     warnings = models.PositiveIntegerField("findings to check", default=0)
     banked_g = models.BigIntegerField("banked for next year (g CO2eq)", default=0)
+    left_at = models.DateTimeField(
+        "sold or scrapped (UTC)", null=True, help_text="When the company's part of the year ended."
+    )
+    lacks_other_company_part = models.BooleanField(
+        default=False, help_text="An outside company had the ship for a time that has no log."
+    )
     digest = models.CharField(max_length=64, editable=False, help_text="Of what a statement says.")
     report_json = models.TextField(editable=False)
     computed_at = models.DateTimeField("computed (UTC)")
@@ -113,6 +122,18 @@ class ShipYear(Scoped):
     @property
     def is_frozen(self) -> bool:
         return self.stage in self.FROZEN_STAGES
+
+    @property
+    def is_another_companys(self) -> bool:
+        """A company outside this installation had the ship on 31 December, and settles the year."""
+        return self.status == self.Status.OTHER_COMPANY
+
+    @property
+    def transferred_on(self) -> date | None:
+        """The day on which the ship went to that company, if it was in this year."""
+        if self.is_another_companys and self.left_at and self.left_at > new_year(self.year):
+            return self.left_at.date()
+        return None
 
     @property
     def rule_set(self) -> RuleSet:

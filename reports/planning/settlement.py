@@ -43,6 +43,7 @@ class Position:
         standing = self.ledger
         reasons = {
             "It has its Document of Compliance.": standing.has_document,
+            "Its log lacks the part of the year with another company.": standing.not_whole_because,
             "It is in a pool already.": standing.leaves_pool_with_g is not None,
             "It has a request to bank or borrow already.": standing.banking_g or standing.borrowing,
             "Its penalty is undefined, and is not in the costs.": self.outcome.penalty_eur is None,

@@ -14,14 +14,15 @@ from bunkering.rules_input import records_of
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.cii.parameters import cii_rules
 from fueleu.rules.figures import rounded
-from fueleu.rules.findings import RuleError, Severity, most_severe_first
+from fueleu.rules.findings import Finding, RuleError, Severity, most_severe_first
 from fueleu.rules.fueleu_maritime import ledger
 from fueleu.rules.fueleu_maritime.calculation import Carried
+from fueleu.rules.fueleu_maritime.responsibility import departure_in, lacks_other_company_part
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import rule_set
-from fueleu.rules.vocabulary import Allocation
+from fueleu.rules.vocabulary import AbsenceReason, Allocation
 from fueleu.rules.voyages.legs import legs_of
 from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
@@ -32,6 +33,13 @@ from reports.results.rules_version import calculation_digest
 from reports.results.staleness import mark_stale
 from ships.models import Ship
 from ships.rules_input import optional
+
+# Without these two figures the year stays out of its fleet's totals, plans and pools.
+SETTLED_BY_ANOTHER = {
+    "status": ShipYear.Status.OTHER_COMPANY,
+    "balance_g": None,
+    "penalty_eur": None,
+}
 
 
 @transaction.atomic
@@ -110,23 +118,38 @@ def _compute_year(
     carry_over, ledger_findings = history.carry_over_into(year, carry_over, rules_code)
     statement_identity: object
     if submission:
-        assessment, rules = submission.assessment, submission.inputs.rules
+        inputs, assessment = submission.inputs, submission.assessment
         statement_identity = submission.pk, submission.state
     else:
         inputs = live_inputs(records, year, history, carry_over)
-        assessment, rules = inputs.assessed(), inputs.rules
+        assessment = inputs.assessed()
         statement_identity = Identity.of(history.ship, company)
+    rules, departure = inputs.rules, departure_in(inputs.records, year)
+    is_sold = departure is not None and departure.reason is AbsenceReason.OTHER_COMPANY
     assessment = history.settle(assessment, rules)
     result, approved_g = assessment.result, history.banking.get(year, 0)
     banked_g = ledger.banked_g(result, approved_g) if result else 0
     statement_content = msgspec.json.encode([statement_identity, assessment, banked_g])
     ledger_findings += history.changes_since_settled(assessment, records, carry_over)
+    if is_sold and result:
+        message = "Another company settles this year, so this balance and penalty are not owed."
+        ledger_findings.append(Finding("settled-by-another", Severity.INFO, message))
     if ledger_findings:
         findings = most_severe_first([*ledger_findings, *assessment.findings])
         assessment = replace(assessment, findings=findings)
 
-    digest = hashlib.sha256(statement_content).hexdigest()
-    _store(assessment, history, {"company": company, "banked_g": banked_g, "digest": digest})
+    columns = {
+        "company": company,
+        "banked_g": banked_g,
+        "digest": hashlib.sha256(statement_content).hexdigest(),
+        "left_at": departure and departure.at,
+        "lacks_other_company_part": lacks_other_company_part(inputs.records, year),
+    }
+    if is_sold and assessment.applies:
+        columns |= SETTLED_BY_ANOTHER
+    _store(assessment, history, columns)
+    if is_sold:
+        return Carried()
     if result:
         return ledger.carried_forward(result, approved_g, rules)
     penalty_years = carry_over.penalty_years_before

@@ -16,6 +16,7 @@ from fueleu.web.pdf import html_to_pdf, pdf_html
 from reports.models import Pool, ShipYear
 from reports.presentation import charts
 from reports.presentation.fleet import allowance_totals, fleet_charts, fleet_totals
+from reports.presentation.part_of_year import part_of_year
 from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import YearView, side_by_side
 from reports.results.identity import Identity
@@ -77,7 +78,11 @@ def is_verified(ship_year: ShipYear) -> bool:
 def ship_draft(ship_year: ShipYear) -> Draft:
     verified = ship_year.submissions.first() if is_verified(ship_year) else None
     return _draft_of_ship(
-        _ship_data(ship_year), bool(verified), verified=verified, banked_g=ship_year.banked_g
+        _ship_data(ship_year),
+        bool(verified),
+        verified=verified,
+        banked_g=ship_year.banked_g,
+        part_of_year=part_of_year(ship_year),
     )
 
 
@@ -87,7 +92,8 @@ def standalone_draft(identity: Identity, inputs: Inputs) -> Draft:
 
 
 def fleet_draft(company: Company, year: int) -> Draft:
-    results = company.ship_years.filter(year=year)
+    every_year = company.ship_years.filter(year=year)
+    results = every_year.exclude(status=ShipYear.Status.OTHER_COMPANY)
     ship_years = list(results.select_related("ship", "company").order_by("ship__name"))
     data = StatementData(FORMAT, "fleet", year, tuple(map(_ship_data, ship_years)))
     covered = [one for one in ship_years if one.status != ShipYear.Status.OUT_OF_SCOPE]
@@ -97,6 +103,7 @@ def fleet_draft(company: Company, year: int) -> Draft:
         "allowances": allowance_totals([company], year),
         "regime_columns": regime_columns(results),
         "rows": list(zip(ship_years, data.ships, strict=True)),
+        "sold": list(every_year.exclude(pk__in=results).values_list("ship__name", flat=True)),
         "rule_sets": sorted({one.rule_set.title for one in ship_years}),
     }
     return Draft(data, bool(covered) and all(map(is_verified, covered)), context)

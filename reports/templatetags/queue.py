@@ -6,7 +6,7 @@ from django import template
 from fueleu.web.scoping import Access
 from reports.models import FlexibilityRequest, Pool, Submission
 from reports.models.review import BULKY
-from reports.workflow.deadlines import Due, due
+from reports.workflow.deadlines import Due, due, verification_due
 from reports.workflow.notifications import admin_path
 
 register = template.Library()
@@ -30,7 +30,8 @@ def verifier_queue(user: Any) -> list[Waiting]:
         related = records.select_related("ship_year__ship", "ship_year__company")
         for record in related.defer("ship_year__report_json").for_user(user, Access.REVIEW):
             year = record.ship_year
-            deadline = due(year.rule_set, step, year.year)
+            is_report = step == "verification"
+            deadline = verification_due(year) if is_report else due(year.rule_set, step, year.year)
             waiting.append(Waiting(deadline, str(record), str(year.company), admin_path(record)))
     for pool in Pool.objects.for_user(user, Access.REVIEW).filter(state=Pool.State.CONFIRMED):
         deadline = due(pool.rule_set, "flexibility", pool.year)

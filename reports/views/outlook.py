@@ -88,7 +88,8 @@ def _fleet_rows(ships: list[tuple[ShipYear, Forecast]]) -> Rows:
 
 def fleet_forecast(request: HttpRequest, year: int) -> HttpResponse:
     choice, ships = FleetChoice(request, year), []
-    for found in choice.results.select_related("ship__revision").iterator():
+    own = choice.results.exclude(status=ShipYear.Status.OTHER_COMPANY)
+    for found in own.select_related("ship__revision").iterator():
         if ahead := _forecast(found):
             ships.append((found, ahead))
         found.report_json, found.assessment = "", None  # A large fleet's reports fill the memory.

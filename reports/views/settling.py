@@ -81,7 +81,7 @@ def settle_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     if response := act(request, actions):
         return response
     context = year_context(request, found := visible_year(request, pk, year))
-    if found.assessment and found.assessment.result:
+    if found.assessment and found.assessment.result and not found.is_another_companys:
         standing, requests = ledger.standing_of(found), list(found.requests.all())
         context |= {
             "standing": standing,

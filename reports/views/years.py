@@ -15,6 +15,7 @@ from fueleu.web.spreadsheets import workbook_response
 from reports.exports.listings import year_sheets
 from reports.exports.ship_year_table import exported_ship_years
 from reports.models import AllowanceShare, Revision, ShipYear
+from reports.presentation.part_of_year import part_of_year
 from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import YearView, side_by_side
 from reports.results.identity import Identity
@@ -72,6 +73,7 @@ def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
         "years": years.values_list("year", flat=True),
         "view": assessment
         and YearView(assessment, ship_year.rule_set, ship_year.explanations.all()),
+        "part_of_year": part_of_year(ship_year),
         "due": deadline_of(ship_year, has_document=ship_year.documents.exists()),
         "may_edit": ship_year.allows(request.user, Access.EDIT),
         "may_manage": ship_year.allows(request.user, Access.MANAGE),

@@ -34,6 +34,17 @@ def due(rules: RuleSet, step: str, year: int) -> Due:
     return Due(step, deadline.of(year), deadline.task, year, deadline.source)
 
 
+def partial_report_due(rules: RuleSet, transferred_on: date) -> Due:
+    day, task = rules.transfer.report_due(transferred_on), "Verification of the partial report"
+    return Due("partial report", day, task, transferred_on.year, rules.transfer.source)
+
+
+def verification_due(ship_year: ShipYear) -> Due:
+    if transferred_on := ship_year.transferred_on:
+        return partial_report_due(ship_year.rule_set, transferred_on)
+    return due(ship_year.rule_set, "verification", ship_year.year)
+
+
 def next_deadline(rules: RuleSet) -> Due:
     this_year = max(timezone.now().year, rules.first_year + 1)
     laws = {year: rule_set(rules.code, year) for year in (this_year - 1, this_year)}
@@ -49,6 +60,9 @@ def deadline_of(ship_year: ShipYear, *, has_document: bool) -> Due | None:
     if has_document or ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
         return None
     rules, year = ship_year.rule_set, ship_year.year
+    if ship_year.is_another_companys:
+        is_awaited = ship_year.transferred_on and ship_year.stage != ShipYear.Stage.VERIFIED
+        return verification_due(ship_year) if is_awaited else None
     if step := STEP_AT.get(ShipYear.Stage(ship_year.stage)):
         return due(rules, step, year)
     flexibility = due(rules, "flexibility", year)

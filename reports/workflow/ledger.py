@@ -29,7 +29,7 @@ from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_ship_statement
 from reports.workflow.earlier_years import first_unsettled_before
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
-from reports.workflow.periods import why_not_settle
+from reports.workflow.periods import why_not_settle, why_not_whole
 
 Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
 
@@ -58,6 +58,8 @@ def standing_of(ship_year: ShipYear) -> Standing:
         has_document=ComplianceDocument.objects.filter(ship_year=ship_year).exists(),
         earlier_year_without_document=unsettled.year if unsettled else None,
         verifier_id=ship_year.company.verifier_id,
+        earlier_year_advice=unsettled.advice if unsettled else "",
+        not_whole_because=why_not_whole(ship_year),
     )
 
 
@@ -207,8 +209,8 @@ def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocu
         raise ValidationError(f"Record the payment of EUR {grouped(owed, 2)} first ({article}).")
     if earlier := first_unsettled_before(ship_year):
         raise ValidationError(
-            f"{earlier} has no Document of Compliance. {earlier.company} must report and settle "
-            f"that year, and record its document first ({article})."
+            f"{ship_year.ship} {earlier.year} has no Document of Compliance ({article}). "
+            f"{earlier.advice}"
         )
     if document.issued_on.year <= ship_year.year:
         raise ValidationError({"issued_on": ["It is issued after the reporting period has ended."]})

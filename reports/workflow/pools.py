@@ -1,7 +1,6 @@
 """Pools, from draft to verification. Any change undoes every company's confirmation."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
@@ -10,12 +9,11 @@ from django.utils import timezone
 from fueleu.accounts.models import Company, User
 from fueleu.accounts.trail import note_in_trail
 from fueleu.rules.fueleu_maritime.ledger import (
-    Standing,
     pool_faults,
     suggested_allocation,
     why_not_pool,
 )
-from fueleu.rules.parameters import LAST_YEAR, RuleSet
+from fueleu.rules.parameters import LAST_YEAR
 from fueleu.web.mail import notify
 from fueleu.web.scoping import Access
 from reports.models import Pool, PoolMember, ShipYear
@@ -74,13 +72,6 @@ def _tell_parties(pool: Pool, subject: str, text: str) -> None:
     notify(addresses, f"Pool {pool}: {subject}", text, pool.get_absolute_url())
 
 
-def _refusal_with_advice(standing: Standing, rules: RuleSet) -> str:
-    reason, year = why_not_pool(standing, rules), standing.earlier_year_without_document
-    if reason == why_not_pool(replace(standing, earlier_year_without_document=None), rules):
-        return reason
-    return f"{reason} Report and settle {year}, and record its document before the ship pools."
-
-
 @transaction.atomic
 def invite(pool: Pool, company_name: str, *, by: User) -> None:
     pool.require(by, Access.EDIT)
@@ -107,7 +98,7 @@ def add_ships(pool: Pool, ship_years: Iterable[ShipYear], *, by: User) -> None:
         if standing.leaves_pool_with_g is not None:
             article = pool.rule_set.flexibility.articles["pool"]
             raise ValidationError(f"{ship_year} is in a pool already ({article}).")
-        if reason := _refusal_with_advice(standing, pool.rule_set):
+        if reason := why_not_pool(standing, pool.rule_set):
             refusals.append(reason)
         balance_g = standing.adjusted_g
         pool.members.create(ship_year=ship_year, entering_g=balance_g, leaving_g=balance_g)
@@ -157,10 +148,7 @@ def faults_of(pool: Pool, members: list[PoolMember]) -> list[str]:
         for member, standing in zip(members, standings, strict=True)
         if member.entering_g != standing.adjusted_g
     ]
-    rules = pool.rule_set
-    advised = {why_not_pool(one, rules): _refusal_with_advice(one, rules) for one in standings}
-    faults = outdated or pool_faults(standings, pool.verifier_id, rules)
-    return [advised.get(fault, fault) for fault in faults]
+    return outdated or pool_faults(standings, pool.verifier_id, pool.rule_set)
 
 
 @transaction.atomic
@@ -194,11 +182,12 @@ def verification_blockers(pool: Pool, members: list[PoolMember]) -> list[str]:
         for member in members
         if member.ship_year.stage != ShipYear.Stage.VERIFIED or member.ship_year.blocking
     ]
-    return [
+    blockers = [
         *(f"{member} must be verified first." for member in unverified),
         *filter(None, (why_not_settle(member.ship_year) for member in members)),
         *faults_of(pool, members),
     ]
+    return list(dict.fromkeys(blockers))
 
 
 @transaction.atomic

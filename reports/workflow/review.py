@@ -20,7 +20,7 @@ from reports.results.recomputation import inputs_of, locked_and_current, recompu
 from reports.statements.service import request_ship_statement
 from reports.verification.record_references import described, find_record, find_records
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
-from reports.workflow.periods import why_not_settle, why_not_submit_yet, why_not_verify
+from reports.workflow.periods import why_not_submit_yet, why_not_verify, why_submitted_too_early
 from ships.services import review_evidence
 
 Stage, State = ShipYear.Stage, Submission.State
@@ -33,7 +33,7 @@ def _blocking_messages(ship_year: ShipYear) -> list[str]:
 
 def submission_blockers(ship_year: ShipYear) -> list[str]:
     blockers = _blocking_messages(ship_year)
-    why_too_early = why_not_settle if ship_year.is_frozen else why_not_submit_yet
+    why_too_early = why_submitted_too_early if ship_year.is_frozen else why_not_submit_yet
     if ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
         blockers.append("FuelEU does not apply to this ship in this year.")
     elif too_early := why_too_early(ship_year):

@@ -26,6 +26,9 @@ class Standing:
     has_document: bool = False
     earlier_year_without_document: int | None = None
     verifier_id: int | None = None
+    earlier_year_advice: str = ""
+    not_whole_because: str = ""
+    """Why the balance is only that of a part of the year, if it is."""
 
     @property
     def adjusted_g(self) -> int:
@@ -43,6 +46,8 @@ def _t(grams: int | Decimal) -> str:
 
 def why_not_bank(ship: Standing, amount_g: int, rules: RuleSet) -> str:
     article = rules.flexibility.articles["banking"]
+    if ship.not_whole_because:
+        return ship.not_whole_because
     if ship.has_document:
         return f"Nothing can be banked once the Document of Compliance is issued ({article})."
     if not ship.bankable_g:
@@ -61,6 +66,8 @@ def why_not_borrow(ship: Standing, rules: RuleSet) -> str:
         articles["borrowing"],
         borrowing_limit_g(result.limit, result.energy_mj, rules),
     )
+    if ship.not_whole_because:
+        return ship.not_whole_because
     if ship.adjusted_g >= 0:
         return f"The ship has no deficit to borrow against ({article})."
     if ship.has_document:
@@ -81,14 +88,23 @@ def why_not_pool(ship: Standing, rules: RuleSet) -> str:
     articles = rules.flexibility.articles
     if ship.result.rules != rules.code:
         return f"{ship.name} is not under {rules.title}, as the pool is."
+    if ship.not_whole_because:
+        return ship.not_whole_because
+    # The Commission's guidance, section 11.3, admits a ship that only brings last year's amounts.
+    if not ship.result.energy_mj and not ship.result.carried.has_amounts:
+        return (
+            f"{ship.name} used no energy in the scope and brings nothing from the year before, so "
+            f"it has no balance to pool ({articles['pool']})."
+        )
     if ship.borrowing:
         return f"{ship.name} borrows, so it cannot pool ({articles['pool_or_borrow']})."
     if ship.has_document:
         return f"{ship.name} has its document for the year already ({articles['pool_closed']})."
     if rules.flexibility.pool_needs_document and (year := ship.earlier_year_without_document):
         return (
-            f"{ship.name} has no Document of Compliance for {year} ({articles['pool_document']})."
-        )
+            f"{ship.name} has no Document of Compliance for {year} ({articles['pool_document']}). "
+            f"{ship.earlier_year_advice}"
+        ).strip()
     return ""
 
 

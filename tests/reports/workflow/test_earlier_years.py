@@ -20,8 +20,8 @@ from tests.support.figures import at
 from tests.support.records import ROOT, verified, with_balance, year_of
 
 CANNOT_POOL = (
-    "Test Ship has no Document of Compliance for 2025 (Article 21(5)). Report and settle 2025, "
-    "and record its document before the ship pools."
+    "Test Ship has no Document of Compliance for 2025 (Article 21(5)). Test Shipping must report "
+    "and settle 2025, and record its document first."
 )
 
 
@@ -66,8 +66,8 @@ def test_no_document_while_an_earlier_year_is_unsettled(ship, verifier, refusals
     earlier_year(ship)
     for text in refusals(verified(with_balance(ship, 100, 2026), verifier), "2027-06-01"):
         assert (
-            "Test Ship 2025 has no Document of Compliance. Test Shipping must report and settle "
-            "that year, and record its document first (Article 22(1) and (2))."
+            "Test Ship 2025 has no Document of Compliance (Article 22(1) and (2)). Test Shipping "
+            "must report and settle 2025, and record its document first."
         ) in text
 
 
@@ -122,7 +122,10 @@ def test_a_surplus_carried_through_an_unlogged_year_does_not_report_it(company, 
 
 
 def test_an_unreported_year_stops_a_confirmed_pool(company, ship, verifier, client):
-    years = with_balance(ship, -100, 2026), with_balance(records.ship(company), 300, 2026)
+    partner = records.ship(company)
+    for one in (ship, partner):
+        records.absence(one, "outside-scope", "2025-01-01", "2026-01-01")
+    years = with_balance(ship, -100, 2026), with_balance(partner, 300, 2026)
     pool = pool_of(company, *years, year=2026)
     pools.allocate(pool, by=ROOT)
     confirm(pool, company)
@@ -134,3 +137,42 @@ def test_an_unreported_year_stops_a_confirmed_pool(company, ship, verifier, clie
     with pytest.raises(ValidationError) as refusal:
         pools.decide(pool, approved=True, by=verifier)
     assert refusal.value.messages == [CANNOT_POOL]
+
+
+def test_a_ship_whose_records_begin_later_must_show_why(company, ship, verifier):
+    year = verified(with_balance(ship, 100, 2026), verifier)
+    how = 'do not show where the ship was in 2025.* under "Periods without a log"'
+    with pytest.raises(ValidationError, match=how):
+        pool_of(company, year, year=2026)
+    records.absence(ship, "not-yet-delivered", None, "2025-10-01")
+    with pytest.raises(ValidationError, match=how):
+        document_for(year)
+    records.absence(ship, "laid-up", "2025-10-01", "2026-01-01")
+    assert pool_of(company, year, year=2026).members.count() == 1
+
+
+def test_a_year_with_another_company_needs_its_document(company, ship):
+    records.absence(ship, "other-company", None, "2026-01-01")
+    with pytest.raises(ValidationError, match="Another company had the ship in 2025"):
+        pool_of(company, with_balance(ship, 100, 2026), year=2026)
+
+
+def test_a_year_between_two_calls_in_the_scope_is_unreported(company, ship):
+    records.voyage(ship, "2024-03-01", "2024-03-09", ("NLRTM", "ESBCN"))
+    records.voyage(ship, "2026-03-01", "2026-03-09", ("ESVLC", "NLRTM"))
+    records.absence(ship, "outside-scope", "2025-01-01", "2026-01-01")
+    with pytest.raises(ValidationError, match="must report and settle 2025"):
+        pool_of(company, year_of(ship, 2026), year=2026)
+
+
+def test_a_ship_outside_the_scope_pools_only_what_it_brings(company, ship, verifier):
+    stranger = records.ship(company)
+    records.voyage(stranger, "01-01", "2026-01-01", ("SGSIN", "BRSSZ"))
+    with pytest.raises(ValidationError, match=r"no balance to pool \(Article 21\(1\)\)"):
+        pool_of(company, year_of(stranger))
+
+    records.voyage(ship, "01-01", "2026-01-01", ("NLRTM", "SGSIN"), fuel="lpg-propane")
+    records.voyage(ship, "2026-01-01", "2027-01-01", ("SGSIN", "BRSSZ"))
+    banked(year_of(ship), verifier)
+    document_for(year_of(ship))
+    assert pool_of(company, year_of(ship, 2026), year=2026).members.get().entering_g > 0

@@ -57,32 +57,11 @@ def test_a_log_written_ahead_does_not_end_the_year(ship, set_clock):
         review.submit(with_balance(ship, 100, 2026), by=ROOT)
 
 
-def test_a_partial_report_is_verified_but_never_settled(ship, buyer, verifier, set_clock):
-    set_clock("2026-03-01")
-    two_months(ship)
-    hand_over(ship, buyer, date(2026, 3, 1))
-    request = ledger.bank_surplus(verified(year_of(ship, 2026), verifier), 1, by=ROOT)
-    set_clock("2027-02-01")
-    with pytest.raises(ValidationError, match=NOT_WHOLE):
-        ledger.decide(request, approved=True, by=verifier)
-
-    review.reopen(year_of(ship, 2026), "The rest of the year", by=ROOT)
-    records.voyage(ship, "2026-03-01", "2027-01-01", ("ESBCN", "NLRTM"), fuel="lpg-propane")
-    verified(year_of(ship, 2026), verifier)
-    ledger.decide(request, approved=True, by=verifier)
-    assert year_of(ship, 2026).banked_g == 1
-
-
-@pytest.mark.parametrize(
-    "day",
-    [date(2025, 6, 1), date(2026, 2, 1), date(2026, 4, 2)],
-    ids=["in another year", "before the log ends", "still to come"],
-)
-def test_other_handovers_do_not_end_the_year(ship, buyer, set_clock, day):
+def test_a_handover_does_not_end_the_new_companys_year(ship, buyer, set_clock):
     set_clock("2026-04-01")
     two_months(ship)
-    hand_over(ship, buyer, day)
-    assert review.submission_blockers(year_of(ship, 2026)) == [NOT_ENDED]
+    hand_over(ship, buyer, date(2026, 3, 1))
+    assert NOT_ENDED in review.submission_blockers(year_of(ship, 2026))
 
 
 def test_an_offer_does_not_end_the_year(ship, buyer, set_clock):
@@ -110,8 +89,11 @@ def test_a_stored_early_verification_opens_and_settles_nothing(
     company, ship, manager, verifier, browser_of, set_clock
 ):
     set_clock("2027-06-15")
-    giver = verified(two_months(ship), verifier)
-    receiver = verified(with_balance(records.ship(company), -100, 2026), verifier)
+    partner = records.ship(company)
+    for one in (ship, partner):
+        records.absence(one, "not-yet-delivered", None, "2026-01-01")
+    giver = verified(with_balance(ship, 200, 2026), verifier)
+    receiver = verified(with_balance(partner, -100, 2026), verifier)
     Submission.objects.update(submitted_at=at("2026-12-21"))
     paid = Payment(ship_year=receiver, amount_eur=1, paid_on=date(2027, 6, 1))
     with pytest.raises(ValidationError, match=NOT_WHOLE):
