@@ -18,7 +18,8 @@ class FuelLineInline(PartInline):
 
 @admin.register(LogEntry)
 class LogEntryAdmin(ShipRecordAdmin):
-    list_display = ["__str__", "ship", "distance_nm", "fuel", "shore_power_kwh"]
+    list_display = ["__str__", "ship", "distance_nm", "fuel", "shore_power_kwh", "estimate_method"]
+    list_filter = [*ShipRecordAdmin.list_filter, "estimate_method"]
     date_hierarchy = "end"
     inlines = [FuelLineInline]
 

@@ -35,7 +35,7 @@ class LogEntrySerializer(RecordSerializer):
 class LogEntryViewSet(ShipRecordViewSet):
     queryset = LogEntry.objects.prefetch_related("fuel_lines")
     serializer_class = LogEntrySerializer
-    filterset_fields = by_ship_and_time("start", "end")
+    filterset_fields = by_ship_and_time("start", "end") | {"estimate_method": ["exact", "in"]}
 
 
 class ComponentSerializer(PartSerializer):

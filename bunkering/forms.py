@@ -12,11 +12,12 @@ from fueleu.web.records import Part, Record
 from ships.fields import PortFormField
 from ships.forms import ShipRecordForm, purposes_field
 from ships.models import LogEntry, Ship
-from ships.models.log import OPERATIONS
+from ships.models.log import ESTIMATE, OPERATIONS
 from ships.movements import Movement
 from ships.services import record_passage
 
 CII = "For CII corrections and the IMO DCS"
+NOT_MEASURED = "If it is an estimate"
 SAILING = ["distance_nm", "ice_distance_nm", "cargo_t"]
 SHORE_POWER = ["shore_power_kwh", "shore_power_hours"]
 
@@ -61,13 +62,15 @@ class LogEntryForm(ShipRecordForm):
         "Time": ["start", "end", "remaining_t"],
         "At sea": SAILING,
         "In port": SHORE_POWER,
+        NOT_MEASURED: ESTIMATE,
         CII: OPERATIONS,
     }
-    folded = (CII,)
+    folded = (NOT_MEASURED, CII)
 
     class Meta:
         model = LogEntry
-        fields = ["start", "end", *SAILING, *SHORE_POWER, *OPERATIONS, "remaining_t"]
+        fields = ["start", "end", *SAILING, *SHORE_POWER, *OPERATIONS, "remaining_t", *ESTIMATE]
+        widgets = {"estimate_working": forms.Textarea({"rows": 3})}
 
 
 def usual_purpose(ship: Ship) -> Purpose:

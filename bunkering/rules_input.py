@@ -10,17 +10,17 @@ from bunkering import models
 from fueleu.rules import records
 from fueleu.rules.figures import ZERO
 from fueleu.rules.fuels.batches import Batch
-from fueleu.rules.vocabulary import Adjustment, Feedstock, Review
+from fueleu.rules.vocabulary import Adjustment, EstimateMethod, Feedstock, Review
 from fueleu.web.bulk import Rows
 from ships.holdings import Holdings
 from ships.models import LogEntry, Ship
-from ships.models.log import OPERATIONS, QUANTITIES, no_operations
+from ships.models.log import ESTIMATE, OPERATIONS, QUANTITIES, no_operations
 from ships.registry import RECORD_KINDS, FrozenAs
 from ships.rules_input import decisions, optional, particulars_of
 
 A_MOMENT = timedelta(minutes=1)
 LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
-ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t")
+ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t", *ESTIMATE)
 LINES = Rows(models.FuelLine.objects.all(), "entry__ship", *LINE_COLUMNS)
 ENTRIES = Rows(LogEntry.objects.order_by("start"), "ship", *ENTRY_COLUMNS, *OPERATIONS)
 NOTHING_DONE = list(no_operations().values())
@@ -71,8 +71,23 @@ def entries_of(held: Holdings) -> tuple[records.LogEntry, ...]:
             hours or ZERO,
             None if done == NOTHING_DONE else _operations(done),
             tuple(sorted((name, Decimal(str(t))) for name, t in left_t.items())) if left_t else (),
+            records.Estimate(EstimateMethod(method), why, working) if method else None,
         )
-        for pk, start, end, nm, ice_nm, cargo_t, kwh, hours, left_t, *done in ENTRIES.of(ship.pk)
+        for (
+            pk,
+            start,
+            end,
+            nm,
+            ice_nm,
+            cargo_t,
+            kwh,
+            hours,
+            left_t,
+            method,
+            why,
+            working,
+            *done,
+        ) in ENTRIES.of(ship.pk)
     )
 
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.utils.html import format_html
 
 from fueleu.rules.checks.shore_power import in_brief
 from fueleu.web.tables import NumberColumn
@@ -20,6 +21,10 @@ class LogTable(tables.Table):
     distance_nm = NumberColumn(places=1)
     fuel_lines = LinesColumn("Fuel")
     shore_power_kwh = NumberColumn()
+    estimate_method = tables.Column("Estimated by")
+
+    def render_estimate_method(self, value: str) -> str:
+        return format_html('<span class="tag warning">{}</span>', value)
 
 
 class NoteTable(tables.Table):

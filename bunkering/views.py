@@ -15,10 +15,10 @@ from fueleu.web.pages import visible_or_404
 from fueleu.web.records import Record
 from fueleu.web.spreadsheets import attachment, workbook_response
 from ships.models import LogEntry, Ship
-from ships.views import ShipRecordPages
+from ships.views import PeriodPages, ShipRecordPages
 
 
-class LogPages(ShipRecordPages):
+class LogPages(PeriodPages):
     model, slug, table = LogEntry, "log", tables.LogTable
     form, part_form = forms.LogEntryForm, forms.FuelLineForm
     list_template = "ships/log_list.html"

@@ -35,6 +35,25 @@ class ShipRecordPages(RecordPages):
     parent_slug, frame = "ships", "ships/frame.html"
 
 
+class PeriodPages(ShipRecordPages):
+    """For records that can close a gap in the log. Its link gives the times and the way back."""
+
+    def blank(self, parent_pk: int | None) -> Record:
+        """Filled in from ?reason=, ?start= and ?end=. What cannot be read is left to the user."""
+        blank = super().blank(parent_pk)
+        linked = forms.LinkedPeriodForm(self.request.GET)
+        linked.is_valid()
+        for name, value in linked.cleaned_data.items():
+            if hasattr(blank, name):
+                setattr(blank, name, value)
+        return blank
+
+    def success_url(self, record: Record) -> str:
+        came_from = self.request.GET.get("next", "")
+        is_own_page = came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)
+        return came_from if is_own_page else super().success_url(record)
+
+
 class ConsumerPages(ShipRecordPages):
     model, slug = models.FuelConsumer, "consumers"
     table, form = tables.ConsumerTable, forms.ConsumerForm
@@ -80,26 +99,12 @@ class CharterPages(ShipRecordPages):
     introduction = "Who had the ship on hire. Each year's Charters tab gives their statements."
 
 
-class AbsencePages(ShipRecordPages):
+class AbsencePages(PeriodPages):
     model, slug, table, form = models.Absence, "absences", tables.AbsenceTable, forms.AbsenceForm
     introduction = (
         "Time that rightly has no log: before delivery, laid up, trading outside the EEA, "
         "with another company, or after scrapping. Any other time without a log is missing."
     )
-
-    def blank(self, parent_pk: int | None) -> Record:
-        """Filled in from ?reason=, ?start= and ?end=. What cannot be read is left to the user."""
-        blank = super().blank(parent_pk)
-        linked = forms.LinkedPeriodForm(self.request.GET)
-        linked.is_valid()
-        for name, value in linked.cleaned_data.items():
-            setattr(blank, name, value)
-        return blank
-
-    def success_url(self, record: Record) -> str:
-        came_from = self.request.GET.get("next", "")
-        is_own_page = came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)
-        return came_from if is_own_page else super().success_url(record)
 
 
 class StopPages(ShipRecordPages):

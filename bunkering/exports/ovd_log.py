@@ -13,6 +13,7 @@ from fueleu.rules.fuels.batches import row_for
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Adjustment
 from ships.models import LogEntry, Ship, Stop
+from ships.models.log import ESTIMATE
 
 Cells = dict[str, Any]
 GROUPS = {
@@ -123,6 +124,8 @@ def _quantities(entry: LogEntry, start: datetime, end: datetime) -> Cells:
             length * ice_t / total(line.mass_t for line in lines), 6
         )
     cells["Voyage_Type"] = "STS" if entry.is_sts else None
+    if entry.estimate_method:
+        cells |= {name.title(): getattr(entry, name) for name in ESTIMATE}
     for line in lines:
         _add_fuel(cells, line, rounded(line.mass_t * part, 6))
     return cells | (_remaining(entry) if end == entry.end else {})

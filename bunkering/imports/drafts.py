@@ -9,6 +9,7 @@ from typing import Any
 from bunkering.imports.problems import Origin
 from bunkering.imports.words import Resolver
 from fueleu.rules.figures import total
+from fueleu.rules.records import Estimate
 from ships.movements import Movement
 
 
@@ -70,6 +71,7 @@ class EntryDraft:
     is_mapped: bool = False
     """From a layout of the user's own, whose times count for more than its stated hours."""
     is_replaced: bool = False
+    estimate: Estimate | None = None
 
     @property
     def tonnes(self) -> Decimal:

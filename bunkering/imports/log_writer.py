@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import Any
 
 from bunkering.imports.drafts import EntryDraft, LineDraft, ShipDrafts
+from bunkering.imports.giving_way import overlapped_by, reached_by
 from bunkering.imports.journal import Journal
 from bunkering.imports.note_choice import NoteChooser
 from bunkering.imports.problems import Origin
@@ -21,7 +22,7 @@ from fueleu.rules.figures import total
 from fueleu.web.bulk import insert_records, insert_rows, stored_moment
 from ships.holdings import Holdings
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
-from ships.models.log import QUANTITIES, no_operations, overlap_message, span_faults
+from ships.models.log import ESTIMATE, QUANTITIES, no_operations, overlap_message, span_faults
 from ships.movements import Movement, plan_stops
 from ships.services import usual_consumer
 
@@ -47,6 +48,12 @@ def _warn_of_dropped_events(reports: list[EntryDraft], stops: list[Stop]) -> Non
             report.origin.warn("event", message)
 
 
+def _estimate_values(entry: EntryDraft) -> dict[str, str]:
+    mark = entry.estimate
+    values = (mark.method.value, mark.reason, mark.working) if mark else ("", "", "")
+    return dict(zip(ESTIMATE, values, strict=True))
+
+
 class LogWriter:
     def __init__(self, ship: Ship, drafts: ShipDrafts, journal: Journal) -> None:
         self.ship, self.drafts, self.journal = ship, drafts, journal
@@ -65,16 +72,37 @@ class LogWriter:
         if stored:
             self._join(reports, stored)
             _warn_of_dropped_events(reports, stops)
-        times = [*stored, *(stop.departure for stop in stops if stop.departure)]
+        estimates = [entry for entry in stored.values() if entry.estimate_method]
+        times = [*stored.keys() - reached_by(reports, estimates)]
+        times += [stop.departure for stop in stops if stop.departure]
         entries = list(filter(self._is_sound, with_starts(reports, times)))
+        self._withdraw(estimates, entries, stored)
         if self._leaves_no_overlap(entries, stored):
             self._insert([entry for entry in entries if entry.end not in stored])
             for entry in entries:
                 if entry.end in stored:
                     self._correct(stored.pop(entry.end), entry)
-            self.written = WrittenLog(entries, list(stored.values()))
+            self.written.entries, self.written.others = entries, list(stored.values())
         movements = [movement for entry in reports for movement in entry.movements]
         self._write_stops([*movements, *self.drafts.movements, *self._confirmed()], stops)
+
+    def _withdraw(
+        self, estimates: list[LogEntry], entries: list[EntryDraft], stored: dict[datetime, LogEntry]
+    ) -> None:
+        """An estimate goes whole, because its working holds for no part of it alone."""
+        ends = {entry.end for entry in entries} if estimates else set()
+        for estimate, entry in overlapped_by(entries, estimates):
+            if entry.start > estimate.start or estimate.end not in ends:
+                entry.origin.warn(
+                    "",
+                    f"This replaces all of the entry from {estimate}. Any part of that which the "
+                    "files do not cover is a gap again.",
+                )
+            if estimate.end not in ends:  # Otherwise it is corrected, as any entry is.
+                tonnes = total(line.mass_t for line in estimate.fuel_lines.all())
+                reason = f"It replaces the stored entry of {estimate}, with these tonnes."
+                entry.origin.pass_over(tonnes, reason)
+                self.journal.erase(stored.pop(estimate.end), entry.origin)
 
     def _confirmed(self) -> Iterator[Movement]:
         for stop, origin in self.drafts.proposed_stops:
@@ -90,6 +118,7 @@ class LogWriter:
         if (
             following
             and following.source_file_id
+            and not following.estimate_method
             and abs(following.start - last.end) <= CLOCK_CHANGE
             and following.start != last.end
         ):
@@ -185,6 +214,9 @@ class LogWriter:
             **{name: list(map(attrgetter(name), entries)) for name in quantities},
             **{n: [e.operations.get(n, NO_OPERATIONS[n]) for e in entries] for n in operations},
         }
+        if any(entry.estimate for entry in entries):
+            marks = list(map(_estimate_values, entries))
+            columns |= {name: [mark[name] for mark in marks] for name in ESTIMATE}
         insert_rows(LogEntry, list(columns), zip(*columns.values(), strict=True))
         files = set(columns["source_file_id"])
         added = self.ship.entries.filter(source_file_id__in=files, version=1).order_by("start")
@@ -202,6 +234,14 @@ class LogWriter:
         # What the file has no column for, such as a safety adjustment, stays as it was typed.
         values = {name: getattr(entry, name) for name in ("start", *QUANTITIES)} | entry.operations
         values |= {"remaining_t": entry.remaining_t} if entry.remaining_t else {}
+        same_values = all(getattr(stored, name) == value for name, value in values.items())
+        if stored.estimate_method and same_values and not lines:
+            self.written.still_estimated.append(stored.pk)
+            self.journal.count(LogEntry, "unchanged")
+            return
+        # The same tonnes from a file without the mark are the estimate still, not a measurement.
+        if entry.estimate or not same_lines:
+            values |= _estimate_values(entry)
         if same_lines and all(getattr(stored, name) == value for name, value in values.items()):
             self.journal.count(LogEntry, "unchanged")
             return

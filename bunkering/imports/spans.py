@@ -53,6 +53,7 @@ def _added_up(first: EntryDraft, second: EntryDraft) -> EntryDraft:
     """A new draft, so that the reconciliation still finds each row as it was read."""
     both = replace(first, lines=first.lines + second.lines)
     both.movements += second.movements
+    both.estimate = first.estimate or second.estimate
     for name in ADDED_UP:
         if (value := getattr(second, name)) is not None:
             setattr(both, name, value + (getattr(first, name) or ZERO))

@@ -31,6 +31,8 @@ class WrittenLog:
     entries: list[EntryDraft] = field(default_factory=list)
     others: list[LogEntry] = field(default_factory=list)
     """The ship's stored entries that the files do not give."""
+    still_estimated: list[int] = field(default_factory=list)
+    """The ids of entries whose fuel the files leave blank, so that its estimate stays."""
 
 
 @dataclass(slots=True)
@@ -138,7 +140,8 @@ class _Tally:
         first, last = written.entries[0].end, written.entries[-1].end
         others = [entry.pk for entry in written.others if first <= entry.end <= last]
         stored = self.ship.entries.filter(end__range=(first, last)).exclude(pk__in=others)
-        lines = FuelLine.objects.filter(entry__in=stored).order_by()
+        given = stored.exclude(pk__in=written.still_estimated)
+        lines = FuelLine.objects.filter(entry__in=given).order_by()
         self._add_burnt("stored", lines.values_list("fuel", "note__number").annotate(Sum("mass_t")))
         sums = stored.aggregate(*(Sum(name) for name in LOG_QUANTITIES))
         for name, (label, unit) in LOG_QUANTITIES.items():

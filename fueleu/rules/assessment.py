@@ -11,6 +11,7 @@ from msgspec import UNSET, UnsetType, convert
 from fueleu.rules.checks.shore_power import shore_power_doubts
 from fueleu.rules.checks.stakes import Stakes, price_transhipment_doubts
 from fueleu.rules.cii.assessment import Cii
+from fueleu.rules.estimates.surrogate_data import SurrogateData
 from fueleu.rules.ets.assessment import Ets
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, moment, rounded, total
 from fueleu.rules.findings import Finding, Severity, most_severe_first
@@ -57,6 +58,8 @@ class Assessment:
     ets: Ets | None = None
     other_regimes: dict[str, Any] | UnsetType = UNSET
     """The later regimes' results, by key. Unset, it is left out of the JSON and so of digests."""
+    estimates: SurrogateData | UnsetType = UNSET
+    """Unset in a year that has none."""
 
     def __post_init__(self) -> None:
         """JSON does not say of which type each regime's result is, so they are converted here."""

@@ -133,6 +133,7 @@ class Estimate:
     method: EstimateMethod
     reason: str = ""
     """Why the data is missing."""
+    working: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fueleu.rules.assessment import Assessment, assess
 from fueleu.rules.checks.plausibility import implausible_records
+from fueleu.rules.estimates.surrogate_data import surrogate_data_of
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.findings import most_severe_first
 from fueleu.rules.law import law_file
@@ -20,6 +21,9 @@ def assess_year(inputs: "Inputs") -> Assessment:
     fueleu = assess(records, year, inputs.rules, inputs.carried)
     findings = [*fueleu.findings, *implausible_records(records, year, _penalty_per_tonne(fueleu))]
     assessment = fueleu
+    if (estimates := surrogate_data_of(records, year, inputs.rules)).entries:
+        assessment = replace(assessment, estimates=estimates)
+        findings += estimates.findings(fueleu.result.energy_mj if fueleu.result else ZERO)
     for regime in all_regimes():
         if regime.key in inputs.other_laws and year < law_file(regime.key).enacted.from_year:
             continue

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fueleu.rules.assessment import Assessment
+from fueleu.rules.estimates.surrogate_data import SOURCE, SurrogateData
 from fueleu.rules.figures import GRAMS_PER_TONNE
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import new_year
@@ -23,12 +24,19 @@ def year_sheets(ship: Identity, inputs: Inputs, assessment: Assessment) -> dict[
     for regime, headline in assessment.regime_headlines().items():
         figures.append((regime.headline_label, headline.value))
         regime_sheets |= regime.sheets(assessment.result_of(regime), inputs, ship.imo)
+    estimates = assessment.estimates
     return {
-        "Summary": [("Item", "Value"), *facts, *figures],
+        "Summary": [
+            ("Item", "Value"),
+            *facts,
+            *figures,
+            *(_gap_totals(estimates) if estimates else ()),
+        ],
         "Working": step_rows(YearView(assessment, inputs.rules).steps),
         "Fuels": _fuels(assessment),
         "Legs": _legs(assessment),
         "Log": _log(inputs),
+        **({"Data gaps": _data_gaps(estimates)} if estimates else {}),
         "Delivery notes": _notes(inputs),
         "Port calls": _calls(assessment),
         **regime_sheets,
@@ -88,7 +96,9 @@ def _legs(assessment: Assessment) -> Iterator[Row]:
         "Shore power (kWh)",
         "In scope (MJ)",
         "Balance (t CO2eq)",
+        "Estimated (h)",
     )
+    estimates = assessment.estimates or SurrogateData()
     for leg in assessment.legs:
         yield (
             leg.start,
@@ -105,19 +115,66 @@ def _legs(assessment: Assessment) -> Iterator[Row]:
             leg.shore_power_kwh,
             leg.in_scope_mj,
             leg.balance_g / GRAMS_PER_TONNE,
+            estimates.hours_between(leg.start, leg.end) or None,
         )
 
 
 def _log(inputs: Inputs) -> Iterator[Row]:
-    yield "Start (UTC)", "End (UTC)", "Distance (nm)", "Consumer", "Fuel", "Note", "Mass (t)"
+    yield (
+        "Start (UTC)",
+        "End (UTC)",
+        "Distance (nm)",
+        "Consumer",
+        "Fuel",
+        "Note",
+        "Mass (t)",
+        "Estimated by",
+    )
     notes = {note.id: note.number for note in inputs.records.notes}
     kinds = {machine.id: machine.kind.label for machine in inputs.records.machines}
     for entry in inputs.records.entries:
         if entry.end > new_year(inputs.year) and entry.start < new_year(inputs.year + 1):
-            yield entry.start, entry.end, entry.distance_nm
+            method = entry.estimate and entry.estimate.method.label
+            yield entry.start, entry.end, entry.distance_nm, None, None, None, None, method
             for line in entry.lines:
                 consumer, note = kinds.get(line.consumer_id or 0), notes.get(line.note_id or 0)
-                yield entry.start, entry.end, None, consumer, line.fuel, note, line.tonnes
+                yield entry.start, entry.end, None, consumer, line.fuel, note, line.tonnes, method
+
+
+def _gap_totals(estimates: SurrogateData) -> Iterator[Row]:
+    yield "Data gaps", SOURCE
+    yield "Voyages with data gaps", estimates.voyages
+    yield "Port stays with data gaps", estimates.stays
+    yield "Energy from surrogate data (MJ)", estimates.energy_mj
+    yield "Of which in scope (MJ)", estimates.in_scope_mj
+
+
+def _data_gaps(estimates: SurrogateData) -> Iterator[Row]:
+    yield (
+        "Start (UTC)",
+        "End (UTC)",
+        "Hours",
+        "Leg",
+        "Reason",
+        "Method",
+        "Fuel (t)",
+        "Energy (MJ)",
+        "In scope (MJ)",
+        "Working",
+    )
+    for entry in estimates.entries:
+        yield (
+            entry.start,
+            entry.end,
+            entry.hours,
+            "; ".join(entry.legs),
+            entry.estimate.reason,
+            entry.estimate.method.label,
+            entry.fuel_t,
+            entry.energy_mj,
+            entry.in_scope_mj,
+            entry.estimate.working,
+        )
 
 
 def _notes(inputs: Inputs) -> Iterator[Row]:

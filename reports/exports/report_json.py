@@ -2,6 +2,7 @@
 
 from bunkering.rules_input import records_of
 from fueleu.rules.assessment import Assessment
+from fueleu.rules.estimates.surrogate_data import SurrogateData
 from fueleu.rules.fueleu_maritime.calculation_json import Json, figure, figures_json, finding_json
 from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance
 from fueleu.rules.regime_registry import all_regimes
@@ -16,7 +17,9 @@ def report_json(ship: Ship, assessment: Assessment) -> Json:
         fueleu = figures_json(result) | {
             "total_penalty_eur": figure(assessment.total_penalty_eur, 0),
             "shore_power": assessment.berth and _berth_json(assessment.berth, assessment.year),
-            "legs": [_leg_json(leg) for leg in assessment.legs],
+            "legs": [
+                _leg_json(leg, assessment.estimates or SurrogateData()) for leg in assessment.legs
+            ],
         }
     return {
         "imo": ship.imo,
@@ -26,6 +29,7 @@ def report_json(ship: Ship, assessment: Assessment) -> Json:
         "totals": _totals_json(totals_of(records_of(ship), assessment.year)),
         "fueleu": fueleu,
         **_regimes_json(assessment),
+        "estimates": _estimates_json(assessment.estimates or SurrogateData()),
         "findings": [finding_json(finding) for finding in assessment.findings],
     }
 
@@ -44,7 +48,30 @@ def _totals_json(totals: Totals) -> Json:
     }
 
 
-def _leg_json(leg: LegLine) -> Json:
+def _estimates_json(estimates: SurrogateData) -> Json:
+    return {
+        "voyages": estimates.voyages,
+        "stays": estimates.stays,
+        "hours": figure(estimates.hours, 3),
+        "energy_mj": figure(estimates.energy_mj, 5),
+        "in_scope_mj": figure(estimates.in_scope_mj, 5),
+        "entries": [
+            {
+                "start": entry.start.isoformat(),
+                "end": entry.end.isoformat(),
+                "method": entry.estimate.method.value,
+                "reason": entry.estimate.reason,
+                "working": entry.estimate.working,
+                "fuel_t": figure(entry.fuel_t, 6),
+                "energy_mj": figure(entry.energy_mj, 5),
+                "in_scope_mj": figure(entry.in_scope_mj, 5),
+            }
+            for entry in estimates.entries
+        ],
+    }
+
+
+def _leg_json(leg: LegLine, estimates: SurrogateData) -> Json:
     return {
         "kind": "stay" if leg.is_stay else "voyage",
         "from": leg.origin and leg.origin.locode,
@@ -56,6 +83,7 @@ def _leg_json(leg: LegLine) -> Json:
         "fuel_t": figure(leg.fuel_t, 6),
         "energy_mj": figure(leg.in_scope_mj, 5),
         "balance_g": figure(leg.balance_g, 5),
+        "estimated_hours": figure(estimates.hours_between(leg.start, leg.end), 3),
     }
 
 

@@ -1,9 +1,12 @@
+from decimal import Decimal
 from typing import Any
 
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.voyages.itinerary import LegLine
 from fueleu.web.scoping import Access
 from reports.models import Submission
 from reports.verification.record_references import MODELS, reference_of
@@ -38,6 +41,12 @@ def query_links(record: Any, user: Any) -> list[tuple[int, str]]:
         )
         for pk, year in under_review.values_list("pk", "ship_year__year")
     ]
+
+
+@register.filter
+def estimated_hours_in(leg: LegLine, assessment: Assessment) -> Decimal | None:
+    estimates = assessment.estimates
+    return estimates.hours_between(leg.start, leg.end) if estimates else None
 
 
 @register.filter

@@ -1,7 +1,7 @@
 """What happened: stops and spans of time. Voyages and shares are derived from these."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Protocol
@@ -11,9 +11,9 @@ from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Coalesce
 
-from fueleu.rules.figures import hours, moment
+from fueleu.rules.figures import hours, moment, total
 from fueleu.rules.rulesets import fuel_choices
-from fueleu.rules.vocabulary import Adjustment, Purpose, Zone
+from fueleu.rules.vocabulary import Adjustment, EstimateMethod, Purpose, Zone
 from fueleu.rules.voyages.territories import doubt_about
 from fueleu.web.fields import MomentField, OptionalQuantity, QuantityField
 from fueleu.web.records import Fault
@@ -23,6 +23,7 @@ from ships.models.equipment import ZeroEmissionTechnology
 from ships.models.ship import SFOC, ShipRecord
 
 LONGEST_ENTRY = timedelta(days=366)
+LONGEST_REASON = 500
 STOP_START = Coalesce("arrival", "departure")
 STOP_END = Coalesce("departure", "arrival")
 
@@ -155,6 +156,15 @@ def span_faults(entry: Span) -> Iterator[Fault]:
         yield "ice_distance_nm", "The distance in ice is part of the distance and cannot exceed it."
 
 
+def estimate_faults(method: str, reason: str, working: str) -> Iterator[Fault]:
+    if method and not reason.strip():
+        yield "estimate_reason", "Say why the data is missing. The verifier is told the reason."
+    elif not method and (reason or working):
+        yield "estimate_method", "Choose the method. For measured data, empty the whole estimate."
+    if len(reason) > LONGEST_REASON:
+        yield "estimate_reason", f"Keep it to {LONGEST_REASON} characters."
+
+
 def overlap_message(other: Span) -> str:
     return f"This overlaps the log entry from {moment(other.start)} to {moment(other.end)}."
 
@@ -175,6 +185,7 @@ OPERATIONS = (
     "pump_t",
 )
 """The fields that only CII and the IMO DCS read."""
+ESTIMATE = ("estimate_method", "estimate_reason", "estimate_working")
 
 
 def optional(label: str, help_text: str = "") -> OptionalQuantity:
@@ -215,6 +226,22 @@ class LogEntry(ShipRecord):
         validators=[fuels_with_tonnes],
         help_text="Checked against deliveries and the fuel burnt.",
     )
+    # The database's defaults spare a bulk import from binding these for every row.
+    estimate_method = models.CharField(
+        "estimated by",
+        max_length=20,
+        choices=EstimateMethod.choices(),
+        blank=True,
+        default="",
+        db_default="",
+        help_text="Empty for measured data.",
+    )
+    estimate_reason = models.CharField(
+        "why the data is missing", max_length=LONGEST_REASON, blank=True, default="", db_default=""
+    )
+    estimate_working = models.TextField(
+        "working of the estimate", blank=True, default="", db_default=""
+    )
 
     class Meta:
         ordering = ["ship_id", "-start"]
@@ -229,17 +256,37 @@ class LogEntry(ShipRecord):
         ]
 
     def __str__(self) -> str:
-        return f"{moment(self.start)} to {moment(self.end)}"
+        mark = " (estimate)" if self.estimate_method else ""
+        return f"{moment(self.start)} to {moment(self.end)}{mark}"
 
     def get_remaining_t_display(self) -> str:
         return "; ".join(f"{name} {tonnes}" for name, tonnes in (self.remaining_t or {}).items())
 
     def faults(self) -> Iterator[Fault]:
-        return span_faults(self)
+        yield from span_faults(self)
+        yield from estimate_faults(*(getattr(self, name) for name in ESTIMATE))
 
     def conflicts(self) -> Iterator[Fault]:
         if other := self.others().filter(start__lt=self.end, end__gt=self.start).first():
-            yield "start", overlap_message(other)
+            advice = " That is an estimate: edit it, or delete it first."
+            yield "start", overlap_message(other) + (advice if other.estimate_method else "")
+
+    def part_faults(self, parts: Sequence[Any]) -> Iterator[Fault]:
+        """A working must not vouch for figures that it did not give."""
+        if not (self.pk and self.estimate_working):
+            return
+        stored = LogEntry.objects.filter(pk=self.pk, estimate_working=self.estimate_working).first()
+        if stored and _basis(stored, stored.stored_parts()) != _basis(self, parts):
+            yield (
+                "estimate_working",
+                "The estimate's working no longer gives these times and this fuel. Rewrite it, "
+                "or empty the whole estimate if they were measured.",
+            )
+
+
+def _basis(entry: LogEntry, lines: Sequence[Any]) -> tuple[Any, ...]:
+    fuels = {(line.fuel, line.note_id) for line in lines}
+    return entry.start, entry.end, fuels, total(line.mass_t for line in lines)
 
 
 def no_operations() -> dict[str, Any]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from bunkering.imports.columns import NO_PLACE
 from bunkering.imports.drafts import Drafts, EntryDraft
+from bunkering.imports.readers.estimate_marks import ESTIMATE_KEYS, read_estimate
 from bunkering.imports.readers.ovd_fuel import fuel_columns, read_lines
 from bunkering.imports.readers.ovd_operations import OperationsReader
 from bunkering.imports.readers.ship_list import IMO_ALIASES
@@ -28,7 +29,14 @@ LAYOUT = Layout(
     marks=("IMO", "Date_UTC"),
     aliases=IMO_ALIASES,
     fields=QUANTITIES | {"start": QUANTITIES["hours"], "end": "dateutc"},
-    spellings=("Time_UTC", "Voyage_From", "Voyage_To", "Time_Since_Previous_Report"),
+    spellings=(
+        "Time_UTC",
+        "Voyage_From",
+        "Voyage_To",
+        "Time_Since_Previous_Report",
+        "Estimate_Method",
+        "Estimate_Reason",
+    ),
 )
 NEAR_MISS = re.compile(
     r"(distance|shoresideelectricityreception|timesincepreviousreport|cargomt)(.+)"
@@ -53,6 +61,7 @@ def read(table: Table, drafts: Drafts) -> None:
     operations = OperationsReader(table)
     tanks = [match for key in table.index if (match := REMAINING.fullmatch(key))]
     table.fuel_keys = [column.key for column in columns]
+    has_estimates = any(key in table.index for key in ESTIMATE_KEYS.values())
     worked_cargo: set[str] = set()
     for row in table.rows():
         imo = drafts.resolver.imo(row)
@@ -67,6 +76,7 @@ def read(table: Table, drafts: Drafts) -> None:
             share_ice_by_time(entry, ice_hours, entry.hours)
         entry.operations = operations.read(row, entry, ice_hours)
         entry.remaining_t = _remaining(row, tanks) if tanks else None
+        entry.estimate = read_estimate(row) if has_estimates else None
         if row.number("timeelapsedloadingunloading"):
             worked_cargo.add(imo)
         if movement := movement_of(row, entry, drafts.resolver):

@@ -13,6 +13,7 @@ from bunkering.imports.columns import (
     warn_of_unread,
 )
 from bunkering.imports.drafts import Draft, Drafts, EntryDraft, LineDraft
+from bunkering.imports.readers.estimate_marks import ESTIMATE_KEYS, read_estimate
 from bunkering.imports.readers.ovd_fuel import refuse_unread_fuel
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
@@ -96,7 +97,7 @@ class VoyagesReader:
         "voyages",
         ("imo", "from_port", "start", "end"),
         IMO_ALIASES,
-        {name: name.replace("_", "") for name in VOYAGE_COLUMNS},
+        {name: name.replace("_", "") for name in VOYAGE_COLUMNS} | ESTIMATE_KEYS,
         needs=("masst",),
     )
 
@@ -146,6 +147,7 @@ class VoyagesReader:
             if getattr(entry, name) not in (None, value):
                 row.error(name, f"Row {entry.origin.row} has another value for the same times.")
             setattr(entry, name, value)
+        entry.estimate = entry.estimate or read_estimate(row)
         note, mass_t = row.text("note"), row.number("masst")
         if mass_t is None and (note or row.text("fuel")):
             row.need("masst", mass_t)
