@@ -91,11 +91,12 @@ class YearView:
         """One line where several delivery notes have the same fuel and factors."""
         merged: dict[object, FuelUse] = {}
         for use in self.result.fuels if self.result else ():
-            key = use.factors, use.consumer
+            key = use.factors, use.consumer, use.batch.is_estimated
             if earlier := merged.get(key):
+                label = "several notes" if use.batch.record else use.batch.label
                 use = replace(
                     use,
-                    batch=replace(use.batch, label=use.batch.label and "several notes"),
+                    batch=replace(use.batch, label=label),
                     eligible_t=use.eligible_t + earlier.eligible_t,
                     in_scope_t=use.in_scope_t + earlier.in_scope_t,
                     allocated_mj=use.allocated_mj + earlier.allocated_mj,

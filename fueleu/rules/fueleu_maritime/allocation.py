@@ -1,7 +1,7 @@
 """Which energy makes up the amount in scope. The law fixes the amount, not the fuel."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fueleu.rules.figures import ONE, ZERO, total
@@ -18,6 +18,7 @@ class Supply:
     is_fuel: bool = True
     reserved_mj: Decimal = ZERO
     """Allocated whatever its merit."""
+    is_estimated: bool = False
 
 
 def intensity_of(supplies: Sequence[Supply], amounts_mj: Sequence[Decimal]) -> Decimal | None:
@@ -41,6 +42,7 @@ def best(supplies: Sequence[Supply], deduction_mj: Decimal = ZERO) -> list[Decim
     answer. Dinkelbach's method ranks by wtw - intensity x reward until the intensity stops falling.
     """
     energy_mj = total(supply.in_scope_mj for supply in supplies) - deduction_mj
+    supplies = _with_estimates_fixed(supplies, deduction_mj)
     amounts = _fill(supplies, energy_mj, ZERO)
     while (intensity := intensity_of(supplies, amounts)) is not None:
         candidate = _fill(supplies, energy_mj, intensity)
@@ -49,6 +51,14 @@ def best(supplies: Sequence[Supply], deduction_mj: Decimal = ZERO) -> list[Decim
             break
         amounts = candidate
     return amounts
+
+
+def _with_estimates_fixed(supplies: Sequence[Supply], deduction_mj: Decimal) -> list[Supply]:
+    """An estimate errs high. If cleaner fuel could take its place, the excess would be surplus."""
+    return [
+        replace(supply, eligible_mj=mj, reserved_mj=mj) if supply.is_estimated else supply
+        for supply, mj in zip(supplies, proportional(supplies, deduction_mj), strict=True)
+    ]
 
 
 def _fill(supplies: Sequence[Supply], energy_mj: Decimal, intensity: Decimal) -> list[Decimal]:

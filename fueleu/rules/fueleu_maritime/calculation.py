@@ -284,6 +284,7 @@ def _supply(use: FuelUse) -> allocation.Supply:
         use.in_scope_t * mj_per_tonne,
         use.factors.wtw,
         use.factors.reward,
+        is_estimated=use.batch.is_estimated,
     )
 
 

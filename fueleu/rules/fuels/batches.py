@@ -13,6 +13,8 @@ from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Feedstock, FuelClass
 
 LCV_SPREAD = Decimal("0.25")
+ESTIMATED = "estimates"
+"""The label of fuel that rests on surrogate data, in place of a delivery note's."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +41,10 @@ class Batch:
     def __hash__(self) -> int:
         """It is a key for every line of a log, and hashing all its fields is slow."""
         return hash(self.fuel)
+
+    @property
+    def is_estimated(self) -> bool:
+        return self.label == ESTIMATED
 
     @property
     def claims_own_value(self) -> bool:

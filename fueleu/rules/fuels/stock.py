@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from fueleu.rules.figures import ONE, ZERO, fraction, grouped
 from fueleu.rules.findings import Finding, Severity
-from fueleu.rules.fuels.batches import Batch, is_fossil, row_for
+from fueleu.rules.fuels.batches import ESTIMATED, Batch, is_fossil, row_for
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import LATEST, DeliveryNote, FuelLine, LogEntry, new_year
 from fueleu.rules.vocabulary import FuelClass
@@ -70,6 +70,8 @@ class Stock:
         for line in entry.lines:
             if line.tonnes:
                 mix = self._unnoted(line.fuel) if line.note_id is None else mixes[line.note_id]
+                if entry.estimate and line.note_id is None:
+                    mix = [(replace(batch, label=ESTIMATED), share) for batch, share in mix]
                 drawn.append((line, mix))
         return drawn
 

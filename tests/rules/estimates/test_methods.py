@@ -13,7 +13,7 @@ from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Consumer, EstimateMethod
 from fueleu.rules.voyages.hours import Cover, Stretch
 from tests.support.figures import at, near
-from tests.support.rules_input import entry, fame, line, note, place, ship, stop
+from tests.support.rules_input import assessed, entry, fame, line, note, place, ship, stop
 
 ON_BOARD, NEIGHBOURS, BERTH, OWN = EstimateMethod
 MAIN, GENERATOR, BOILER = 1, 2, 3
@@ -206,6 +206,16 @@ def test_nor_the_future_nor_the_rest_of_the_year_nor_a_season():
     assert "where the ship was" in proposed(log(), NEIGHBOURS, "03-11", "2026-01-01").why_not
     records = log(entry("06-01", "06-02", line(20), distance_nm=288))
     assert "longer than 30 days" in proposed(records, NEIGHBOURS, "03-11", "06-01").why_not
+
+
+def test_spare_biofuel_cannot_take_an_estimates_place():
+    """On a 50 % voyage the best half of the fuel counts, but an estimate counts as itself."""
+    bio = note((fame(), 500))
+    guessed = replace(entry("03-05", "03-08", line(100)), estimate=Estimate(OWN, "Lost"))
+    entries = [entry("03-02", "03-05", line(100, note_id=bio.id)), guessed]
+    stops = [stop("NLRTM", "03-01", "03-02"), stop("USNYC", "03-08", "03-09")]
+    result = assessed(ship(entries=entries, stops=stops, notes=[bio])).result
+    assert [use.allocated_t for use in result.fuels] == [near(50), near(50)]
 
 
 def test_the_verifiers_list_counts_voyages_once_and_only_the_years_part():
