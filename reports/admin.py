@@ -16,14 +16,16 @@ from fueleu.web.admin import ReadOnlyAdmin
 from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number, tonnes
 from reports import models
-from reports.models.review import BULKY
+from reports.models.review import BULKY, FROZEN
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.year_view import YearView
+from reports.statements.data import ShipData
 from reports.verification import record_references
 from reports.verification.versions import changes_since_last
+from reports.views.partial_reports import report_context
 from reports.views.pools import pool_context
 from reports.views.years import year_context
-from reports.workflow import ledger, pools, review
+from reports.workflow import ledger, partial_reports, pools, review
 
 
 class DeskAdmin(ReadOnlyAdmin):
@@ -143,6 +145,31 @@ class SubmissionAdmin(DeskAdmin):
             },
             "queries": ship_year.queries.all(),
             "changes": changes_since_last(record),
+        }
+
+
+@admin.register(models.PartialReport)
+class PartialReportAdmin(DeskAdmin):
+    page_template = "admin/partial_report.html"
+    list_display = ["__str__", "handover__giver", "state", "submitted_at", "due"]
+    list_filter = ["state"]
+    list_select_related = ["handover__giver", "handover__ship"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).defer(*BULKY)
+
+    def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
+        return verdict_actions(request, partial_reports.decide, record)
+
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        shown = ShipData(record.identity, record.inputs, record.assessment)
+        is_in_force = record.state in FROZEN and record == record.handover.partial_reports.first()
+        papers = partial_reports.evidence_of(record) if is_in_force else []
+        return report_context(record.handover, shown) | {
+            "report": record,
+            "is_in_force": is_in_force,
+            "is_open": record.state == models.PartialReport.State.SUBMITTED,
+            "evidence": [(record_references.reference_of(paper), paper) for paper in papers],
         }
 
 

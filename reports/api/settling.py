@@ -7,7 +7,7 @@ from rest_framework import serializers
 from fueleu.web.api import ReadOnlyViewSet, ServiceViewSet, StrictSerializer, serializer_for, step
 from reports import models
 from reports.models.review import BULKY, FROZEN
-from reports.workflow import handovers, ledger, review
+from reports.workflow import handovers, ledger, partial_reports, review
 
 
 class TextSerializer(serializers.Serializer):
@@ -114,3 +114,16 @@ class HandoverViewSet(ServiceViewSet):
     @step()
     def cancel(self, handover: Any, by: Any) -> None:
         handovers.cancel(handover, by=by)
+
+
+class PartialReportSerializer(StrictSerializer):
+    Meta = written_by_service(models.PartialReport, "handover", "reason", hidden=BULKY)
+
+
+class PartialReportViewSet(ServiceViewSet):
+    queryset = models.PartialReport.objects.defer(*BULKY)
+    serializer_class = PartialReportSerializer
+    filterset_fields = ["handover", "state"]
+
+    def make(self, by: Any, **data: Any) -> Any:
+        return partial_reports.submit(by=by, **data)

@@ -1,5 +1,6 @@
 from reports.models.handover import Handover
 from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Payment
+from reports.models.partial_report import PartialReport
 from reports.models.plan import Plan
 from reports.models.pool import Pool, PoolMember, PoolParty
 from reports.models.review import Explanation, Query, Submission
@@ -12,6 +13,7 @@ __all__ = [
     "Explanation",
     "FlexibilityRequest",
     "Handover",
+    "PartialReport",
     "Payment",
     "Plan",
     "Pool",

@@ -1,6 +1,8 @@
 from django.db import models
 
 from fueleu.accounts.models import Company
+from fueleu.rules.parameters import RuleSet
+from fueleu.rules.rulesets import rule_set
 from fueleu.web.fields import DayField
 from fueleu.web.scoping import Scoped
 from ships.models import Ship
@@ -31,3 +33,13 @@ class Handover(Scoped):
 
     def __str__(self) -> str:
         return f"Handover of {self.ship} to {self.taker} on {self.day}"
+
+    @property
+    def rule_set(self) -> RuleSet:
+        """The outgoing company's."""
+        return rule_set(self.giver.rules, self.day.year)
+
+    @property
+    def needs_partial_report(self) -> bool:
+        """After a handover on 1 January, the outgoing company has no part of the year."""
+        return self.state == self.State.DONE and (self.day.month, self.day.day) != (1, 1)

@@ -10,8 +10,8 @@ from reports.models.year import ShipYear, YearRecord
 from reports.results.identity import Identity
 
 
-class Submission(YearRecord):
-    """A frozen version of a ship-year. Only the decision on it is ever written afterwards."""
+class Version(models.Model):
+    """A report, frozen for the verifier. Only the decision on it is ever written afterwards."""
 
     class State(models.TextChoices):
         SUBMITTED = "submitted", "Under review"
@@ -33,12 +33,13 @@ class Submission(YearRecord):
     result_json = models.TextField(editable=False)
 
     class Meta:
-        ordering = ["-id"]
-        default_related_name = "submissions"
-        constraints = [models.UniqueConstraint("ship_year", "number", name="one_version_a_number")]
+        abstract = True
 
-    def __str__(self) -> str:
-        return f"{self.ship_year}, version {self.number}"
+    @staticmethod
+    def frozen(identity: Identity, inputs: Inputs, assessment: Assessment) -> dict[str, str]:
+        """The values of the three JSON fields."""
+        parts = {"identity_json": identity, "inputs_json": inputs, "result_json": assessment}
+        return {name: msgspec.json.encode(part).decode() for name, part in parts.items()}
 
     @cached_property
     def identity(self) -> Identity:
@@ -51,6 +52,18 @@ class Submission(YearRecord):
     @cached_property
     def assessment(self) -> Assessment:
         return msgspec.json.decode(self.result_json, type=Assessment)
+
+
+class Submission(Version, YearRecord):
+    """A version of a ship-year."""
+
+    class Meta:
+        ordering = ["-id"]
+        default_related_name = "submissions"
+        constraints = [models.UniqueConstraint("ship_year", "number", name="one_version_a_number")]
+
+    def __str__(self) -> str:
+        return f"{self.ship_year}, version {self.number}"
 
     @property
     def due(self) -> date:

@@ -13,10 +13,10 @@ from qrcode.image.svg import SvgPathImage
 from fueleu.accounts.models import Company
 from fueleu.rules.inputs import Inputs
 from fueleu.web.pdf import html_to_pdf, pdf_html
-from reports.models import Pool, ShipYear
+from reports.models import Handover, PartialReport, Pool, ShipYear
 from reports.presentation import charts
 from reports.presentation.fleet import allowance_totals, fleet_charts, fleet_totals
-from reports.presentation.part_of_year import part_of_year
+from reports.presentation.part_of_year import part_of_year, partial_report_notice
 from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import YearView, side_by_side
 from reports.results.identity import Identity
@@ -84,6 +84,12 @@ def ship_draft(ship_year: ShipYear) -> Draft:
         banked_g=ship_year.banked_g,
         part_of_year=part_of_year(ship_year),
     )
+
+
+def partial_draft(ship: ShipData, handover: Handover, report: PartialReport | None) -> Draft:
+    verified = report if report and report.state == PartialReport.State.VERIFIED else None
+    notice = partial_report_notice(handover.day, handover.rule_set)
+    return _draft_of_ship(ship, bool(verified), verified=verified, part_of_year=notice)
 
 
 def standalone_draft(identity: Identity, inputs: Inputs) -> Draft:

@@ -4,9 +4,9 @@ from typing import Any
 from django import template
 
 from fueleu.web.scoping import Access
-from reports.models import FlexibilityRequest, Pool, Submission
+from reports.models import FlexibilityRequest, PartialReport, Pool, Submission
 from reports.models.review import BULKY
-from reports.workflow.deadlines import Due, due, verification_due
+from reports.workflow.deadlines import Due, due, partial_report_due, verification_due
 from reports.workflow.notifications import admin_path
 
 register = template.Library()
@@ -33,6 +33,12 @@ def verifier_queue(user: Any) -> list[Waiting]:
             is_report = step == "verification"
             deadline = verification_due(year) if is_report else due(year.rule_set, step, year.year)
             waiting.append(Waiting(deadline, str(record), str(year.company), admin_path(record)))
+    partial = PartialReport.objects.defer(*BULKY).filter(state=PartialReport.State.SUBMITTED)
+    partial = partial.select_related("handover__ship", "handover__giver")
+    for report in partial.for_user(user, Access.REVIEW):
+        handover = report.handover
+        deadline = partial_report_due(handover.rule_set, handover.day)
+        waiting.append(Waiting(deadline, str(report), str(handover.giver), admin_path(report)))
     for pool in Pool.objects.for_user(user, Access.REVIEW).filter(state=Pool.State.CONFIRMED):
         deadline = due(pool.rule_set, "flexibility", pool.year)
         waiting.append(Waiting(deadline, f"Pool {pool}", str(pool.company), admin_path(pool)))

@@ -19,6 +19,7 @@ from reports.presentation.regime_columns import regime_columns
 from reports.statements.service import request_fleet_statement
 from reports.views.statements import statement_state
 from reports.workflow.deadlines import deadline_of, next_deadline
+from reports.workflow.partial_reports import outstanding
 from ships.models import Ship
 
 SHIPS_PER_PAGE = 20
@@ -111,4 +112,5 @@ def _fleet_context(
         "page": page,
         "without_records": list(ships.exclude(pk__in=in_year)[:SHIPS_PER_PAGE]),
         "offers": offers.count(),
+        "unreported": outstanding(choice.shown, choice.year).select_related("ship"),
     }

@@ -1,5 +1,6 @@
 """The operator's side of the review and the ledger."""
 
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -11,7 +12,7 @@ from fueleu.web.exporting import exported
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
 from reports.forms import DocumentForm, GramsField, HandoverForm, PaymentForm
-from reports.models import ComplianceDocument, Handover, Payment, Pool
+from reports.models import ComplianceDocument, Handover, PartialReport, Payment, Pool
 from reports.models.review import BULKY
 from reports.views.years import visible_year, year_context
 from reports.workflow import handovers, ledger, review
@@ -121,7 +122,12 @@ def handover_list(request: HttpRequest) -> HttpResponse:
         "accept": (lambda: handovers.accept(chosen(request, visible), by=by), "The ship is yours."),
         "cancel": (lambda: handovers.cancel(chosen(request, visible), by=by), "Cancelled."),
     }
-    context = {"page": page_of(request, visible), "managed": by.companies(Access.MANAGE)}
+    versions = Prefetch("partial_reports", PartialReport.objects.only("handover", "state"))
+    context = {
+        "page": page_of(request, visible.prefetch_related(versions)),
+        "own": by.companies(),
+        "managed": by.companies(Access.MANAGE),
+    }
     return (
         act(request, actions)
         or exported(request, visible)

@@ -60,6 +60,7 @@ def _close_offer(handover: Handover, state: str) -> None:
         state=state
     ):
         raise ValidationError("This handover is no longer on offer.")
+    handover.state = state
 
 
 @transaction.atomic
@@ -90,4 +91,10 @@ def _record_and_notify(handover: Handover, action: str, by: User) -> None:
         for address in side.addresses(Access.MANAGE)
     ]
     text = f"{by} has {action} the handover of {handover.ship} from {handover.giver}."
+    if handover.needs_partial_report:
+        transfer = handover.rule_set.transfer
+        text += (
+            f" {handover.giver} must have its partial report verified by "
+            f"{transfer.report_due(handover.day)} ({transfer.source})."
+        )
     notify(managers, f"{handover}: {action}", text, reverse("handovers"))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import msgspec
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
@@ -64,9 +63,7 @@ def submit(ship_year: ShipYear, *, by: User, reason: str = "", seen: str = "") -
         if number > 1 or reason
         else "",
         submitted_by=str(by),
-        identity_json=msgspec.json.encode(identity).decode(),
-        inputs_json=msgspec.json.encode(inputs).decode(),
-        result_json=msgspec.json.encode(inputs.assessed()).decode(),
+        **Submission.frozen(identity, inputs, inputs.assessed()),
     )
     _set_stage(submission, Stage.SUBMITTED, by, reason)
     tell_verifier(ship_year, "submitted", f"{by} has submitted {submission}.", submission)

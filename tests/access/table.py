@@ -50,6 +50,7 @@ PAGES = [
     *(Url(name, SHIP, INSIDERS) for name in ("ship-years", "ship-trail", "ship-ovd")),
     Url("company-ovd", ("{company}",), INSIDERS),
     Url("ship-handover", SHIP, MANAGERS, buttons(MANAGERS, "offer")),
+    Url("partial-report", ("{past_handover}",), INSIDERS, buttons(EDITORS, "submit")),
     Url("ship-year", YEAR, INSIDERS),
     *(
         Url(f"ship-year-{tab}", YEAR, INSIDERS)
@@ -178,6 +179,7 @@ SERVICES = {
         [post(MANAGERS, ship="{sailing}", taker="Third Shipping", day="2027-01-01")],
         {"accept": post(ADMINISTRATOR), "cancel": post(MANAGERS)},
     ),
+    "partialreport": ([post(EDITORS, handover="{past_handover}")], {}),
     "pool": (
         [post(EDITORS, name="P", year=2025, company="{company}", verifier="{verifier}")],
         {
@@ -290,6 +292,7 @@ def admin():
     for name, decisions in {
         "shipyear": (),
         "submission": ("verify", "return", "ask"),
+        "partialreport": ("approve", "refuse"),
         "flexibilityrequest": ("approve", "refuse"),
         "pool": ("approve", "refuse"),
     }.items():

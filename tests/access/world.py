@@ -51,6 +51,7 @@ def ids_of(company, ship, users, api):
     pools.add_ships(pools.create_pool(pool, by=ROOT), [year], by=ROOT)
     batch = records.imported(company, {"ships.csv": SHIPS})
     taker = type(company).objects.create(name="Third Shipping")
+    partial_report = records.partial_report(company, taker)
     statement = reports.Statement(
         kind="ship", company=company, year=2025, ship_year=year, subject=SECRET
     )
@@ -64,6 +65,7 @@ def ids_of(company, ship, users, api):
         batch,
         batch.files.get(),
         statement,
+        partial_report,
     ]
     made += [
         ledger.bank_surplus(year, 1, by=ROOT),
@@ -84,6 +86,7 @@ def ids_of(company, ship, users, api):
         *_decisions(),
     ]
     ids |= {record._meta.model_name: record.pk for record in made}
+    ids["past_handover"] = partial_report.handover_id
     ids["spare_stop"] = ship.stops.create(port="DEHAM", arrival=at("12-01")).pk
     return ids | {"sailing": sailing.pk, "file": statement.file.name, "token": statement.token}
 

@@ -1,5 +1,6 @@
 """Stores records through the product's own write path."""
 
+from datetime import date
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
@@ -14,7 +15,7 @@ from fueleu.jobs import runner
 from fueleu.jobs.models import Job
 from fueleu.web.writing import save_record
 from reports.results.recomputation import current_assessment, recompute
-from reports.workflow import review
+from reports.workflow import handovers, partial_reports, review
 from ships.models import Absence, LogEntry, Ship
 from ships.movements import Movement
 from ships.services import add_ship, record_passage
@@ -124,3 +125,11 @@ def with_balance(ship, tonnes, year=2025):
 def verified(ship_year, verifier):
     review.verify(review.submit(ship_year, by=ROOT, reason="Corrected"), by=verifier)
     return year_of(ship_year.ship, ship_year.year)
+
+
+def partial_report(giver, taker):
+    """Submitted, for a new ship that changed company on 1 July 2025."""
+    whole_year(sold := ship(giver))
+    handover = handovers.offer(sold, taker.name, date(2025, 7, 1), by=ROOT)
+    handovers.accept(handover, by=ROOT)
+    return partial_reports.submit(handover, by=ROOT)

@@ -138,6 +138,7 @@ def add_one_of_everything(company, api, verifier):
             assert api.post(f"/api/v1/{kind.endpoint}/", kind.body(ship)).status_code == 201
     taker = Company.objects.create(name=f"Taker of {ship.imo}")
     handovers.offer(ship, taker.name, date(2026, 7, 1), by=ROOT)
+    records.partial_report(company, taker)
     imported_ships(company, 1)
 
     ship_year = records.with_balance(records.ship(company), 100)
