@@ -89,6 +89,7 @@ TEMPLATES = {
     "delivery-notes": lambda: map(_described, (templates.NOTE | templates.COMPONENT).values()),
     "shore-power": _shore_power,
     "certificates": _certificates,
+    "periods-without-a-log": lambda: map(_described, templates.ABSENCE.values()),
 }
 
 

@@ -116,6 +116,7 @@ class ShipDrafts:
     movements: list[Movement] = field(default_factory=list)
     connections: list[Draft] = field(default_factory=list)
     certificates: list[Draft] = field(default_factory=list)
+    absences: list[Draft] = field(default_factory=list)
     proposed_stops: list[tuple[ProposedStop, Origin]] = field(default_factory=list)
 
 

@@ -33,6 +33,7 @@ READERS: tuple[Any, ...] = (
     templates.notes,
     templates.connections,
     templates.certificates,
+    templates.absences,
     ship_list,
 )
 MappingFor = Callable[[Sheet, int], Mapping | None]
@@ -175,6 +176,8 @@ def _is_in_format(reader: Any, headings: list[Any]) -> bool:
         if any(map(ovd_fuel.BURNT.fullmatch, keys)):
             return is_spelt_so or "timesincepreviousreport" in keys
         return is_spelt_so and not any(may_be_fuel(as_text(heading)) for heading in headings)
+    if reader is templates.absences:
+        return not any(may_be_fuel(as_text(heading)) for heading in headings)
     if reader is ship_list and set(keys) <= {*ship_list.KEYS, ""}:
         return True
     return set(reader.LAYOUT.needs) <= set(keys)

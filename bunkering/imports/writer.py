@@ -15,7 +15,7 @@ from fueleu.accounts.models import Company
 from fueleu.rules.figures import moment, total
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.writing import announce
-from ships.models import ExemptionCertificate, FuelConsumer, MonitoringPlan, Ship
+from ships.models import Absence, ExemptionCertificate, FuelConsumer, MonitoringPlan, Ship
 from ships.models.certificate import CLOCK_TOLERANCE
 from ships.services import usual_consumer
 
@@ -54,6 +54,7 @@ class ShipWriter:
             self._write_connection(connection)
         for certificate in self.drafts.certificates:
             self._write_certificate(certificate)
+        self._write_absences()
         if self.origin.source.problems.errors:
             return
         if account := reconcile(self.ship, self.drafts, self.written):
@@ -194,3 +195,16 @@ class ShipWriter:
         )
         stored = self.ship.certificates.filter(stop=stop).first()
         self.journal.write(filled(stored or blank, draft), draft.origin)
+
+    def _write_absences(self) -> None:
+        """A row corrects the stored period with its start, but never another row."""
+        by_start: dict[datetime | None, object] = {}
+        for draft in self.drafts.absences:
+            start, reason, end = map(draft.values.get, ("start", "reason", "end"))
+            if by_start.setdefault(start, (reason, end)) != (reason, end):
+                draft.origin.error("start", "An earlier row gives another period with this start.")
+                continue
+            stored = self.ship.absences.filter(start=start).first()
+            absence = filled(stored or Absence(ship=self.ship), draft)
+            absence.end = end  # An empty end is an open one.
+            self.journal.write(absence, draft.origin)

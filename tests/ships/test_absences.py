@@ -1,4 +1,4 @@
-"""Periods without a log: which ends may be open, overlaps, links from a gap, and the lock."""
+"""Periods without a log: open ends, overlaps, links from a gap, the lock and the import."""
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -72,3 +72,22 @@ def test_a_submitted_year_locks_its_part_of_a_period(ship):
         records.save(lay_up)
     with pytest.raises(ValidationError, match="2025"):
         delete_record(ship.absences.get(), by=ROOT)
+
+
+def test_an_import_adds_periods_and_then_corrects_them(company, ship):
+    def periods_after(*rows):
+        lines = ["IMO,Reason,Start,End", *(f"{ship.imo},{row}" for row in rows)]
+        errors = records.imported(company, {"periods.csv": "\n".join(lines)}).errors
+        return errors or list(ship.absences.values_list("reason", "start", "end"))
+
+    delivery = "Not yet delivered,,2025-02-01 00:00"
+    assert periods_after(delivery, "Laid up,2025-06-01 00:00,") == [
+        ("laid-up", at("06-01"), None),
+        ("not-yet-delivered", None, at("02-01")),
+    ]
+    ended = "Laid up,2025-06-01 00:00,2025-07-01 00:00"
+    assert periods_after(delivery, ended)[0] == ("laid-up", at("06-01"), at("07-01"))
+    assert "another period with this start" in str(
+        periods_after(ended, "Laid up,2025-06-01 00:00,")
+    )
+    assert "is not one of: laid-up" in str(periods_after("Dry dock,2025-08-01 00:00,"))

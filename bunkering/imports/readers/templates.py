@@ -1,4 +1,4 @@
-"""The product's own templates: voyages, delivery notes, shore power and certificates."""
+"""The product's own templates: voyages, delivery notes, shore power, certificates, absences."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,12 +18,13 @@ from bunkering.imports.readers.ovd_fuel import refuse_unread_fuel
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.models import Component, DeliveryNote, ShoreConnection
-from ships.models import ExemptionCertificate, FuelConsumer
+from ships.models import Absence, ExemptionCertificate, FuelConsumer
 from ships.movements import Movement
 
 NOTE, COMPONENT = columns_of(DeliveryNote), columns_of(Component)
 CONNECTION = columns_of(ShoreConnection)
 CERTIFICATE = columns_of(ExemptionCertificate, without=["imo"])
+ABSENCE = columns_of(Absence)
 EXPORTED_ONLY = ("ship", "stop", "document", "proof", "review", "reviewnote")
 VOYAGE_COLUMNS = (
     *("imo", "kind", "from_port", "to_port", "start", "end", "from_purposes", "to_purposes"),
@@ -60,6 +61,9 @@ connections = FlatReader(
 )
 certificates = FlatReader(
     _layout("certificates", ("ground",), CERTIFICATE), CERTIFICATE, "certificates"
+)
+absences = FlatReader(
+    _layout("periods without a log", ("reason", "start", "end"), ABSENCE), ABSENCE, "absences"
 )
 
 

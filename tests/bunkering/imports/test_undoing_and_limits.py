@@ -48,6 +48,7 @@ def test_undoing_removes_every_kind_that_the_readers_import(company):
         "ships.csv": SHIPS.replace("imo,", "imo,berth_demand_kw,").replace(IMO, f"{IMO},900"),
         "bunkers.csv": BUNKERS + f"{IMO},B1,2025-03-20,10:00,ITGOA,Blend,-10,,,,\n",
         "power.csv": f"imo,port,start,energy_kwh\n{IMO},DEHAM,2025-03-02 09:00,900\n",
+        "periods.csv": f"imo,reason,start,end\n{IMO},scrapped,2025-10-01 00:00,\n",
         "certificates.csv": (
             "imo,arrival,call_sign,terminal,authority_name,authority_phone,authority_email,"
             f"issued_on,ground\n{IMO},2025-03-02 08:00,9HA1,T1,Port,1,port@test.example,"
@@ -56,7 +57,7 @@ def test_undoing_removes_every_kind_that_the_readers_import(company):
     }
     batch = imported(company, FILES | files)
     absent = {str(kind) for kind in SHIP_KINDS if not kind.model.objects.exists()}
-    assert absent == {"absences", "charters", "emission-factors", "technologies"}, batch.errors
+    assert absent == {"charters", "emission-factors", "technologies"}, batch.errors
     undo_import(batch, by=ROOT)
     assert not any(kind.model.objects.exists() for kind in SHIP_KINDS)
 
