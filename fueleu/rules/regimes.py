@@ -5,7 +5,9 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from fueleu.rules.assessment import Assessment, assess
+from fueleu.rules.checks.cross_checks import cross_checks
 from fueleu.rules.checks.plausibility import implausible_records
+from fueleu.rules.checks.stakes import Stakes
 from fueleu.rules.estimates.surrogate_data import surrogate_data_of
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.findings import most_severe_first
@@ -19,7 +21,9 @@ if TYPE_CHECKING:
 def assess_year(inputs: "Inputs") -> Assessment:
     records, year = inputs.records, inputs.year
     fueleu = assess(records, year, inputs.rules, inputs.carried)
-    findings = [*fueleu.findings, *implausible_records(records, year, _penalty_per_tonne(fueleu))]
+    eur_per_t, limits = _penalty_per_tonne(fueleu), inputs.cii_rules.gap_limits
+    findings = [*fueleu.findings, *implausible_records(records, year, eur_per_t, limits)]
+    findings += cross_checks(inputs, _stakes(inputs, fueleu))
     assessment = fueleu
     if (estimates := surrogate_data_of(records, year, inputs.rules)).entries:
         assessment = replace(assessment, estimates=estimates)
@@ -33,6 +37,12 @@ def assess_year(inputs: "Inputs") -> Assessment:
         repeats = {f"{regime.title}: {finding.message}" for finding in fueleu.findings}
         findings += [finding for finding in own_findings if finding.message not in repeats]
     return replace(assessment, findings=most_severe_first(findings))
+
+
+def _stakes(inputs: "Inputs", fueleu: Assessment) -> Stakes | None:
+    if fueleu.calculation is None or fueleu.result is None:
+        return None
+    return Stakes(inputs.records, inputs.rules, fueleu.calculation, fueleu.result)
 
 
 def _penalty_per_tonne(fueleu: Assessment) -> Decimal:

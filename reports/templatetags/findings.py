@@ -6,9 +6,11 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from fueleu.rules.assessment import Assessment
+from fueleu.rules.figures import total
 from fueleu.rules.voyages.itinerary import LegLine
 from fueleu.web.scoping import Access
 from reports.models import Submission
+from reports.presentation.year_view import FindingGroup
 from reports.verification.record_references import MODELS, reference_of
 
 register = template.Library()
@@ -47,6 +49,11 @@ def query_links(record: Any, user: Any) -> list[tuple[int, str]]:
 def estimated_hours_in(leg: LegLine, assessment: Assessment) -> Decimal | None:
     estimates = assessment.estimates
     return estimates.hours_between(leg.start, leg.end) if estimates else None
+
+
+@register.filter
+def euros_at_stake(group: FindingGroup) -> Decimal:
+    return total(finding.euros for finding in (group.first, *group.more) if finding.euros)
 
 
 @register.filter

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import combinations
 
 from fueleu.rules.checks.remaining_on_board import stock_mismatches
+from fueleu.rules.cii.parameters import GapLimits, cii_rules
 from fueleu.rules.figures import ZERO, grouped, hours, moment, total
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import row_for
@@ -13,36 +14,35 @@ from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import DeliveryNote, FuelLine, LogEntry, ShipRecords, new_year
 from fueleu.rules.rulesets import ADOPTED, rule_set
 
-FASTEST_KNOTS, FASTEST_PASSENGER_KNOTS = 32, 50
 SLACK_NM = 30
 OIL_LCV = Decimal("0.0405")
-# Well above what any ship burns: the largest container ships reach 350 t a day at full speed.
-DAILY_T, DAILY_T_PER_GT = 60, Decimal("0.004")
 SLIP_OF_A_THOUSAND = 20
-LEAST_T_PER_NM = Decimal("0.002")
 MOST_SHORE_KW = 30_000
 SAME_DELIVERY = timedelta(hours=6)
 
 
-def implausible_records(records: ShipRecords, year: int, eur_per_t: Decimal) -> Iterator[Finding]:
+def implausible_records(
+    records: ShipRecords, year: int, eur_per_t: Decimal, limits: GapLimits | None = None
+) -> Iterator[Finding]:
     """`eur_per_t` is the year's penalty for each tonne burnt, to put a rough price on a doubt."""
     opens, closes = new_year(year), new_year(year + 1)
-    judge = _EntryJudge(records, eur_per_t, rule_set(ADOPTED, year))
-    for entry in records.entries:
-        if entry.end > opens and entry.start < closes:
-            yield from judge.doubts(entry)
+    if limits := limits or cii_rules().gap_limits:
+        judge = _EntryJudge(records, eur_per_t, rule_set(ADOPTED, year), limits)
+        for entry in records.entries:
+            if entry.end > opens and entry.start < closes:
+                yield from judge.doubts(entry)
     yield from _duplicate_notes([note for note in records.notes if note.delivered.year == year])
     yield from stock_mismatches(records, year, eur_per_t)
 
 
 class _EntryJudge:
-    def __init__(self, records: ShipRecords, eur_per_t: Decimal, rules: RuleSet) -> None:
+    def __init__(
+        self, records: ShipRecords, eur_per_t: Decimal, rules: RuleSet, limits: GapLimits
+    ) -> None:
         self.rules = rules
-        is_fast = records.ship_type.is_passenger_ship
-        self.knots = FASTEST_PASSENGER_KNOTS if is_fast else FASTEST_KNOTS
-        daily_t = (DAILY_T + DAILY_T_PER_GT * records.gross_tonnage) * (2 if is_fast else 1)
-        self.hourly_t, self.eur_per_t = daily_t / 24, eur_per_t
-        self.has_sails = any(plan.wind_power_kw for plan in records.plans)
+        self.knots = limits.knots_of(records.ship_type)
+        self.hourly_t = limits.daily_t_of(records.ship_type, records.gross_tonnage) / 24
+        self.eur_per_t = eur_per_t
         self.note_fuels = {note.id: note.components[0].batch.fuel for note in records.notes}
 
     def doubts(self, entry: LogEntry) -> Iterator[Finding]:
@@ -67,12 +67,6 @@ class _EntryJudge:
                 yield "unit-slip", text, tonnes * Decimal("0.999") * self.eur_per_t
             else:
                 yield "impossible-consumption", f"{rate}, too much for this ship. Check it.", ZERO
-        is_powered = entry.lines and not self.has_sails
-        if is_powered and entry.distance_nm > 100 and tonnes < LEAST_T_PER_NM * entry.distance_nm:
-            text = (
-                f"sails {grouped(entry.distance_nm)} nm on {grouped(tonnes, 3)} t. Check the fuel."
-            )
-            yield "too-little-fuel", text, ZERO
         if entry.shore_power_kwh > MOST_SHORE_KW * length:
             yield "unit-slip", "draws more shore power than any berth gives. Give kWh.", ZERO
 

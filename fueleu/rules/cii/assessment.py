@@ -235,9 +235,8 @@ def _extremes(
     limits, work = rules.gap_limits, factor * (totals.work - totals.adjusted_work)
     if not (limits and work):
         return ()
-    knots, daily_t = limits.knots, limits.daily_t + limits.daily_t_per_gt * records.gross_tonnage
-    if records.ship_type.is_passenger_ship:
-        knots, daily_t = limits.passenger_knots, daily_t * limits.passenger_fuel_factor
+    knots = limits.knots_of(records.ship_type)
+    daily_t = limits.daily_t_of(records.ship_type, records.gross_tonnage)
     more_work = factor * totals.work / totals.distance_nm * knots * missing_hours
     more_co2_t = daily_t * missing_hours / 24 * max(fuel.cf for fuel in rules.fuels.values())
     return corrected * work / (work + more_work), corrected + more_co2_t * GRAMS_PER_TONNE / work

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fueleu.rules.law import as_parameters, cached_law, read_data
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.rulesets import ADOPTED, rule_set
-from fueleu.rules.vocabulary import CiiType, Exclusion, IceClass
+from fueleu.rules.vocabulary import CiiType, Exclusion, IceClass, ShipType
 
 
 @dataclass(frozen=True)
@@ -67,13 +67,20 @@ class CorrectionRules:
 
 @dataclass(frozen=True)
 class GapLimits:
-    """The most that a ship could sail or burn while its log is silent."""
+    """The most that a ship could sail or burn, in a log entry or in a gap."""
 
     knots: Decimal
     daily_t: Decimal
     daily_t_per_gt: Decimal
     passenger_knots: Decimal
     passenger_fuel_factor: Decimal
+
+    def knots_of(self, ship_type: ShipType) -> Decimal:
+        return self.passenger_knots if ship_type.is_passenger_ship else self.knots
+
+    def daily_t_of(self, ship_type: ShipType, gross_tonnage: int) -> Decimal:
+        daily_t = self.daily_t + self.daily_t_per_gt * gross_tonnage
+        return daily_t * self.passenger_fuel_factor if ship_type.is_passenger_ship else daily_t
 
 
 @dataclass(frozen=True)
