@@ -33,6 +33,8 @@ from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.regime_interface import Headline, Regime, ResultT
 from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.voyages.activity import Activity
+from fueleu.rules.voyages.coverage import Coverage, coverage_of
+from fueleu.rules.voyages.coverage_findings import coverage_findings
 from fueleu.rules.voyages.electricity import Electricity, electricity_of
 from fueleu.rules.voyages.itinerary import LegLine, itinerary
 
@@ -60,6 +62,8 @@ class Assessment:
     """The later regimes' results, by key. Unset, it is left out of the JSON and so of digests."""
     estimates: SurrogateData | UnsetType = UNSET
     """Unset in a year that has none."""
+    coverage: Coverage | UnsetType = UNSET
+    """Unset in a result that an earlier release froze."""
 
     def __post_init__(self) -> None:
         """JSON does not say of which type each regime's result is, so they are converted here."""
@@ -129,8 +133,14 @@ class Assessment:
 def assess(
     records: ShipRecords, year: int, rules: RuleSet, carried: Carried | None = None
 ) -> Assessment:
-    carried = carried or Carried()
-    if finding := why_outside(records, year, rules):
+    coverage = coverage_of(records, year, rules.scope)
+    return replace(_assess(records, year, rules, carried or Carried(), coverage), coverage=coverage)
+
+
+def _assess(
+    records: ShipRecords, year: int, rules: RuleSet, carried: Carried, coverage: Coverage
+) -> Assessment:
+    if finding := why_outside(records, year, rules) or _why_absent(coverage, year):
         return _without_energy(year, rules, carried, finding, applies=False)
     electricity = electricity_of(records, year)
     activity = least_favourable_activity(records, year, rules, electricity)
@@ -144,7 +154,8 @@ def assess(
     result = calculate(calculation, rules)
     berth = every_port = None
     findings = [*result.findings, *activity.findings, *electricity.findings]
-    findings += _year_doubts(records, year, rules, logged)
+    findings += coverage_findings(coverage, records, year, activity.legs)
+    findings += _year_doubts(records, year, rules, coverage)
     findings = price_transhipment_doubts(findings, Stakes(records, rules, calculation, result))
     findings += shore_power_doubts(
         Stakes(records, rules, calculation, result), activity, electricity
@@ -203,6 +214,15 @@ def why_outside(records: ShipRecords, year: int, rules: RuleSet) -> Finding | No
     return Finding("out-of-scope", Severity.INFO, f"{rules.title} does not apply: {reason}.")
 
 
+def _why_absent(coverage: Coverage, year: int) -> Finding | None:
+    """A year with no log is not missing if the operator has recorded why, for all of it."""
+    if any(not one.record or not one.record.startswith("absence/") for one in coverage.stretches):
+        return None
+    reasons = " or ".join(dict.fromkeys(one.cover.label.lower() for one in coverage.stretches))
+    message = f"The ship has no log in {year}. For all of the year it is recorded as {reasons}."
+    return Finding("absent-all-year", Severity.INFO, message, record=coverage.stretches[0].record)
+
+
 def _logged_span(records: ShipRecords, year: int) -> tuple[datetime, datetime] | None:
     opens, closes = new_year(year), new_year(year + 1)
     entries = [entry for entry in records.entries if entry.end > opens and entry.start < closes]
@@ -230,11 +250,18 @@ def _why_no_figure(
 
 
 def _year_doubts(
-    records: ShipRecords, year: int, rules: RuleSet, logged: tuple[datetime, datetime] | None
+    records: ShipRecords, year: int, rules: RuleSet, coverage: Coverage
 ) -> Iterator[Finding]:
-    if logged and (
-        logged[0] - new_year(year) > SLACK_AT_YEAR_ENDS
-        or new_year(year + 1) - logged[1] > SLACK_AT_YEAR_ENDS
+    yield from part_year_warning(records, year, coverage)
+    if wind_ratio(records, year, rules) is None:
+        message = "The wind reward needs the ship's installed power. Add it to the plan."
+        yield Finding("wind-power-missing", Severity.WARNING, message)
+
+
+def part_year_warning(records: ShipRecords, year: int, coverage: Coverage) -> Iterator[Finding]:
+    ends = filter(None, (coverage.head, coverage.tail))
+    if any(end.length > SLACK_AT_YEAR_ENDS for end in ends) and (
+        logged := _logged_span(records, year)
     ):
         yield Finding(
             "part-year",
@@ -242,6 +269,3 @@ def _year_doubts(
             f"The log runs from {moment(logged[0])} to {moment(logged[1])}. The figures are for "
             "that part of the year only.",
         )
-    if wind_ratio(records, year, rules) is None:
-        message = "The wind reward needs the ship's installed power. Add it to the plan."
-        yield Finding("wind-power-missing", Severity.WARNING, message)

@@ -8,7 +8,7 @@ from typing import Any
 from fueleu.rules.figures import plain
 
 NEGLIGIBLE = Decimal("1e-7")
-NOT_FIGURES = frozenset({"findings", "version", "id"})
+NOT_FIGURES = frozenset({"findings", "coverage", "version", "id"})
 
 Difference = tuple[str, str, str]
 """A figure's path, and its two values."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from fueleu.rules.assessment import Assessment, assess
+from fueleu.rules.assessment import Assessment, assess, part_year_warning
 from fueleu.rules.checks.cross_checks import cross_checks
 from fueleu.rules.checks.plausibility import implausible_records
 from fueleu.rules.checks.stakes import Stakes
@@ -36,6 +36,8 @@ def assess_year(inputs: "Inputs") -> Assessment:
         # A gap in the log is one fault, however many regimes meet it.
         repeats = {f"{regime.title}: {finding.message}" for finding in fueleu.findings}
         findings += [finding for finding in own_findings if finding.message not in repeats]
+    if not fueleu.applies and fueleu.coverage and any(map(assessment.result_of, all_regimes())):
+        findings += part_year_warning(records, year, fueleu.coverage)
     return replace(assessment, findings=most_severe_first(findings))
 
 

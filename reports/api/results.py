@@ -45,7 +45,7 @@ class ShipYearSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = ShipYear
-        exclude = ["report_json"]
+        exclude = ["report_json", "coverage_json"]
 
 
 class StatementSerializer(serializers.ModelSerializer):

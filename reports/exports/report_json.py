@@ -7,6 +7,8 @@ from fueleu.rules.fueleu_maritime.calculation_json import Json, figure, figures_
 from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance
 from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.totals import Totals, totals_of
+from fueleu.rules.voyages.coverage import Coverage
+from fueleu.rules.voyages.hours import Cover
 from fueleu.rules.voyages.itinerary import LegLine
 from ships.models import Ship
 
@@ -27,6 +29,7 @@ def report_json(ship: Ship, assessment: Assessment) -> Json:
         "year": assessment.year,
         "rules": assessment.rules,
         "totals": _totals_json(totals_of(records_of(ship), assessment.year)),
+        "coverage": _coverage_json(assessment.coverage) if assessment.coverage else None,
         "fueleu": fueleu,
         **_regimes_json(assessment),
         "estimates": _estimates_json(assessment.estimates or SurrogateData()),
@@ -38,6 +41,19 @@ def _regimes_json(assessment: Assessment) -> Json:
     """Every regime has its key, so that all reports have one shape."""
     results = {regime: assessment.result_of(regime) for regime in all_regimes()}
     return {regime.key: result and regime.json(result) for regime, result in results.items()}
+
+
+def _coverage_json(coverage: Coverage) -> Json:
+    until = coverage.data_until
+    return {
+        **{f"{cover.name.lower()}_hours": figure(coverage.hours(cover), 3) for cover in Cover},
+        "is_partial": coverage.is_partial,
+        "data_until": until and until.isoformat(),
+        "stretches": [
+            {"start": one.start.isoformat(), "end": one.end.isoformat(), "cover": one.cover.value}
+            for one in coverage.stretches
+        ],
+    }
 
 
 def _totals_json(totals: Totals) -> Json:

@@ -49,7 +49,7 @@ def _rows(ship_years: QuerySet[ShipYear]) -> Iterator[list[Any]]:
         headings.append(regime.column)
         if regime.is_rated:
             headings.append(f"{regime.column}_rating")
-    yield headings
+    yield [*headings, "data_until"]
 
     listed = ship_years.defer("report_json").select_related("ship", "company")
     for ship_year in listed.iterator(chunk_size=2000):
@@ -59,4 +59,4 @@ def _rows(ship_years: QuerySet[ShipYear]) -> Iterator[list[Any]]:
             cells.append(headline.value)
             if regime.is_rated:
                 cells.append(headline.rating)
-        yield cells
+        yield [*cells, ship_year.data_until]

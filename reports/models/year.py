@@ -16,6 +16,7 @@ from fueleu.rules.records import new_year
 from fueleu.rules.regime_interface import Headline, Regime
 from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.rulesets import rule_set, rule_set_choices
+from fueleu.rules.voyages.coverage import Coverage
 from fueleu.web.scoping import Scoped
 from reports.results.rules_version import calculation_digest
 from ships.models import Ship
@@ -90,6 +91,10 @@ class ShipYear(Scoped):
         editable=False,
         help_text="The value and rating of each regime that touches the year, by its key.",
     )
+    data_until = models.DateTimeField(
+        "data until (UTC)", null=True, help_text="Set only where the figures are partial."
+    )
+    coverage_json = models.TextField(default="", editable=False)
     blocking = models.PositiveIntegerField("findings to fix", default=0)
     warnings = models.PositiveIntegerField("findings to check", default=0)
     banked_g = models.BigIntegerField("banked for next year (g CO2eq)", default=0)
@@ -159,6 +164,11 @@ class ShipYear(Scoped):
             regime.key: {"value": figure_json(headline.value, 6), "rating": headline.rating}
             for regime, headline in assessment.regime_headlines().items()
         }
+
+    @cached_property
+    def coverage(self) -> Coverage | None:
+        """None between an upgrade and the recomputation."""
+        return msgspec.json.decode(self.coverage_json or "null", type=Coverage | None)
 
     @cached_property
     def assessment(self) -> Assessment | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import Count, F, Q, QuerySet, Sum
+from django.db.models import Count, F, Max, Min, Q, QuerySet, Sum
 from django.db.models.functions import Abs
 
 from fueleu.accounts.models import Company
@@ -24,6 +24,9 @@ def fleet_totals(results: QuerySet[Any]) -> dict[str, Any]:
         in_deficit=Count("pk", filter=Q(status=ShipYear.Status.DEFICIT)),
         rated=Count("pk", filter=~Q(cii_rating="")),
         rated_d_or_e=Count("pk", filter=Q(cii_rating__in=["D", "E"])),
+        partial=Count("data_until"),
+        first_data_until=Min("data_until"),
+        last_data_until=Max("data_until"),
         to_fix=Count("pk", filter=Q(blocking__gt=0)),
     )
 

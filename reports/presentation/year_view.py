@@ -17,10 +17,12 @@ from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import CODES, rule_set
 from fueleu.rules.steps import Step
+from fueleu.rules.voyages.coverage_findings import ENDS_EARLY
 from fueleu.rules.voyages.itinerary import LegLine
 from fueleu.rules.voyages.legs import Share
 from reports.models import Explanation
 from reports.presentation import charts, cii_charts
+from reports.presentation.coverage_view import CoverageView
 from reports.presentation.fueleu_steps import working
 from reports.presentation.regime_view import RegimeView
 
@@ -54,6 +56,10 @@ class YearView:
     def steps(self) -> list[Step]:
         return working(self.result, self.rules, self.assessment.berth) if self.result else []
 
+    @cached_property
+    def coverage(self) -> CoverageView | None:
+        return CoverageView(self.assessment.coverage) if self.assessment.coverage else None
+
     @property
     def gwp(self) -> WarmingPotentials:
         return self.rules.warming_potentials(self.year)
@@ -61,8 +67,11 @@ class YearView:
     @cached_property
     def findings(self) -> list[FindingGroup]:
         by_code: dict[str, list[Finding]] = defaultdict(list)
+        is_up_to_date = self.coverage and self.coverage.is_up_to_date
         for finding in self.assessment.findings:
-            by_code[finding.code].append(finding)
+            # The rest of a running year is nothing to fix.
+            if not (is_up_to_date and finding.code == ENDS_EARLY):
+                by_code[finding.code].append(finding)
         return [FindingGroup(first, more) for first, *more in by_code.values()]
 
     @property

@@ -23,6 +23,7 @@ from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import AbsenceReason, Allocation
+from fueleu.rules.voyages.coverage import coverage_of
 from fueleu.rules.voyages.legs import legs_of
 from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
@@ -138,6 +139,10 @@ def _compute_year(
         findings = most_severe_first([*ledger_findings, *assessment.findings])
         assessment = replace(assessment, findings=findings)
 
+    if submission and not assessment.coverage:  # An earlier release froze it without one.
+        coverage = coverage_of(submission.inputs.records, year, rules.scope)
+        assessment = replace(assessment, coverage=coverage)
+
     columns = {
         "company": company,
         "banked_g": banked_g,
@@ -232,8 +237,11 @@ def status_of(assessment: Assessment) -> ShipYear.Status:
 
 def _columns(assessment: Assessment) -> dict[str, Any]:
     result, severities = assessment.result, [finding.severity for finding in assessment.findings]
+    coverage = assessment.coverage or None
     return {
         "rules": assessment.rules,
+        "data_until": coverage.data_until if coverage and coverage.is_partial else None,
+        "coverage_json": msgspec.json.encode(coverage).decode(),
         "status": status_of(assessment),
         "energy_mj": result and rounded(result.energy_mj, 3),
         "intensity": result and result.intensity and rounded(result.intensity, 10),

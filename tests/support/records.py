@@ -78,6 +78,17 @@ def absence(ship, reason, start, end):
     return save(Absence(ship=ship, reason=reason, start=start and at(start), end=end and at(end)))
 
 
+def absent(ship, reason, start=None, end=None):
+    return save(Absence(ship=ship, reason=reason, start=start and at(start), end=end and at(end)))
+
+
+def idle_but_for(ship, start, end=None):
+    """Accounts for the time around a short log, so that its year can be submitted."""
+    absent(ship, "not-yet-delivered", end=start)
+    if end:
+        absent(ship, "laid-up", end)
+
+
 def imported(company, files, state=Import.State.WRITING, **options):
     uploads = [
         SimpleUploadedFile(name, content.encode() if isinstance(content, str) else content)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby
 
 from fueleu.rules.cii import carbon, rating
 from fueleu.rules.cii.carbon import Carbon
@@ -14,7 +14,8 @@ from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, fraction, grouped, 
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.records import Particulars, ShipRecords, new_year
 from fueleu.rules.vocabulary import CiiType, ShipType
-from fueleu.rules.voyages.hours import leaves_fuel_blank
+from fueleu.rules.voyages.coverage import length_of
+from fueleu.rules.voyages.hours import Cover, stretches_of
 
 USUAL_TYPE = {
     ShipType.BULK_CARRIER: CiiType.BULK_CARRIER,
@@ -33,6 +34,7 @@ USUAL_TYPE = {
     ShipType.VEHICLE_CARRIER: CiiType.VEHICLE_CARRIER,
 }
 LONGEST_GAP = timedelta(hours=3)
+MOST_IN_SHORT_GAPS = timedelta(days=1)
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
 POOR_LETTERS = ("D", "E")
 
@@ -201,21 +203,19 @@ def _why_outside(records: ShipRecords, year: int, cii_type: CiiType | None, rule
 
 
 def _missing_hours(records: ShipRecords, year: int) -> Decimal:
-    """Time that no entry covers, or whose fuel is not on record."""
-    opens, closes = new_year(year), new_year(year + 1)
-    spans = sorted(
-        (entry.start, entry.end)
-        for entry in records.entries
-        if entry.end > opens and entry.start < closes
-        if not leaves_fuel_blank(entry, records)
-    )
-    if not spans:
-        return hours(closes - opens)
-    gaps = [gap for one, other in pairwise(spans) if (gap := other[0] - one[1]) > LONGEST_GAP]
-    gaps += [
-        gap for gap in (spans[0][0] - opens, closes - spans[-1][1]) if gap > SLACK_AT_YEAR_ENDS
-    ]
-    return hours(sum(gaps, timedelta()))
+    """CII is worldwide and follows the ship, so only an idle or absent ship needs no log."""
+    unknown = (Cover.MISSING, Cover.OUTSIDE_SCOPE, Cover.OTHER_COMPANY)
+    year_ends = {new_year(year), new_year(year + 1)}
+    missing = slivers = timedelta()
+    for is_unknown, run in groupby(stretches_of(records, year), lambda one: one.cover in unknown):
+        if is_unknown:
+            gap = list(run)
+            is_at_an_end = not year_ends.isdisjoint((gap[0].start, gap[-1].end))
+            if length_of(gap) > (SLACK_AT_YEAR_ENDS if is_at_an_end else LONGEST_GAP):
+                missing += length_of(gap)
+            elif not is_at_an_end:
+                slivers += length_of(gap)
+    return hours(missing + (slivers if slivers > MOST_IN_SHORT_GAPS else timedelta()))
 
 
 def _extremes(

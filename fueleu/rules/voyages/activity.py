@@ -16,7 +16,14 @@ from fueleu.rules.fuels.stock import Stock, StockLine
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import EARLIEST, LATEST, FuelLine, LogEntry, ShipRecords, new_year
 from fueleu.rules.vocabulary import Consumer, Review
-from fueleu.rules.voyages.hours import leaves_fuel_blank, sails_without_fuel
+from fueleu.rules.voyages.coverage import cut_by, length_of
+from fueleu.rules.voyages.hours import (
+    Cover,
+    Stretch,
+    leaves_fuel_blank,
+    sails_without_fuel,
+    stretches_of,
+)
 from fueleu.rules.voyages.legs import Leg, legs_of
 
 LONGEST_UNLOGGED = timedelta(hours=1)
@@ -89,6 +96,7 @@ class _LogWalk:
         self.entries = sorted(records.entries, key=lambda entry: entry.start)
         self.machines = {machine.id: machine for machine in records.machines}
         self.stock = Stock(records.notes, rules)
+        self.stretches = stretches_of(records, year)
         self.findings: list[Finding] = []
         self.legs = []
         for leg in legs_of(records, year, rules.scope):
@@ -102,10 +110,16 @@ class _LogWalk:
         for entry in self.entries:
             if entry.end > self.opens and entry.start < self.closes:
                 self._spread(entry)
+        # That a period is outside the scope excuses no leg inside it.
+        unaccounted = [
+            stretch
+            for stretch in self.stretches
+            if stretch.cover in (Cover.MISSING, Cover.OUTSIDE_SCOPE)
+        ]
         for leg in self.legs:
             if leg.logged or not leg.is_open:
                 self.findings += leg.leg.findings
-            self.findings += _log_faults(leg, self.entries)
+            self.findings += _log_faults(leg, self.entries, unaccounted)
         findings = (*self.findings, *self.stock.findings(self.year))
         return Activity(tuple(self.legs), tuple(self.stock.lines(self.year)), findings)
 
@@ -128,7 +142,8 @@ class _LogWalk:
 
     def _split(self, entry: LogEntry, legs: Sequence[LegActivity]) -> None:
         """An entry that crosses New Year or the end of a leg is split by time."""
-        shares, is_blank = set(), leaves_fuel_blank(entry, self.records)
+        shares = set()
+        is_blank = leaves_fuel_blank(entry, self.records) and not self._is_laid_up(entry)
         for leg in legs:
             start, end = max(entry.start, leg.start), min(entry.end, leg.end)
             if start < end:
@@ -143,6 +158,14 @@ class _LogWalk:
                 "spans legs with different shares, so it is split by time. Split it at the "
                 "arrival or departure for an exact figure.",
             )
+
+    def _is_laid_up(self, entry: LogEntry) -> bool:
+        return any(
+            stretch.cover is Cover.LAID_UP
+            and stretch.start < entry.end
+            and stretch.end > entry.start
+            for stretch in self.stretches
+        )
 
     def _add(
         self, leg: LegActivity, entry: LogEntry, part: Decimal, start: datetime, end: datetime
@@ -190,21 +213,26 @@ def _last_day(end: datetime) -> date:
     return (end - timedelta.resolution).date()
 
 
-def _gaps(leg: LegActivity) -> Sequence[tuple[datetime, datetime]]:
+def _gaps(leg: LegActivity, unaccounted: Sequence[Stretch]) -> list[Stretch]:
+    """The leg's unaccounted time that no entry covers. Its blank entries are reported apart."""
     start, end = leg.known_span()
-    spans = pairwise([(start, start), *leg.logged, (end, end)])
-    return [(left[1], right[0]) for left, right in spans if right[0] - left[1] > LONGEST_UNLOGGED]
+    near = (one for one in unaccounted if one.end > start and one.start < end)
+    on_leg = [part for part, inside in cut_by(near, [(start, end)]) if inside]
+    gaps = (part for part, is_logged in cut_by(on_leg, leg.logged) if not is_logged)
+    return [gap for gap in gaps if gap.length > LONGEST_UNLOGGED]
 
 
-def _log_faults(leg: LegActivity, entries: Sequence[LogEntry]) -> Iterator[Finding]:
-    if leg.leg.share.value and (gaps := _gaps(leg)):
-        missing = hours(sum((end - start for start, end in gaps), timedelta()))
-        beside = min(entries, key=lambda entry: abs(entry.start - gaps[0][1]), default=None)
+def _log_faults(
+    leg: LegActivity, entries: Sequence[LogEntry], unaccounted: Sequence[Stretch]
+) -> Iterator[Finding]:
+    if leg.leg.share.value and unaccounted and (gaps := _gaps(leg, unaccounted)):
+        beside = min(entries, key=lambda entry: abs(entry.start - gaps[0].end), default=None)
         yield Finding(
             "log-gap",
             Severity.BLOCKING,
-            f"The log misses {grouped(missing, 1)} hours of the {leg.leg.title}, from "
-            f"{moment(gaps[0][0])}. Fuel burnt then is not in the figures; add it.",
+            f"The log misses {grouped(hours(length_of(gaps)), 1)} hours of the {leg.leg.title}, "
+            f"from {moment(gaps[0].start)}. Fuel burnt then is not in the figures; add it, or "
+            "estimate it.",
             record=f"entry/{beside.id}" if beside else None,
         )
     blank = sum((time for _, time in leg.blanks), timedelta())

@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 
+from fueleu.rules.figures import moment
 from fueleu.rules.records import Absence, LogEntry, ShipRecords, new_year
 from fueleu.rules.vocabulary import AbsenceReason, Labelled
 
 FURTHEST_WITHOUT_FUEL_NM = 20
+# The dates of a lay-up or a delivery are often known only to the day.
+A_DAY = timedelta(days=1)
 
 
 class Cover(Labelled):
@@ -20,6 +24,7 @@ class Cover(Labelled):
     MISSING = "missing", "Missing"
 
 
+HAS_DATA = (Cover.LOGGED, Cover.ESTIMATED)
 COVER_OF_ABSENCE = {
     AbsenceReason.LAID_UP: Cover.LAID_UP,
     AbsenceReason.OUTSIDE_SCOPE: Cover.OUTSIDE_SCOPE,
@@ -60,12 +65,34 @@ def leaves_fuel_blank(entry: LogEntry, records: ShipRecords) -> bool:
 
 def stretches_of(records: ShipRecords, year: int) -> list[Stretch]:
     """From New Year to New Year, without a gap or an overlap. A log entry beats an absence."""
-    absences = sorted(records.absences, key=lambda absence: absence.start)
+    standing = (absence for absence in records.absences if not why_void(absence, records))
+    absences = sorted(standing, key=lambda absence: absence.start)
     return [
         part
         for stretch in _by_the_log(records, year)
         for part in (_excused(stretch, absences) if stretch.cover is Cover.MISSING else [stretch])
     ]
+
+
+def why_void(absence: Absence, records: ShipRecords) -> str:
+    """A ship that lies idle, or does not exist, cannot sail. Empty if nothing shows that it did."""
+    if absence.reason in (AbsenceReason.OUTSIDE_SCOPE, AbsenceReason.OTHER_COMPANY):
+        return ""
+
+    def overlaps(start: datetime, end: datetime) -> bool:
+        inside = min(end, absence.end) - max(start, absence.start)
+        return inside > A_DAY or (inside == end - start and start - absence.start > A_DAY)
+
+    for entry in records.entries:
+        if entry.distance_nm > FURTHEST_WITHOUT_FUEL_NM and overlaps(entry.start, entry.end):
+            return f"the log has the ship sailing on {moment(entry.start)}"
+    for left, reached in pairwise(sorted(records.stops, key=lambda stop: stop.start)):
+        if left.departure and reached.arrival and overlaps(left.departure, reached.arrival):
+            return (
+                f"the stops have the ship at sea from {left.place} to {reached.place}, and none "
+                "where it lay"
+            )
+    return ""
 
 
 def _by_the_log(records: ShipRecords, year: int) -> Iterator[Stretch]:

@@ -211,7 +211,8 @@ def test_a_voyage_reported_in_two_parts_is_one_voyage(first_part_ends, stored_or
     ]
     records = ship(stops=stops[::stored_order], entries=entries)
     assert (energy(records), energy(records, year=2026)) == (50 * 40_500, 20 * 40_500)
-    assert codes(assessed(records)) == codes(assessed(records, 2026)) == {"part-year"}
+    assert codes(assessed(records)) == {"part-year", "log-starts-late"}
+    assert codes(assessed(records, 2026)) == {"part-year", "log-ends-early"}
 
 
 @pytest.mark.parametrize(
