@@ -46,7 +46,7 @@ class CompletionForm(PlainForm):
         label="One file for each note",
         required=False,
         validators=[scanned_document],
-        help_text="Choose many at once. Each file's name must contain its note's number.",
+        help_text="Choose up to 100 at once. Each file's name must contain its note's number.",
     )
     shared_scan = DocumentFormField(
         label="One file that holds all the others", required=False, validators=[scanned_document]

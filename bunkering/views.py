@@ -70,7 +70,7 @@ class DebunkeringPages(ShipRecordPages):
 class ConnectionPages(ShipRecordPages):
     model, slug = models.ShoreConnection, "shore-power"
     table, form = tables.ConnectionTable, forms.ConnectionForm
-    list_template = "ships/connection_list.html"
+    list_template, detail_template = "ships/connection_list.html", "ships/connection.html"
     year_field = "start"
     introduction = (
         "Each connection needs its electricity delivery note, with the contents of Annex I and a "
@@ -91,6 +91,11 @@ class ConnectionPages(ShipRecordPages):
         ship, port = blank.parent, request.GET.get("port", "")
         missing = electricity_notes.missing_notes(ship)
         incomplete = [note for note in ship.connections.reverse() if note.lacks]
+        starts = [one.start for one in (*incomplete, *(note.draft for note in missing))]
+        years = sorted({str(start.year) for start in starts})
+        if (year := request.GET.get("year", "")) in years:
+            missing = [note for note in missing if note.draft.start.year == int(year)]
+            incomplete = [note for note in incomplete if note.start.year == int(year)]
         if "template" in request.GET:
             sheets = template_sheets("shore-power", [*incomplete, *(one.draft for one in missing)])
             return workbook_response(sheets, f"shore-power-{ship.imo}")
@@ -106,6 +111,8 @@ class ConnectionPages(ShipRecordPages):
             missing=missing,
             ports=sorted({note.port for note in incomplete}),
             chosen_port=port,
+            years=years,
+            chosen_year=year,
         )
 
     def fill_in(self, record: Any, form_class: type[RecordForm], title: str) -> HttpResponse:

@@ -27,7 +27,10 @@ def test_from_submission_to_the_issued_pdf(page_of, demo):
 
     verifier.reload()
     expect(verifier.locator("#queries")).to_contain_text("Yes, 900 containers.")
-    press(verifier, "Accept")
+    verifier.get_by_label("Note, needed for a rejection").first.fill("Seen")
+    verifier.keyboard.press("Enter")  # It must give no verdict, so all seven are still waiting.
+    press(verifier, "Accept the 7 electricity delivery notes not yet reviewed")
+    verifier.get_by_role("row", name="Certificate for").get_by_role("button", name="Accept").click()
     press(verifier, "Verify")
     expect(verifier.locator(".messagelist")).to_contain_text("Verified.")
 

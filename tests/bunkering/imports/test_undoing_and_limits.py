@@ -122,7 +122,7 @@ def test_a_later_edit_is_never_undone_with_the_import(company):
 
 def test_a_submitted_year_holds_against_an_undo(company):
     batch = imported(company, records.fleet_files())
-    review.submit(records.year_of(Ship.objects.get(imo="1922011")), by=ROOT)
+    review.submit(records.year_of(Ship.objects.get(imo="1943663")), by=ROOT)
     with pytest.raises(ValidationError, match="2025"):
         undo_import(batch, by=ROOT)
     assert Ship.objects.count() == 4

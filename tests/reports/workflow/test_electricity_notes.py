@@ -112,6 +112,19 @@ def test_the_log_starts_the_form_and_the_template(ship, web):
     assert [note.energy_kwh for note in ship.connections.all()] == [50_000, 50_000]
 
 
+def test_the_notes_to_complete_narrow_to_a_year_and_a_port(bare, web):
+    imported(bare, "imo,port,start,energy_kwh\n{imo},NLRTM,2026-01-01 06:00,100")
+    page = web.get(f"/ships/{bare.pk}/shore-power/complete/?year=2025&port=NLRTM")
+    assert page.context["offered"] == [bare.connections.get(number="EDN-1").pk]
+
+
+def test_importing_the_exported_list_keeps_the_verdicts(noted, web, verifier):
+    review_evidence(noted.connections.first(), Review.ACCEPTED, "Seen", by=verifier)
+    content = web.get(f"/ships/{noted.pk}/shore-power/?export=csv").content
+    assert not records.imported(noted.company, {"notes.csv": content}).errors
+    assert [note.review for note in noted.connections.all()] == ["accepted", "pending"]
+
+
 def test_the_verifier_accepts_many_notes_at_once(noted, verifier, browser_of):
     submission = review.submit(year_of(noted), by=ROOT)
     with pytest.raises(ValidationError, match="still to accept or reject: 2"):
