@@ -24,7 +24,6 @@ from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import AbsenceReason, Allocation
 from fueleu.rules.voyages.coverage import coverage_of
-from fueleu.rules.voyages.legs import legs_of
 from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.models import AllowanceShare, Explanation, Revision, ShipYear
@@ -89,25 +88,18 @@ def _compute_years(ship: Ship) -> None:
         company = history.company_on(date(year, 12, 31))
         if company != responsible_company:  # Article 23(2) counts one company's run of penalties.
             carry_over, responsible_company = replace(carry_over, penalty_years_before=0), company
+        # A year with no records is missing, and ends no run of penalties, until it is excused.
         is_between = min(years, default=year) < year < max(years, default=year)
         if (
             year in years
             or carry_over.has_amounts
-            or (is_between and _lies_in_scope(records, year, company.rules))
+            or (is_between and year >= rule_set(company.rules, year).first_year)
         ):
             carry_over = _compute_year(records, year, history, carry_over)
         else:
             carry_over = Carried()
     if emptied_years := history.ship_year_ids.keys() - history.computed.keys():
         ship.years.filter(year__in=emptied_years).delete()
-
-
-def _lies_in_scope(records: ShipRecords, year: int, rules_code: str) -> bool:
-    """For a year with no records: whether the stops on either side put the ship in the scope."""
-    rules = rule_set(rules_code, year)
-    return year >= rules.first_year and any(
-        leg.share.value for leg in legs_of(records, year, rules.scope)
-    )
 
 
 def _compute_year(

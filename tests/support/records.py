@@ -78,15 +78,11 @@ def absence(ship, reason, start, end):
     return save(Absence(ship=ship, reason=reason, start=start and at(start), end=end and at(end)))
 
 
-def absent(ship, reason, start=None, end=None):
-    return save(Absence(ship=ship, reason=reason, start=start and at(start), end=end and at(end)))
-
-
 def idle_but_for(ship, start, end=None):
     """Accounts for the time around a short log, so that its year can be submitted."""
-    absent(ship, "not-yet-delivered", end=start)
+    absence(ship, "not-yet-delivered", None, start)
     if end:
-        absent(ship, "laid-up", end)
+        absence(ship, "laid-up", end, None)
 
 
 def imported(company, files, state=Import.State.WRITING, **options):

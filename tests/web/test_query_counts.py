@@ -43,6 +43,7 @@ def sailed_ship(company, voyages):
         note = records.note(ship, f"N{month}", feedstock=Feedstock.OTHER, proof=records.scan())
         ports = ("NLRTM", "ESBCN") if month % 2 else ("ESBCN", "NLRTM")
         records.voyage(ship, f"{month:02}-01", f"{month + 1:02}-01", ports, 50, note=note)
+    records.absence(ship, "laid-up", f"{voyages + 1:02}-01", None)
     return ship
 
 

@@ -88,6 +88,7 @@ def test_years_outside_the_scope_need_no_document(ship, verifier):
     records.voyage(ship, "2024-03-01", "2024-12-01", ("NLRTM", "SGSIN"))
     records.voyage(ship, "2025-03-01", "2025-04-01", ("SGSIN", "BRSSZ"))
     records.voyage(ship, "2026-03-01", "2026-04-01", ("BRSSZ", "NLRTM"), fuel="lpg-propane")
+    records.absence(ship, "laid-up", "2026-04-01", None)
     assert document_for(verified(year_of(ship, 2026), verifier)).pk
 
 

@@ -20,6 +20,7 @@ NOT_WHOLE = "before the year had ended, and only a whole year is settled. Its co
 
 def two_months(ship):
     records.voyage(ship, "2026-01-01", "2026-03-01", tonnes=2000, fuel="lpg-propane")
+    records.absence(ship, "laid-up", "2026-03-01", None)
     return year_of(ship, 2026)
 
 
@@ -49,6 +50,13 @@ def test_page_and_api_refuse_a_year_until_its_last_minute(ship, manager, browser
 
     set_clock("2027-01-01 00:00")
     assert client.post("/api/v1/submissions/", {"ship_year": year.pk}).status_code == 201
+
+
+def test_a_short_log_is_refused_after_the_year_has_ended(ship, set_clock):
+    set_clock("2027-01-10")
+    records.voyage(ship, "2026-01-01", "2026-03-01")
+    with pytest.raises(ValidationError, match="Nothing accounts for the 7,344 hours"):  # 306 days
+        review.submit(year_of(ship, 2026), by=ROOT)
 
 
 def test_a_log_written_ahead_does_not_end_the_year(ship, set_clock):

@@ -19,6 +19,7 @@ def proof(ship):
 @pytest.fixture
 def submission(ship, proof, manager):
     records.voyage(ship, "12-20", "2026-01-04", ("NLRTM", "USNYC"), note=proof)
+    records.idle_but_for(ship, "12-20")
     return review.submit(year_of(ship), by=manager)
 
 
@@ -91,7 +92,9 @@ def test_a_submitted_year_is_locked_against_pages_api_and_admin(
 
 def test_a_submitted_year_is_locked_against_imports(company):
     records.imported(company, FILES | {"bunkers.csv": FILES["bunkers.csv"].replace("POS-1", "")})
-    review.submit(year_of(company.ships.get(imo=IMO)), by=ROOT)
+    ship = company.ships.get(imo=IMO)
+    records.idle_but_for(ship, "03-01 08:00", "03-14 08:00")
+    review.submit(year_of(ship), by=ROOT)
     assert records.imported(company, {"log.csv": LOG}).state == Import.State.DONE
     assert "locked" in records.imported(company, {"log.csv": LOG.replace("20.25", "19")}).errors[0]
 
