@@ -82,7 +82,7 @@ class CoverageView:
         lacking = coverage.of(Cover.MISSING, Cover.OTHER_COMPANY)
         earlier = hours(length_of(one for one in lacking if one.start < until))
         words = f"Data until {date_format(last_day(until))}"
-        return f"{words}, less {grouped(earlier)} hours" if earlier >= 1 else words
+        return f"{words}, with {grouped(earlier)} h missing" if earlier >= 1 else words
 
     @cached_property
     def bars(self) -> list[Bar]:
