@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.figures import hours
+from fueleu.rules.parameters import ScopeRules
 from fueleu.rules.records import (
     EARLIEST,
     Absence,
@@ -16,10 +17,12 @@ from fueleu.rules.records import (
     Stop,
 )
 from fueleu.rules.vocabulary import AbsenceReason
-from fueleu.rules.voyages.calls import CALL_PURPOSES
+from fueleu.rules.voyages.calls import judge_stops
 
 
-def company_part(records: ShipRecords, start: datetime, end: datetime) -> ShipRecords:
+def company_part(
+    records: ShipRecords, start: datetime, end: datetime, scope: ScopeRules
+) -> ShipRecords:
     """Nothing dated after `end` is left, because it is the next company's.
 
     A record that crosses `start` or `end` is divided by time. `start` may be EARLIEST.
@@ -34,7 +37,7 @@ def company_part(records: ShipRecords, start: datetime, end: datetime) -> ShipRe
 
     return replace(
         records,
-        stops=tuple(_stops(records.stops, start, end)),
+        stops=tuple(_stops(records, start, end, scope)),
         entries=tuple(_entry(one, start, end) for one in records.entries if overlaps(one)),
         connections=tuple(
             _connection(one, start, end) for one in records.connections if overlaps(one)
@@ -91,12 +94,14 @@ def _connection(connection: ShoreConnection, start: datetime, end: datetime) -> 
     )
 
 
-def _stops(stops: Sequence[Stop], start: datetime, end: datetime) -> Iterator[Stop]:
+def _stops(
+    records: ShipRecords, start: datetime, end: datetime, scope: ScopeRules
+) -> Iterator[Stop]:
     """A voyage's share depends on both its ends, so the calls on either side are named."""
-    calls = [stop for stop in stops if not CALL_PURPOSES.isdisjoint(stop.purposes)]
+    calls = [judged.stop for judged in judge_stops(records, scope) if judged.is_call]
     since = max((call.start for call in calls if call.start <= start), default=EARLIEST)
     next_call = next((call.place for call in calls if call.start >= end), None)
-    own = [stop for stop in stops if since <= stop.start < end]
+    own = [stop for stop in records.stops if since <= stop.start < end]
     yield from own[:-1]
     for last in own[-1:]:
         has_left = last.departure is not None and last.departure < end

@@ -56,7 +56,8 @@ def live_inputs(handover: Handover) -> Inputs:
         state=Handover.State.DONE, day__gt=date(year, 1, 1), day__lt=handover.day
     ).first()
     start = _midnight(taken_over.day) if taken_over else EARLIEST
-    records = company_part(records_of(handover.ship), start, _midnight(handover.day))
+    end, scope = _midnight(handover.day), handover.rule_set.scope
+    records = company_part(records_of(handover.ship), start, end, scope)
     records = replace(records, allocation=optional(Allocation, giver.allocation))
     return Inputs.for_year(year, giver.rules, trimmed(records, year))
 

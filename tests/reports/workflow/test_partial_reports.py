@@ -124,3 +124,12 @@ def test_only_the_papers_that_it_rests_on_can_be_opened(ship, buyer, verifier, b
     ]
     assert [answer.status_code for answer in answers] == [200, 404]
     assert answers[0].getvalue().startswith(b"%PDF")
+
+
+def test_its_last_voyage_runs_past_a_transhipment_port(company, buyer):
+    ship = records.ship(company, ship_type="container-ship")
+    records.voyage(ship, "07-01", "07-21", ("SGSIN", "MAPTM"), 200)
+    records.voyage(ship, "07-21", "07-25", ("MAPTM", "NLRTM"), 40)
+    assessment = partial_reports.live_inputs(hand_over(ship, buyer, "2025-07-11")).assessed()
+    assert assessment.result.energy_mj == near(100 / 2 * HFO_MJ_PER_T)
+    assert "NLRTM" in str(assessment.legs[-1].destination)
