@@ -8,7 +8,7 @@ from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import LATEST, ShipRecords
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.voyages.activity import activity_of
-from fueleu.rules.voyages.hours import Cover, stretches_of
+from fueleu.rules.voyages.hours import HAS_DATA, Cover, stretches_of
 from reports.models import ShipYear
 from reports.results.recomputation import inputs_of
 from ships import rules_input
@@ -51,7 +51,9 @@ def _what_is_owed(ship: Ship, year: int, stored: ShipYear | None, rules_code: st
     stretches = stretches_of(records, year)
     if why_outside(records, year, rules) or all(one.cover in IDLE for one in stretches):
         return ""
-    first_seen = min((stop.start for stop in records.stops), default=LATEST)
+    # A log of the scope alone omits what lies between its stops. A year with no log shows nothing.
+    stops = records.stops if any(one.cover in HAS_DATA for one in stretches) else ()
+    first_seen = min((stop.start for stop in stops), default=LATEST)
     unseen = {one.cover for one in stretches if min(one.end, first_seen) - one.start > SLACK}
     if Cover.OTHER_COMPANY in unseen or (stored and stored.is_another_companys):
         return (

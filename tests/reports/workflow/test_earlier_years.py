@@ -177,3 +177,12 @@ def test_a_ship_outside_the_scope_pools_only_what_it_brings(company, ship, verif
     banked(year_of(ship), verifier)
     document_for(year_of(ship))
     assert pool_of(company, year_of(ship, 2026), year=2026).members.get().entering_g > 0
+
+
+def test_stops_abroad_on_either_side_do_not_show_where_the_ship_was(company, ship):
+    records.voyage(ship, "2024-03-01", "2024-03-09", ("NLRTM", "USNYC"))
+    records.voyage(ship, "2026-03-01", "2026-03-09", ("USHOU", "NLRTM"))
+    with pytest.raises(ValidationError, match="do not show where the ship was in 2025"):
+        pool_of(company, year_of(ship, 2026), year=2026)
+    records.absence(ship, "outside-scope", "2025-01-01", "2026-01-01")
+    assert pool_of(company, year_of(ship, 2026), year=2026).members.count() == 1
