@@ -15,7 +15,10 @@ from fueleu.accounts.models import User
 from fueleu.rules.estimates.estimator import Estimator
 from fueleu.rules.estimates.proposal import Proposal
 from fueleu.rules.figures import hours, moment
+from fueleu.rules.parameters import ScopeRules
+from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import EstimateMethod
+from fueleu.rules.voyages.coverage import coverage_of, cut_by
 from fueleu.rules.voyages.hours import Cover, Stretch, stretches_of
 from fueleu.web.scoping import Access
 from fueleu.web.writing import announce, write_record
@@ -59,24 +62,32 @@ def may_estimate(ship_year: ShipYear, user: User) -> bool:
 
 
 def gaps_of(ship_year: ShipYear, *, with_proposals: bool) -> list[Gap]:
-    now, year, rules = timezone.now(), ship_year.year, ship_year.rule_set
+    now = timezone.now().replace(second=0, microsecond=0)
+    year, rules = ship_year.year, ship_year.rule_set
     records = inputs_of(ship_year).records if ship_year.is_frozen else records_of(ship_year.ship)
-    stretches = [
-        (stretch, False)
-        for stretch in stretches_of(records, year)
-        if stretch.cover is Cover.MISSING and stretch.start < now
-    ]
+    stretches = [pair for pair in _unlogged(records, year, rules.scope) if pair[0].start < now]
     estimator = Estimator(records, year, rules, now) if stretches and with_proposals else None
     return [
         Gap(
             stretch.start,
-            min(stretch.end, now.replace(second=0, microsecond=0)),
+            min(stretch.end, now),
             is_outside_scope,
             _blank_entry_id(stretch),
             estimator.proposals(stretch) if estimator else (),
         )
         for stretch, is_outside_scope in stretches
     ]
+
+
+def _unlogged(records: ShipRecords, year: int, scope: ScopeRules) -> list[tuple[Stretch, bool]]:
+    """Each with whether it lies outside the scope. What the operator has declared is left out."""
+    coverage = coverage_of(records, year, scope)
+    abroad = [(one.start, one.end) for one in coverage.of(Cover.OUTSIDE_SCOPE) if not one.record]
+    # The account joins what lies outside the scope, and so loses which entries are blank.
+    holes = (one for one in stretches_of(records, year) if one.cover is Cover.MISSING)
+    unlogged = [(stretch, False) for stretch in coverage.of(Cover.MISSING)]
+    unlogged += [(part, True) for part, is_abroad in cut_by(holes, abroad) if is_abroad]
+    return sorted(unlogged, key=lambda pair: pair[0].start)
 
 
 def _blank_entry_id(stretch: Stretch) -> int | None:

@@ -57,8 +57,10 @@ def stock_mismatches(records: ShipRecords, year: int, eur_per_t: Decimal) -> Ite
                 _tank_of(Batch(line.fuel), rules) if line.note_id is None else tanks[line.note_id]
             )
             burns[tank].append((entry.end, -line.tonnes))
+    estimated = [entry.end for entry in entries if entry.estimate]
     for tank, seen in readings.items():
-        yield from _check(tank, seen, deliveries[tank], burns[tank], eur_per_t, bool(records.notes))
+        flows = deliveries[tank], burns[tank]
+        yield from _check(tank, seen, *flows, eur_per_t, bool(records.notes), estimated)
 
 
 def _check(
@@ -68,6 +70,7 @@ def _check(
     burns: list[Flow],
     eur_per_t: Decimal,
     has_notes: bool,
+    estimated: list[datetime],
 ) -> Iterator[Finding]:
     """Each reading is held against the last one that the count started from, so drift shows too."""
     settled = [
@@ -81,8 +84,10 @@ def _check(
         missing_t = expected_t - found_t
         if since is not None and abs(missing_t) <= TOLERANCE_T + TOLERANCE_OF_FLOW * burnt_t:
             continue
-        # Without any delivery notes a rise is simply a bunkering.
-        if since is not None and (missing_t > 0 or has_notes):
+        # Without any delivery notes a rise is simply a bunkering, and an estimate errs high.
+        if since is not None and (
+            missing_t > 0 or (has_notes and not any(since < at <= entry.end for at in estimated))
+        ):
             advice = (
                 "Fuel burnt may be missing" if missing_t > 0 else "A delivery note may be missing"
             )

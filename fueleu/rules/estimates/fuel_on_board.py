@@ -42,6 +42,8 @@ class Soundings:
         start, end = pieces[0].start, pieces[-1].end
         before = next((entry for entry in reversed(self.readings) if entry.end <= start), None)
         after = next((entry for entry in self.readings if entry.end >= end), None)
+        if not self.named:
+            raise NotUsable("The log has no readings of the fuel remaining on board.")
         if not (before and after):
             raise NotUsable(
                 f"The log gives no fuel remaining on board {'after' if before else 'before'} it, "

@@ -64,7 +64,7 @@ def test_the_page_previews_and_closes_many_gaps_at_once(web, holed):
     page = web.get(address).content.decode()
     assert 'id="gap-20250103T0000"' in page
     assert "43.0 t" in page
-    assert "no fuel remaining on board" in page
+    assert "no readings of the fuel" in page
     asked = {"do": "estimate", "start": STARTS}
     assert "Say why the data is missing" in web.post(address, asked).content.decode()
     assert not estimates()
@@ -102,6 +102,20 @@ def test_the_api_does_the_same_all_or_nothing(api, holed):
     report = api.get(f"{address}/report/").json()
     assert float(report["estimates"]["hours"]) == 48
     assert [float(leg["estimated_hours"]) for leg in report["fueleu"]["legs"]] == [48]
+
+
+def test_time_between_third_countries_is_listed_apart_and_the_future_not_at_all(
+    set_clock, browser_of, manager, ship
+):
+    records.voyage(ship, "01-01", "01-10", ("NLRTM", "USNYC"))
+    records.voyage(ship, "01-12", "01-20", ("USNYC", "NLRTM"))
+    set_clock("02-01")
+    gaps = browser_of(manager).get(f"/api/v1/ship-years/{year_of(ship).pk}/gaps/").json()
+    assert [(float(gap["hours"]), gap["is_outside_scope"]) for gap in gaps] == [
+        (48, True),
+        (12 * 24, False),
+    ]
+    assert all("not ended" in proposal["why_not"] for proposal in gaps[1]["proposals"])
 
 
 def test_a_working_does_not_outlive_its_figures(api, mended):

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from fueleu.rules.checks.remaining_on_board import stock_mismatches
 from fueleu.rules.estimates.estimator import Estimator
 from fueleu.rules.estimates.surrogate_data import surrogate_data_of
 from fueleu.rules.fuels.batches import Batch
@@ -206,6 +207,14 @@ def test_nor_the_future_nor_the_rest_of_the_year_nor_a_season():
     assert "where the ship was" in proposed(log(), NEIGHBOURS, "03-11", "2026-01-01").why_not
     records = log(entry("06-01", "06-02", line(20), distance_nm=288))
     assert "longer than 30 days" in proposed(records, NEIGHBOURS, "03-11", "06-01").why_not
+
+
+@pytest.mark.parametrize(("estimated_t", "is_doubted"), [(50, False), (5, True)])
+def test_the_readings_contradict_only_an_estimate_that_is_too_low(estimated_t, is_doubted):
+    guessed = replace(at_sea(4, estimated_t), estimate=Estimate(OWN, "Lost"))
+    readings = sounded(at_sea(3), hfo=500), sounded(at_sea(5), hfo=460)
+    records = log(guessed, *readings, notes=[note((Batch("hfo"), 100))])
+    assert bool(list(stock_mismatches(records, 2025, Decimal(0)))) == is_doubted
 
 
 def test_spare_biofuel_cannot_take_an_estimates_place():
