@@ -161,7 +161,8 @@ def purposes_field() -> forms.MultipleChoiceField:
         choices=Purpose.choices(),
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text="Only cargo or passengers make a stop a port of call.",
+        help_text="Cargo or passengers make a stop a port of call, as does an offshore ship's crew "
+        "change. Delivery or scrapping marks the empty voyage from or to the yard.",
     )
 
 

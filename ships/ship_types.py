@@ -8,6 +8,8 @@ from importlib.resources import files
 from fueleu.rules.vocabulary import ShipType
 from ships.text import searchable
 
+OFFSHORE = "offshore"
+"""The list of names in the data that is no ship type of its own, but part of "other"."""
 FILLERS = frozenset({"ship", "ships", "vessel", "vessels", "type", "and"})
 REMARK = re.compile(r".*[0-9].*|imo|i{1,3}|ice|class(ed)?|eco|geared|gearless|stainless|coated|dwt")
 SIZES = re.compile(
@@ -26,6 +28,10 @@ def ship_type_named(text: str) -> str | None:
     if ship_types == {None}:
         ship_types = _named_within(text)
     return ship_types.pop() if len(ship_types) == 1 else None
+
+
+def is_offshore_type(text: str) -> bool:
+    return _key(text) in map(_key, _data()[OFFSHORE])
 
 
 def _named_within(text: str) -> set[str | None]:
@@ -48,7 +54,13 @@ def _key(text: str) -> str:
 
 
 @cache
+def _data() -> dict[str, list[str]]:
+    return tomllib.loads((files("ships") / "data" / "ship_types.toml").read_text("utf-8"))
+
+
+@cache
 def _names() -> dict[str, str]:
-    data = tomllib.loads((files("ships") / "data" / "ship_types.toml").read_text("utf-8"))
+    data = dict(_data())
+    data[ShipType.OTHER] = data[ShipType.OTHER] + data.pop(OFFSHORE)
     names = {_key(name): ShipType(value).value for value, more in data.items() for name in more}
     return names | {_key(name): choice[0] for choice in ShipType.choices() for name in choice}

@@ -41,7 +41,13 @@ TYPE_COLUMNS = {
 }
 FUEL_CODES = TYPE_COLUMNS | {"methanol": "Methanol", "ethanol": "Ethanol", "vlsfo": "VLSFO"}
 FUEL_CODES |= {"ulsfo": "ULSFO2020", "biodiesel": "FAME", "hvo": "HVO", "bio-lng": "BioLNG"}
-NEAREST_PURPOSE = {"reported-call": "cargo", "distress": "shelter", "ship-to-ship": "other"}
+NEAREST_PURPOSE = {
+    "reported-call": "cargo",
+    "distress": "shelter",
+    "ship-to-ship": "other",
+    "newbuilding": "other",
+    "scrapping": "other",
+}
 SHARED_BY_TIME = {
     "distance_nm": "Distance",
     "ice_distance_nm": "Distance_Ice",

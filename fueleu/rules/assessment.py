@@ -9,7 +9,7 @@ from typing import Any
 from msgspec import UNSET, UnsetType, convert
 
 from fueleu.rules.checks.shore_power import shore_power_doubts
-from fueleu.rules.checks.stakes import Stakes, price_transhipment_doubts
+from fueleu.rules.checks.stakes import Stakes, price_transhipment_doubts, price_yard_voyages
 from fueleu.rules.cii.assessment import Cii
 from fueleu.rules.estimates.surrogate_data import SurrogateData
 from fueleu.rules.ets.assessment import Ets
@@ -32,11 +32,13 @@ from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.regime_interface import Headline, Regime, ResultT
 from fueleu.rules.regime_registry import all_regimes
+from fueleu.rules.vocabulary import Exclusion
 from fueleu.rules.voyages.activity import Activity
 from fueleu.rules.voyages.coverage import Coverage, coverage_of
 from fueleu.rules.voyages.coverage_findings import coverage_findings
 from fueleu.rules.voyages.electricity import Electricity, electricity_of
 from fueleu.rules.voyages.itinerary import LegLine, itinerary
+from fueleu.rules.voyages.offshore import HOW_TO_RECORD, seems_offshore
 
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
 REGIMES_WITH_A_FIELD = ("cii", "ets")
@@ -156,10 +158,9 @@ def _assess(
     findings = [*result.findings, *activity.findings, *electricity.findings]
     findings += coverage_findings(coverage, records, year, activity.legs)
     findings += _year_doubts(records, year, rules, coverage)
-    findings = price_transhipment_doubts(findings, Stakes(records, rules, calculation, result))
-    findings += shore_power_doubts(
-        Stakes(records, rules, calculation, result), activity, electricity
-    )
+    stakes = Stakes(records, rules, calculation, result)
+    findings = price_yard_voyages(price_transhipment_doubts(findings, stakes), stakes)
+    findings += shore_power_doubts(stakes, activity, electricity)
     if has_duty(records.ship_type, rules):
         rule_year = max(year, rules.shore_power.from_year)
         berth = BerthJudge(records, electricity, rules, rule_year).judge(activity.legs)
@@ -209,6 +210,14 @@ def why_outside(records: ShipRecords, year: int, rules: RuleSet) -> Finding | No
         reason = f"the ship is not above {scope.above_gross_tonnage:,} GT ({scope.source})"
     elif records.exclusion and records.exclusion in scope.exclusions:
         reason = f'the ship is recorded as "{records.exclusion.label}" ({scope.source})'
+    elif Exclusion.OFFSHORE in scope.exclusions and seems_offshore(records):
+        return Finding(
+            "offshore-assumed",
+            Severity.WARNING,
+            f"{rules.title} does not apply: the ship stops to relieve its crew and never for cargo "
+            f"or passengers, so it is taken to be an offshore ship ({scope.source}). Confirm that "
+            f"{HOW_TO_RECORD}, or give the stops at which it worked cargo or passengers.",
+        )
     else:
         return None
     return Finding("out-of-scope", Severity.INFO, f"{rules.title} does not apply: {reason}.")

@@ -64,6 +64,8 @@ class ScopeRules:
     articles: dict[str, str]
     exemptions_until: date | None = None
     territories: Territories = field(default_factory=territories)
+    offshore_crew_calls: bool = False
+    """Whether an offshore ship's stop to relieve its crew is a port of call."""
 
 
 @dataclass(frozen=True)

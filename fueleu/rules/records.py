@@ -151,6 +151,11 @@ class LogEntry:
     remaining_t: tuple[tuple[str, Decimal], ...] = ()
     estimate: Estimate | None = None
 
+    @property
+    def is_laden(self) -> bool:
+        carried = self.operations or Operations()
+        return bool(self.cargo_t or carried.passengers or carried.teu)
+
 
 @dataclass(frozen=True, slots=True)
 class Absence:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fueleu.rules.assessment import Assessment, assess, part_year_warning
 from fueleu.rules.checks.cross_checks import cross_checks
+from fueleu.rules.checks.missing_purposes import weigh_missing_purposes
 from fueleu.rules.checks.plausibility import implausible_records
 from fueleu.rules.checks.stakes import Stakes
 from fueleu.rules.estimates.surrogate_data import surrogate_data_of
@@ -38,6 +39,7 @@ def assess_year(inputs: "Inputs") -> Assessment:
         findings += [finding for finding in own_findings if finding.message not in repeats]
     if not fueleu.applies and fueleu.coverage and any(map(assessment.result_of, all_regimes())):
         findings += part_year_warning(records, year, fueleu.coverage)
+    findings = weigh_missing_purposes(findings, inputs, assessment)
     return replace(assessment, findings=most_severe_first(findings))
 
 

@@ -50,6 +50,11 @@ class Exclusion(Labelled):
     UNPOWERED = "unpowered", "Not propelled by mechanical means"
     GOVERNMENT = "government", "Government ship in non-commercial use"
     NO_TRANSPORT = "no-transport", "Carries neither cargo nor passengers commercially"
+    OFFSHORE = "offshore", "Offshore ship, dredger, cable layer or research ship"
+    NOT_OFFSHORE = (
+        "not-offshore",
+        "Icebreaker, or other ship for neither transport nor offshore work",
+    )
 
 
 class Consumer(Labelled):
@@ -101,7 +106,15 @@ class Purpose(Labelled):
     DISTRESS = "distress", "Distress or rescue"
     SHELTER = "shelter", "Shelter"
     SHIP_TO_SHIP = "ship-to-ship", "Transfer outside port"
+    NEWBUILDING = "newbuilding", "Delivery from the building yard"
+    SCRAPPING = "scrapping", "Arrival for scrapping"
     OTHER = "other", "Other, without cargo or passengers"
+
+    @property
+    def moves_cargo(self) -> bool:
+        """Or passengers."""
+        calls = (Purpose.CARGO, Purpose.PASSENGERS, Purpose.REPORTED_CALL)
+        return self in calls or self is Purpose.SHIP_TO_SHIP
 
 
 class IceClass(Labelled):

@@ -8,6 +8,7 @@ from django.db.models import Q
 
 from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
+from fueleu.rules.checks.later_law import law_changed_since
 from fueleu.rules.differences import differences
 from fueleu.rules.figures import ZERO, rounded
 from fueleu.rules.findings import Finding, Severity
@@ -16,7 +17,7 @@ from fueleu.rules.fueleu_maritime.calculation import Carried, undefined_penalty
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import Review
-from fueleu.rules.year_records import verdicts
+from fueleu.rules.year_records import trimmed, verdicts
 from fueleu.web.bulk import Rows
 from reports.models import FlexibilityRequest, Handover, Pool, PoolMember, ShipYear, Submission
 from reports.models.review import FROZEN
@@ -108,7 +109,7 @@ class LedgerHistory:
     def changes_since_settled(
         self, assessment: Assessment, records: ShipRecords, carried: Carried
     ) -> Iterator[Finding]:
-        """Where the ledger or the evidence has moved on since the year was settled or frozen."""
+        """Where the ledger, the evidence or the law has moved on since the year was settled."""
         year, result = assessment.year, assessment.result
         banking_g = self.banking.get(year, 0)
         if result and ledger.banked_g(result, banking_g) < banking_g:
@@ -137,6 +138,9 @@ class LedgerHistory:
                 f"What {year - 1} hands to this year has changed since it was submitted. The "
                 "figures are still the submitted ones; reopen the year and submit it again.",
             )
+        decisions = trimmed(records, year).decisions
+        if finding := law_changed_since(frozen.inputs, decisions, self.settle):
+            yield finding
         submitted = verdicts(frozen.inputs.records, year)
         if any(
             (review is Review.REJECTED) != (submitted.get(key) is Review.REJECTED)

@@ -61,7 +61,8 @@ class Ship(Importable):
         max_length=20,
         choices=Exclusion.choices(),
         blank=True,
-        help_text="Leave empty for a ship that carries cargo or passengers commercially.",
+        help_text="Leave empty for a ship that carries cargo or passengers commercially. "
+        "An offshore ship is outside FuelEU, and inside the EU ETS from 2027.",
     )
     cii_type = models.CharField(
         "CII type",

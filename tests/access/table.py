@@ -114,6 +114,7 @@ PAGES = [
     Url("import-mapping", ("{importfile}",), EDITORS, buttons(EDITORS, "save")),
     *(Url(f"logentry-{what}", SHIP, EDITORS, [post(EDITORS)]) for what in ("voyage", "stay")),
     Url("shoreconnection-complete", SHIP, EDITORS, buttons(EDITORS, "complete")),
+    Url("stop-purposes", SHIP, EDITORS, [post(EDITORS)]),
     Url("stop-certificate", ("{stop}",), INSIDERS),
     Url("job-retry", ("{job}",), None, [post(EDITORS)]),
     Url("file", ("{file}",), INSIDERS),

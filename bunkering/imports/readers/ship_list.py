@@ -8,6 +8,7 @@ from bunkering.imports.drafts import Draft, Drafts
 from bunkering.imports.problems import NotThisFormat
 from bunkering.imports.table import Layout, Row, Table
 from ships.models import FuelConsumer, MonitoringPlan, Ship
+from ships.ship_types import is_offshore_type
 
 SHIP = columns_of(Ship, without=["imo"])
 PLAN = columns_of(MonitoringPlan, without=["revision_note", "deadweight"])
@@ -21,6 +22,10 @@ ENGINES = {
 KEYS = ("imo", *SHIP, *PLAN, *(key for keys in ENGINES.values() for key in keys))
 IMO_ALIASES = dict.fromkeys(["imonumber", "imono", "imovesselnumber", "shipimonumber"], "imo")
 OF_A_LOG = re.compile(r"^date(?!of)|date$|dist|consum|^start|^event")
+OFFSHORE_UNRECORDED = (
+    "This is a type of offshore ship, which is outside FuelEU and inside the EU ETS from 2027. "
+    'To record it as one, add the column "exclusion" with the value "offshore".'
+)
 
 LAYOUT = Layout(
     "ship list",
@@ -53,6 +58,8 @@ def read_ships(rows: Iterable[Row], drafts: Drafts) -> None:
             Draft(row.origin, read_values(row, columns, drafts.resolver))
             for columns in (SHIP, PLAN, *ENGINES.values())
         )
+        if "exclusion" not in ship.values and is_offshore_type(row.text("shiptype")):
+            row.origin.warn(row.table.heading("shiptype"), OFFSHORE_UNRECORDED)
         if imo:
             ship.parts = parts
             listed = drafts.ship(imo, row.origin)

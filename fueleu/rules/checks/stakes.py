@@ -1,5 +1,6 @@
 """The euros that rest on a doubt: what the year would cost more, if the doubt were borne out."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -8,6 +9,7 @@ from fueleu.rules.fueleu_maritime.calculation import Calculation, Result, calcul
 from fueleu.rules.fueleu_maritime.from_log import calculation_of, least_favourable_activity
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
+from fueleu.rules.vocabulary import Purpose
 from fueleu.rules.voyages.electricity import electricity_of
 
 
@@ -31,6 +33,24 @@ class Stakes:
     def if_calculation_were(self, calculation: Calculation) -> Decimal | None:
         """The rise in the penalty. A surplus that only shrinks is valued at the penalty's rate."""
         return extra_cost_eur(self.result, calculate(calculation, self.rules), self.rules)
+
+
+def with_purposes(
+    records: ShipRecords, stop_ids: Container[int], *purposes: Purpose
+) -> ShipRecords:
+    stops = (replace(s, purposes=purposes) if s.id in stop_ids else s for s in records.stops)
+    return replace(records, stops=tuple(stops))
+
+
+def price_yard_voyages(findings: list[Finding], stakes: Stakes) -> list[Finding]:
+    """Each gets what it would cost as an ordinary voyage, with the yard as its port of call."""
+
+    def priced(finding: Finding) -> Finding:
+        yard = {stop.id for stop in stakes.records.stops if finding.record == f"stop/{stop.id}"}
+        counted = with_purposes(stakes.records, yard, Purpose.REPORTED_CALL)
+        return replace(finding, euros=stakes.if_records_were(counted))
+
+    return [priced(finding) if finding.code == "yard-voyage" else finding for finding in findings]
 
 
 def price_transhipment_doubts(findings: list[Finding], stakes: Stakes) -> list[Finding]:

@@ -13,9 +13,18 @@ from fueleu.rules.law import as_parameters, cached_law, read_data
 from fueleu.rules.parameters import Deadline, RuleSet, ScopeRules
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import ADOPTED, rule_set
-from fueleu.rules.vocabulary import Consumer, ExemptionBasis, FuelClass, IceClass, ShipType, Zone
+from fueleu.rules.vocabulary import (
+    Consumer,
+    Exclusion,
+    ExemptionBasis,
+    FuelClass,
+    IceClass,
+    ShipType,
+    Zone,
+)
 from fueleu.rules.voyages.activity import BurnKey, LegActivity, activity_of
-from fueleu.rules.voyages.legs import Leg, every_leg
+from fueleu.rules.voyages.legs import Leg, Share, every_leg, share_of
+from fueleu.rules.voyages.offshore import HOW_TO_RECORD, exclusion_of, is_offshore
 from fueleu.rules.voyages.territories import territories
 
 FUELEU_ONLY_FINDINGS = ("note-incomplete", "ice-without-distance")
@@ -163,9 +172,7 @@ def assess_ets(
     """
     if reason := _why_outside(records, year, rules):
         return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
-    # Guidance, 2.2: the EEA States are inside from the start, which under FuelEU they are not.
-    eea_from = dict.fromkeys(rules.scope.territories.eea_states, date.min)
-    records = replace(records, decisions=replace(records.decisions, eea_from=eea_from))
+    records = with_eea_inside(records, rules)
     cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in handovers)})
     activity = activity_of(records, year, replace(rules.fueleu, scope=rules.scope), cuts)
     logged_legs = [part for part in activity.legs if part.logged]
@@ -211,7 +218,35 @@ def assess_ets(
         periods=tuple(_periods(lines, [date(year, 1, 1), *handovers])),
     )
     charged = [part for part, line in zip(logged_legs, lines, strict=True) if line.share]
-    return ets, [*_doubts(activity.findings), *_unproven_fuels(charged, factors, rules)]
+    findings = [*_doubts(activity.findings), *_unproven_fuels(charged, factors, rules)]
+    return ets, [*findings, *_offshore_reading(records)]
+
+
+def with_eea_inside(records: ShipRecords, rules: EtsRules) -> ShipRecords:
+    """Guidance, 2.2: the EEA States are inside from the start, which under FuelEU they are not."""
+    eea_from = dict.fromkeys(rules.scope.territories.eea_states, date.min)
+    return replace(records, decisions=replace(records.decisions, eea_from=eea_from))
+
+
+def ets_share_of(leg: Leg, year: int, records: ShipRecords, rules: EtsRules) -> Share:
+    """Of a leg on its own, so a stay does not take an exemption from the voyages beside it."""
+    share = share_of(leg, year, records, rules.scope)
+    may_be_exempt = not leg.is_stay and year <= rules.derogations_until_year
+    if may_be_exempt and _derogation(leg, year, records, rules):
+        return replace(share, value=ZERO)
+    return share
+
+
+def _offshore_reading(records: ShipRecords) -> Iterator[Finding]:
+    if records.exclusion is Exclusion.NO_TRANSPORT:
+        text = (
+            "the ship transports nothing, so it counts as an offshore ship, whose stops to relieve "
+            "the crew are ports of call. An icebreaker, or a ship that does no offshore work, owes "
+            f"nothing. Say which it is {HOW_TO_RECORD}."
+        )
+        yield _note("offshore-assumed", text, Severity.WARNING)
+    elif is_offshore(records):
+        yield _note("offshore", "an offshore ship's stops to relieve the crew are ports of call.")
 
 
 def _doubts(findings: Sequence[Finding]) -> Iterator[Finding]:
@@ -243,10 +278,10 @@ def _why_outside(records: ShipRecords, year: int, rules: EtsRules) -> str:
         return f"shipping joined it in {rules.first_year}"
     if records.gross_tonnage <= rules.scope.above_gross_tonnage:
         return f"the ship is below {rules.scope.above_gross_tonnage + 1:,} GT"
-    if records.exclusion and records.exclusion in rules.scope.exclusions:
-        return (
-            f'the ship is recorded as "{records.exclusion.label}". Offshore ships are not computed'
-        )
+    if (exclusion := exclusion_of(records)) and exclusion in rules.scope.exclusions:
+        how = "recorded as" if records.exclusion else "taken to be an"
+        not_yet = f", and offshore ships are not covered in {year}" if is_offshore(records) else ""
+        return f'the ship is {how} "{exclusion.label}"{not_yet}'
     return ""
 
 
@@ -280,7 +315,7 @@ def _derogations(
 
 def _derogation(voyage: Leg, year: int, records: ShipRecords, rules: EtsRules) -> str:
     """Article 12(3-b) to (3-d): why the voyage is exempt, if it is."""
-    if not (voyage.origin and voyage.destination):
+    if voyage.yard_voyage or not (voyage.origin and voyage.destination):
         return ""
     ends = voyage.origin, voyage.destination
     zones = {end.zone or rules.scope.territories.zone_of(end.locode) for end in ends}

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -12,10 +12,13 @@ from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.parameters import ScopeRules
 from fueleu.rules.records import EARLIEST, LATEST, LogEntry, Place, ShipRecords, Stop
 from fueleu.rules.vocabulary import Purpose, ShipType
+from fueleu.rules.voyages.offshore import is_offshore
+from fueleu.rules.voyages.yard_voyages import YARD_VOYAGES, why_not_a_yard_voyage
 
 CARGO_NOISE = Decimal("0.01")  # Boil-off and new surveys move the figure a little.
-CALL_PURPOSES = frozenset({Purpose.CARGO, Purpose.PASSENGERS, Purpose.REPORTED_CALL})
-MOVES_CARGO = CALL_PURPOSES | {Purpose.SHIP_TO_SHIP}
+MOVES_CARGO = frozenset(purpose for purpose in Purpose if purpose.moves_cargo)
+CALL_PURPOSES = MOVES_CARGO - {Purpose.SHIP_TO_SHIP}
+PURPOSE_MISSING = "purpose-missing"
 LONGEST_BREAK_IN_A_VOYAGE = timedelta(minutes=1)  # From 23:59 to midnight.
 
 
@@ -25,6 +28,8 @@ class JudgedStop:
     passed_because: str
     """Why the stop does not end the voyage; empty for a port of call."""
     findings: tuple[Finding, ...]
+    yard_mark: Purpose | None = None
+    """Set where the ship's delivery voyage starts or its last voyage ends, if the records agree."""
 
     @property
     def is_call(self) -> bool:
@@ -39,6 +44,9 @@ def judge_stops(records: ShipRecords, scope: ScopeRules) -> list[JudgedStop]:
     """The stops in order of time, each with its verdict."""
     stops = _without_splits(sorted(records.stops, key=_in_order))
     laden = sorted((e for e in records.entries if e.cargo_t is not None), key=lambda e: e.start)
+    call_purposes = CALL_PURPOSES
+    if scope.offshore_crew_calls and is_offshore(records):
+        call_purposes |= {Purpose.CREW}
     judged = []
     for index, stop in enumerate(stops):
         before = stops[index - 1] if index else None
@@ -46,13 +54,33 @@ def judge_stops(records: ShipRecords, scope: ScopeRules) -> list[JudgedStop]:
         passed = ""
         if is_transhipment(stop.place.locode, records.ship_type, scope):
             passed = "transhipment port"
-        elif stop.purposes and CALL_PURPOSES.isdisjoint(stop.purposes):
+        elif stop.purposes and call_purposes.isdisjoint(stop.purposes):
             passed = ", ".join(purpose.label.lower() for purpose in stop.purposes)
         findings = (
             *_doubts(stop, _cargo_changed(stop, before, after, laden), records.ship_type, scope),
             *_missing_times(stop, before, after),
         )
         judged.append(JudgedStop(stop, passed, findings))
+    calls = {one.stop.id for one in judged if one.is_call}
+    return [_with_yard_mark(one, stops, calls, records) for one in judged]
+
+
+def _with_yard_mark(
+    judged: JudgedStop, stops: Sequence[Stop], calls: set[int], records: ShipRecords
+) -> JudgedStop:
+    """A mark that the records contradict is ignored, even as a reason to pass the stop."""
+    stop = judged.stop
+    for mark in filter(YARD_VOYAGES.__contains__, stop.purposes):
+        if not (reason := why_not_a_yard_voyage(mark, stop, stops, calls, records)):
+            judged = replace(judged, yard_mark=mark)
+            continue
+        text = (
+            f'has the purpose "{mark.label}", but {reason}. So no {YARD_VOYAGES[mark]} is left '
+            "out. Correct the stop's purposes, or the other record."
+        )
+        finding = _about(stop, "yard-voyage-contradicted", Severity.BLOCKING, text)
+        passed = "" if stop.purposes == (mark,) else judged.passed_because
+        judged = replace(judged, passed_because=passed, findings=(*judged.findings, finding))
     return judged
 
 
@@ -111,7 +139,7 @@ def _doubts(
         return
     if not stop.purposes and not cargo_changed:
         text = "has no purpose, so it counts as a port of call. Give its purpose."
-        yield _about(stop, "purpose-missing", Severity.WARNING, text)
+        yield _about(stop, PURPOSE_MISSING, Severity.WARNING, text)
     if stop.purposes and cargo_changed and MOVES_CARGO.isdisjoint(stop.purposes):
         text = "is not marked for cargo, yet the cargo on board changed there. Check its purposes."
         yield _about(stop, "purpose-contradicted", Severity.BLOCKING, text)

@@ -67,7 +67,7 @@ def itinerary(
                 via=tuple(f"{judged.stop.place}: {judged.passed_because}" for judged in passed),
                 record=f"stop/{leg.stops[0].stop.id}" if leg.is_stay else None,
                 share=leg.share,
-                provisional=part.is_open and not leg.is_stay,
+                provisional=part.is_open and not (leg.is_stay or leg.yard_voyage),
                 crosses_new_year=not part.is_open and (start, end) != (leg.start, leg.end),
                 distance_nm=part.distance_nm,
                 fuel_t=total(part.tonnes.values()),

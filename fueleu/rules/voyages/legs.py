@@ -1,7 +1,7 @@
 """Article 2: a year cut into voyages and port stays, each with its share and the reason."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -17,8 +17,9 @@ from fueleu.rules.records import (
     Stop,
     new_year,
 )
-from fueleu.rules.vocabulary import ExemptionBasis, ShipType, Zone
+from fueleu.rules.vocabulary import ExemptionBasis, Purpose, ShipType, Zone
 from fueleu.rules.voyages.calls import JudgedStop, is_transhipment, judge_stops
+from fueleu.rules.voyages.yard_voyages import SOURCE, YARD_VOYAGES
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +44,8 @@ class Leg:
     is_stay: bool
     share: Share = Share(ZERO, "", "")
     findings: tuple[Finding, ...] = ()
+    yard_voyage: str = ""
+    """What to call it, if it is the ship's delivery voyage or its last."""
 
     @property
     def title(self) -> str:
@@ -59,26 +62,29 @@ def legs_of(records: ShipRecords, year: int, scope: ScopeRules) -> list[Leg]:
     for index, leg in enumerate(all_legs):
         if leg.end > opens and leg.start < closes:
             around = all_legs[max(index - 1, 0) : index + 2]
-            share = _share(leg, around, max(leg.start, opens).date(), records, scope)
-            findings = tuple(_findings(leg, around, scope))
-            legs.append(
-                Leg(
-                    leg.start,
-                    leg.end,
-                    leg.origin,
-                    leg.destination,
-                    leg.stops,
-                    leg.is_stay,
-                    share,
-                    findings,
-                )
-            )
+            share = share_of(leg, year, records, scope, around)
+            findings = (*_findings(leg, around, scope), *_at_new_year(around, opens, closes))
+            legs.append(replace(leg, share=share, findings=findings))
     return legs
 
 
 def every_leg(records: ShipRecords, scope: ScopeRules) -> list[Leg]:
     """Of any year, and without their shares."""
-    return list(_cut_into_legs(judge_stops(records, scope), records.ship_type, scope))
+    legs = list(_cut_into_legs(judge_stops(records, scope), records.ship_type, scope))
+    if legs:
+        legs[0] = _as_yard_voyage(legs[0], Purpose.NEWBUILDING)
+        legs[-1] = _as_yard_voyage(legs[-1], Purpose.SCRAPPING)
+    return legs
+
+
+def _as_yard_voyage(leg: Leg, mark: Purpose) -> Leg:
+    yard = next((judged.stop.place for judged in leg.stops if judged.yard_mark is mark), None)
+    if yard is None:
+        return leg
+    leg = replace(leg, yard_voyage=YARD_VOYAGES[mark])
+    return (
+        replace(leg, origin=yard) if mark is Purpose.NEWBUILDING else replace(leg, destination=yard)
+    )
 
 
 def _cut_into_legs(
@@ -114,9 +120,13 @@ def zone_on(place: Place | None, day: date, records: ShipRecords, scope: ScopeRu
     return Zone.MEMBER_STATE if zone is Zone.OUTERMOST and not scope.outermost_regions else zone
 
 
-def _share(
-    leg: Leg, around: Sequence[Leg], day: date, records: ShipRecords, scope: ScopeRules
+def share_of(
+    leg: Leg, year: int, records: ShipRecords, scope: ScopeRules, around: Sequence[Leg] = ()
 ) -> Share:
+    """A stay can be exempt only with the voyages `around` it."""
+    if leg.yard_voyage:
+        return Share(ZERO, f"The ship's {leg.yard_voyage}, empty", SOURCE, eligible=False)
+    day = max(leg.start, new_year(year)).date()
     zones = {zone_on(place, day, records, scope) for place in (leg.origin, leg.destination)}
     articles = scope.articles
     if zones == {Zone.THIRD_COUNTRY}:
@@ -140,7 +150,7 @@ def _exemption(
     """Article 2(3) to (6)."""
     if not (scope.exemptions_until and day <= scope.exemptions_until):
         return None
-    if not (leg.origin and leg.destination):
+    if leg.yard_voyage or not (leg.origin and leg.destination):
         return None
     ports = {leg.origin.locode, leg.destination.locode}
     for exemption in records.decisions.exemptions:
@@ -177,19 +187,48 @@ def _findings(leg: Leg, around: Sequence[Leg], scope: ScopeRules) -> Iterator[Fi
     for place in (leg.origin, leg.destination):
         if place and not place.zone:
             yield from _place_doubts(place, stays.get(place), scope)
-    if leg.is_stay:
-        return
-    for is_open, place, end, code in (
-        (leg.start == EARLIEST, leg.origin, "origin", "voyage-without-start"),
-        (leg.end == LATEST, leg.destination, "destination", "voyage-open"),
+    if leg.yard_voyage:
+        yield _yard_voyage_reading(leg)
+    elif not leg.is_stay:
+        yield from _open_ends(leg)
+
+
+def _at_new_year(around: Sequence[Leg], opens: datetime, closes: datetime) -> Iterator[Finding]:
+    """A stay of no length at midnight lies in neither year, so the voyages beside it report it."""
+    for near in around:
+        if near.is_stay and near.start == near.end and near.start in (opens, closes):
+            yield from near.stops[0].findings
+
+
+def _yard_voyage_reading(leg: Leg) -> Finding:
+    yard = next(judged.stop for judged in leg.stops if judged.yard_mark)
+    return Finding(
+        "yard-voyage",
+        Severity.WARNING,
+        f"The {leg.title} is marked as the ship's {leg.yard_voyage}, without cargo or passengers. "
+        f"It is outside MRV and the EU ETS ({SOURCE}). FuelEU does not name such voyages, but "
+        "takes its definition of a voyage from MRV (Article 3(11)), so it is left out of FuelEU "
+        "too. The verifier may read that otherwise, and will ask for the yard's papers.",
+        record=f"stop/{yard.id}",
+    )
+
+
+def _open_ends(leg: Leg) -> Iterator[Finding]:
+    for is_open, place, end, code, mark in (
+        (leg.start == EARLIEST, leg.origin, "origin", "voyage-without-start", Purpose.NEWBUILDING),
+        (leg.end == LATEST, leg.destination, "destination", "voyage-open", Purpose.SCRAPPING),
     ):
         if is_open:
             rests_on = f"its stated {end}" if place else f"the less favourable kind of {end}"
+            how_to_mark = (
+                f" If it is the ship's {YARD_VOYAGES[mark]}, give the stop at the yard the "
+                f'purpose "{mark.label}" ({mark} in a file).'
+            )
             yield Finding(
                 code,
                 Severity.WARNING if place else Severity.BLOCKING,
                 f"The {leg.title} has no port of call recorded as its {end}. Its share is "
-                f"provisional and rests on {rests_on}.",
+                f"provisional and rests on {rests_on}.{'' if place else how_to_mark}",
             )
 
 
