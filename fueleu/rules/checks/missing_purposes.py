@@ -114,8 +114,13 @@ def _costliest_for_ets(inputs: "Inputs", ets: Ets, doubtful: set[int]) -> Readin
     shares = partial(ets_share_of, year=year, records=records, rules=rules)
     readings = Readings(every_leg(records, rules.scope), doubtful, shares)
     proposed = readings.costliest(Load(leg.start, leg.chargeable_t) for leg in ets.legs)
+    # The search does not see that an exempt voyage takes its stays with it, so try those alone.
+    exempt = [leg for leg in ets.legs if leg.reason.startswith("Exempt")]
+    starts = [leg.start for leg in sorted(exempt, key=lambda leg: -leg.chargeable_t)]
+    by_start = {stop.start: frozenset({stop.id}) for stop in records.stops if stop.id in doubtful}
+    alone = [by_start[start] for start in starts if start in by_start][:MOST_TRIED]
     priced = []
-    for passed in dict.fromkeys(filter(None, [proposed, frozenset(doubtful)])):
+    for passed in dict.fromkeys(filter(None, [proposed, frozenset(doubtful), *alone])):
         other, _ = assess_ets(with_purposes(records, passed, Purpose.OTHER), year, rules)
         priced.append((other.allowances_t - ets.allowances_t if other else ZERO, passed))
     return _costliest(priced, LEAST_ALLOWANCES_T)
@@ -144,7 +149,7 @@ def _blocking(
     else:
         message = (
             f"{len(stops)} stops have no purpose, so they count as ports of call: {named}. If no "
-            f"cargo or passengers moved there, the year costs up to {cost}. Give their purposes."
+            f"cargo or passengers moved there, the year can cost {cost}. Give their purposes."
         )
     return Finding(
         PURPOSE_MISSING, Severity.BLOCKING, message, euros or None, record=f"stop/{stops[0].id}"

@@ -70,6 +70,12 @@ def test_it_blocks_for_the_allowances_alone():
     assert f"{100 * 3.114 * 0.7:.1f} t more in EU ETS" in found.message
 
 
+def test_a_call_that_makes_a_voyage_exempt_from_the_ets_blocks():
+    """Without Las Palmas, the exempt 100 t from Valencia are on a voyage to Rotterdam."""
+    found = blocking(ship(**route("ESVLC", ("ESLPA",), "NLRTM")))
+    assert f"{100 * 3.114 * 0.7:.1f} t more in EU ETS" in found.message
+
+
 def test_a_stop_in_the_next_year_can_decide_this_years_last_voyage():
     stops = [
         stop("NLRTM", departure="12-26"),
