@@ -189,7 +189,7 @@ class _Voyager:
 
     def _bunker(self, distance_nm):
         """A blend for one voyage, with some to spare."""
-        tonnes = decimal(distance_nm / self.trade.knots / 24 * self.trade.daily_t * 0.16)
+        tonnes = decimal(distance_nm / self.trade.knots / 24 * self.trade.daily_t * 0.18)
         fame = Batch("biodiesel", e=Decimal("14.9"), feedstock=Feedstock.ANNEX_IX_B)
         parts = tuple(
             records.Component(batch, tonnes * part, has_document=True)

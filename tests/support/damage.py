@@ -193,7 +193,9 @@ def shrink_the_main_engine(records, random):
 
 @damage()
 def shrink_fuel_and_distance(records, random):
-    chosen, part = some_entries(records, random), some_part(random)
+    """Of a whole voyage. On a single day, it cannot be told from some hours of drifting."""
+    start, end = some_voyage(records, random)
+    chosen, part = {e.id for e in records.entries if start <= e.start < end}, some_part(random)
     records = shrunk(records, chosen, part)
     return with_entries(records, chosen, lambda e: replace(e, distance_nm=e.distance_nm * part))
 
@@ -201,6 +203,20 @@ def shrink_fuel_and_distance(records, random):
 @damage()
 def shrink_the_whole_year(records, random):
     return shrunk(records, {entry.id for entry in records.entries}, Decimal("0.1"))
+
+
+@damage()
+def count_fuel_three_times(records, random):
+    start, end = some_voyage(records, random)
+    return shrunk(records, {e.id for e in records.entries if start <= e.start < end}, 3)
+
+
+@damage()
+def log_the_main_engines_fuel_under_the_boiler(records, random):
+    def moved(line):
+        return replace(line, consumer_id=BOILER) if line.consumer_id == MAIN else line
+
+    return with_lines(records, some_entries(records, random), moved)
 
 
 @damage()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fueleu.rules.checks.distances import distances_against_routes
+from fueleu.rules.checks.excess_fuel import fuel_above_history
 from fueleu.rules.checks.fuel_history import fuel_against_history
 from fueleu.rules.checks.fuel_supply import fuel_against_supply
 from fueleu.rules.checks.logbook import Logbook
@@ -14,7 +15,13 @@ from fueleu.rules.findings import Finding
 if TYPE_CHECKING:
     from fueleu.rules.inputs import Inputs
 
-CHECKS = (fuel_against_history, unreported_calls, distances_against_routes, fuel_against_supply)
+CHECKS = (
+    fuel_against_history,
+    fuel_above_history,
+    unreported_calls,
+    distances_against_routes,
+    fuel_against_supply,
+)
 
 
 def cross_checks(inputs: "Inputs", stakes: Stakes | None) -> Iterator[Finding]:

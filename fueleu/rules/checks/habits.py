@@ -4,9 +4,9 @@ Everything rests on medians and quantiles, so that the faulty entries do not set
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from statistics import median
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean, median
 
 from fueleu.rules.checks.logbook import Row
 
@@ -14,12 +14,16 @@ FEWEST_ENTRIES = 5
 PROPELLER_LAW = 3  # Power goes with the cube of the speed.
 SPEED_NOISE = 0.05  # What current and weather do to the speed at the same power.
 SAME_SPEED = 0.02
+STEADY = 0.7  # Of a high speed. A slower entry was probably spent partly at anchor.
+LEAST_PART_IN_BALLAST = 0.65
 SIGMAS = 4
 LASTING_PART = 0.3  # Of the variance: draught and weather last, and do not average out in a run.
 SCATTER_OF_A_SHORT_LOG = 0.5  # Divided by the number of entries.
+SCATTER_OF_A_SECOND_GENERATOR = 0.25
 LEAST_MARGIN = 0.08
 ONE_SIGMA_BELOW = 0.16
 LONGEST_PAUSE_IN_A_RUN = 5
+LOW_SEASON_PARTS = 0.1, 0.75  # The least and the most of a log that is tried as one fault.
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,16 +34,25 @@ class Curve:
     knots: float = 0.0
     exponent: float = 0.0
     fastest_knots: float = math.inf
+    part_in_ballast: float = 1.0
 
-    def at(self, knots: float) -> float:
-        """Below the usual speed it falls as fast as it can. Beyond the fastest, it rises."""
+    def fitted(self, row: Row) -> float:
         if not self.knots:
             return self.rate
-        fitted = (min(knots, self.fastest_knots) / self.knots) ** self.exponent
-        if knots < self.knots:
-            slowed = (knots / self.knots / (1 - SAME_SPEED)) ** PROPELLER_LAW
-            return self.rate * min(fitted, slowed)
-        return self.rate * fitted * max(knots / self.fastest_knots, 1) ** PROPELLER_LAW
+        rate = self.rate * self.part_in_ballast if row.is_in_ballast else self.rate
+        return rate * (min(row.knots, self.fastest_knots) / self.knots) ** self.exponent
+
+    def at(self, row: Row) -> float:
+        """Below the usual speed it falls as fast as it can. Beyond the fastest, it rises."""
+        if row.knots > self.fastest_knots:
+            return self.fitted(row) * (row.knots / self.fastest_knots) ** PROPELLER_LAW
+        if row.knots < (1 - SAME_SPEED) * self.knots:
+            return self.fitted(row) * min(
+                (row.knots / self.knots) ** (PROPELLER_LAW - self.exponent)
+                / (1 - SAME_SPEED) ** PROPELLER_LAW,
+                1,
+            )
+        return self.fitted(row)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +63,7 @@ class Habit:
     entry_hours: float
 
     def expected_t(self, row: Row) -> float:
-        return self.curve.at(row.knots) * row.hours
+        return self.curve.at(row) * row.hours
 
     def lowest_part(self, entries: float) -> float:
         """Of the expected fuel, the least that so many sound entries in a row would show."""
@@ -72,25 +85,33 @@ class Habit:
 
 
 def habit_in_port(rows: Sequence[Row], role: str) -> Habit | None:
-    history = _telling(rows, role)
-    if len(history) < FEWEST_ENTRIES:
-        return None
-    curve = Curve(median(row.oil_t[role] / row.hours for row in history))
-    return _habit(curve, history, role, propels=False)
+    def flat(history: Sequence[Row]) -> Curve:
+        return Curve(median(row.oil_t[role] / row.hours for row in history))
+
+    return _habit(_telling(rows, role), role, flat)
 
 
 def habit_at_sea(rows: Sequence[Row], role: str, *, propels: bool) -> Habit | None:
-    history = sorted(_telling(rows, role), key=lambda row: row.knots)
-    fast_knots = history[int(0.9 * len(history))].knots if history else 0
-    # A much slower entry was probably spent partly at anchor.
-    history = [row for row in history if row.knots > fast_knots / 2]
-    if len(history) < FEWEST_ENTRIES:
-        return None
-    knots = history[len(history) // 2].knots
-    exponent = _exponent(history, role) if propels else 0
-    rate = median(r.oil_t[role] / r.hours * (knots / r.knots) ** exponent for r in history)
-    fastest_knots = fast_knots * (1 + SPEED_NOISE) if propels else math.inf
-    return _habit(Curve(rate, knots, exponent, fastest_knots), history, role, propels=propels)
+    history = _telling(rows, role)
+    fast_knots = sorted(row.knots for row in history)[int(0.9 * len(history))] if history else 0
+
+    def by_speed(history: Sequence[Row]) -> Curve:
+        ordered = sorted(history, key=lambda row: row.knots)
+        curve = Curve(1, ordered[len(ordered) // 2].knots)
+        if propels:
+            fastest_knots = fast_knots * (1 + SPEED_NOISE)
+            curve = replace(curve, exponent=_exponent(ordered, role), fastest_knots=fastest_knots)
+        laden: list[float] = []
+        light: list[float] = []
+        for row in history:
+            rate = row.oil_t[role] / row.hours / curve.fitted(row)
+            (light if propels and row.is_in_ballast else laden).append(rate)
+        if min(len(laden), len(light)) < FEWEST_ENTRIES:
+            return replace(curve, rate=median(laden + light))
+        part = max(median(light) / median(laden), LEAST_PART_IN_BALLAST)
+        return replace(curve, rate=median(laden), part_in_ballast=part)
+
+    return _habit([row for row in history if row.knots > STEADY * fast_knots], role, by_speed)
 
 
 def _telling(rows: Sequence[Row], role: str) -> list[Row]:
@@ -111,18 +132,44 @@ def _exponent(by_speed: Sequence[Row], role: str) -> float:
     return min(max(math.log(rates[1] / rates[0], speeds[1] / speeds[0]), 0), PROPELLER_LAW)
 
 
-def _habit(curve: Curve, history: Sequence[Row], role: str, *, propels: bool) -> Habit:
-    def fitted(row: Row) -> float:
-        return curve.rate * (row.knots / curve.knots) ** curve.exponent if propels else curve.rate
+def _habit(history: list[Row], role: str, fit: Callable[[Sequence[Row]], Curve]) -> Habit | None:
+    """A fault of several months would pass for a habit, so the lowest season is tried as one."""
 
-    errors = sorted(math.log(row.oil_t[role] / row.hours / fitted(row)) for row in history)
-    outer = int(ONE_SIGMA_BELOW * len(errors))
-    below, above = -errors[outer], errors[-1 - outer]
-    # Generators and boilers run in steps. Propulsion scatters both ways, so a low side that is
-    # much the wider is made of the very entries that are sought.
-    scatter = min(max(below, above), 2 * min(below, above)) if propels else max(below, above)
-    scatter += SCATTER_OF_A_SHORT_LOG / len(errors)
-    return Habit(curve, scatter, median(row.hours for row in history))
+    def habit_of(rows: Sequence[Row]) -> tuple[Habit, list[float]]:
+        curve = fit(rows)
+        errors = [math.log(row.oil_t[role] / row.hours / curve.fitted(row)) for row in rows]
+        ordered, outer = sorted(errors), int(ONE_SIGMA_BELOW * len(rows))
+        # In port, generators and boilers run in steps, and a step up today is a step down tomorrow.
+        scatter = -ordered[outer] if curve.knots else max(-ordered[outer], ordered[-1 - outer])
+        scatter += SCATTER_OF_A_SHORT_LOG / len(rows)
+        return Habit(curve, scatter, median(row.hours for row in rows)), errors
+
+    if len(history) < FEWEST_ENTRIES:
+        return None
+    habit, errors = habit_of(history)
+    season = _lowest_season(errors)
+    rest = history[: season.start] + history[season.stop :]
+    if len(rest) < FEWEST_ENTRIES or len(rest) == len(history):
+        return habit
+    without_it, _ = habit_of(rest)
+    least_scatter = 0 if habit.curve.knots else SCATTER_OF_A_SECOND_GENERATOR
+    judge = replace(without_it, scatter=max(without_it.scatter, least_scatter))
+    return without_it if judge.is_short(history[season], role) else habit
+
+
+def _lowest_season(errors: Sequence[float]) -> slice:
+    """The stretch that lies furthest below the mean. Empty unless it is long and well below."""
+    mean, first, running, deepest, season = fmean(errors), 0, 0.0, 0.0, slice(0, 0)
+    for index, error in enumerate(errors):
+        running += mean - error
+        if running <= 0:
+            first, running = index + 1, 0.0
+        elif running > deepest:
+            deepest, season = running, slice(first, index + 1)
+    length, (least, most) = season.stop - season.start, LOW_SEASON_PARTS
+    part = length / len(errors)
+    is_telling = least <= part <= most and deepest > LEAST_MARGIN * length * (1 - part)
+    return season if is_telling else slice(0, 0)
 
 
 def _rising_stretches(values: Sequence[float]) -> Iterator[tuple[int, int]]:

@@ -44,6 +44,7 @@ class Row:
     state: State
     share: float
     is_connected: bool
+    is_in_ballast: bool
     oil_t: dict[str, float]
     """By role, as tonnes of oil with the same energy, so that a change of fuel does not show."""
 
@@ -133,6 +134,7 @@ class Logbook:
             state,
             share=float(leg.share.value) if leg else 1.0,
             is_connected=state is not State.SAILING and self.records.is_connected(entry),
+            is_in_ballast=entry.cargo_t == 0,
             oil_t=oil_t,
         )
 

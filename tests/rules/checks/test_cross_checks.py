@@ -16,6 +16,7 @@ from tests.support.rules_input import line, note, place, ship, stop
 
 CODES = {
     "fuel-below-history",
+    "fuel-above-history",
     "consumer-silent",
     "consumer-missing",
     "too-little-fuel",
@@ -88,6 +89,22 @@ def test_a_shrunk_voyage_is_one_finding_priced_at_the_fuel_it_lacks():
 def test_fuel_lacking_on_a_voyage_abroad_counts_by_half():
     records = shrunk(shuttle(("NLRTM", "TRIZM")), [15], Decimal("0.5"))
     assert the_finding(records, "fuel-below-history").euros == cost_of(7.5)
+
+
+def test_a_fault_that_lasts_half_the_year_does_not_pass_for_a_habit():
+    records = shrunk(shuttle(), range(60, 122), Decimal("0.5"))
+    assert the_finding(records, "fuel-below-history").euros == cost_of((50 * 30 + 12 * 3) / 2)
+
+
+def test_a_ship_burns_less_in_ballast():
+    records = changed(shuttle(), range(122), cargo_t=Decimal(60_000))
+    records = changed(shrunk(records, SECOND_VOYAGE, Decimal("0.8")), SECOND_VOYAGE, cargo_t=0)
+    assert [one for one in found(records) if "main engine" in one.message] == []
+
+
+def test_clean_fuel_counted_twice_puts_its_surplus_at_stake():
+    records = shrunk(shuttle(fuel="lpg-propane"), SECOND_VOYAGE, Decimal(2))
+    assert the_finding(records, "fuel-above-history").euros
 
 
 def test_a_shrunk_stay_is_found():
@@ -216,5 +233,6 @@ def test_fuel_supplied_but_never_burnt_is_found():
 
 def test_a_fuel_that_was_never_supplied_is_found_where_notes_are_kept():
     records = with_lines(shuttle(), range(48), lambda one: replace(one, fuel="lpg-propane"))
+    records = shrunk(records, range(48), Decimal("40.5") / 46)  # The same energy.
     assert found(supplied(records, 20)) == []
     assert the_finding(supplied(records, 260), "burnt-not-supplied").euros
