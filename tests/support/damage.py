@@ -48,8 +48,11 @@ def some_stop(records, random):
 
 
 def some_entries(records, random):
-    """A period, a voyage, or days scattered over the year."""
-    kind = random.choice(("period", "period", "voyage", "scattered"))
+    """A period, a voyage, three months of the year, or days scattered over it."""
+    kind = random.choice(("period", "period", "voyage", "months", "scattered"))
+    if kind == "months":
+        months = random.sample(range(1, 13), 3)
+        return {entry.id for entry in records.entries if entry.start.month in months}
     if kind == "scattered":
         return {entry.id for entry in records.entries if random.random() < 0.05}
     start, end = some_period(random) if kind == "period" else some_voyage(records, random)

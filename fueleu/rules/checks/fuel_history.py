@@ -12,6 +12,7 @@ from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.voyages.hours import FURTHEST_WITHOUT_FUEL_NM
 
 MAIN_ENGINE, AUXILIARY_ENGINE, BOILER = "main-engine", "auxiliary-engine", "boiler"
+AT_SEA, IN_PORT = "at that speed", "in port"
 REGULAR = 0.9  # The part of its hours in which a consumer burns, if its silence is to be odd.
 SHORTEST_HISTORY = 0.2  # Of the hours, once the longest silence is set aside.
 SMALLEST_PART, SMALLEST_T = 0.001, 0.5  # Less than this of the year's fuel is not worth a finding.
@@ -152,22 +153,22 @@ def _finding(fault: Sequence[Shortfall], book: Logbook) -> Finding:
     who = " and ".join(f"the {role.replace('-', ' ')}" for role in roles) or "the ship"
     expected_t = sum(sum(one.expected_t) for one in fault)
     burnt_t = expected_t - sum(sum(one.lacking_t) for one in fault)
-    states = {one.rows[0].state is State.SAILING for one in fault}
-    where = " and ".join(("in port", "at that speed")[at_sea] for at_sea in sorted(states)[::-1])
+    places = {AT_SEA if one.rows[0].state is State.SAILING else IN_PORT for one in fault}
+    where = " and ".join(sorted(places))
     span, usual = f"From {moment(first.start)} to {moment(end)}", f"{expected_t:,.1f} t"
     severity = Severity.WARNING
     if not fault[0].is_silent:
         code = "fuel-below-history"
         message = (
             f"{span}, {who} burnt {burnt_t:,.1f} t as oil, where the rest of the year gives "
-            f"{usual} {where}. Check the fuel{' and the distance' if True in states else ''}."
+            f"{usual} {where}. Check the fuel{' and the distance' if AT_SEA in places else ''}."
         )
     elif any(one.is_missing for one in fault):
         code, severity = "consumer-missing", Severity.BLOCKING
+        otherwise = ", or record the shore power or the repair" if IN_PORT in places else ""
         message = (
             f"{span}, the log gives no fuel for {who}, which the ship cannot do without. The rest "
-            f"of the year gives {usual} as oil {where}. Add it, or record the shore power or the "
-            "repair."
+            f"of the year gives {usual} as oil {where}. Add it{otherwise}."
         )
     else:
         code = "consumer-silent"

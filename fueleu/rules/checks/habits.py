@@ -17,13 +17,15 @@ SAME_SPEED = 0.02
 STEADY = 0.7  # Of a high speed. A slower entry was probably spent partly at anchor.
 LEAST_PART_IN_BALLAST = 0.65
 SIGMAS = 4
-LASTING_PART = 0.3  # Of the variance: draught and weather last, and do not average out in a run.
+# Of the variance. Draught and weather last for a voyage, and fouling, half of it, for a season.
+LASTING_PART, ENTRIES_OF_A_VOYAGE = 0.3, 15
 SCATTER_OF_A_SHORT_LOG = 0.5  # Divided by the number of entries.
 SCATTER_OF_A_SECOND_GENERATOR = 0.25
 LEAST_MARGIN = 0.08
 ONE_SIGMA_BELOW = 0.16
 LONGEST_PAUSE_IN_A_RUN = 5
-LOW_SEASON_PARTS = 0.1, 0.75  # The least and the most of a log that is tried as one fault.
+DEEP_DIP, LONG_DIP = 0.35, 0.12
+LOW_SEASON_PARTS = 0.05, 0.75  # The least and the most of a log that is tried as one fault.
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +69,8 @@ class Habit:
 
     def lowest_part(self, entries: float) -> float:
         """Of the expected fuel, the least that so many sound entries in a row would show."""
-        noise = self.scatter * math.sqrt(LASTING_PART + (1 - LASTING_PART) / entries)
+        lasting = LASTING_PART / min(max(entries / ENTRIES_OF_A_VOYAGE, 1), 2)
+        noise = self.scatter * math.sqrt(lasting + (1 - LASTING_PART) / entries)
         return math.exp(-max(SIGMAS * noise, LEAST_MARGIN))
 
     def is_short(self, rows: Sequence[Row], role: str) -> bool:
@@ -76,7 +79,7 @@ class Habit:
         return burnt_t < self.lowest_part(entries) * sum(map(self.expected_t, rows))
 
     def short_runs(self, rows: Sequence[Row], role: str) -> Iterator[Sequence[Row]]:
-        part = self.lowest_part(math.inf)
+        part = self.lowest_part(1.5 * ENTRIES_OF_A_VOYAGE)
         lacking = [part * self.expected_t(row) - row.oil_t.get(role, 0) for row in rows]
         for first, last in _rising_stretches(lacking):
             run = rows[first : last + 1]
@@ -133,7 +136,7 @@ def _exponent(by_speed: Sequence[Row], role: str) -> float:
 
 
 def _habit(history: list[Row], role: str, fit: Callable[[Sequence[Row]], Curve]) -> Habit | None:
-    """A fault of several months would pass for a habit, so the lowest season is tried as one."""
+    """A widespread fault would pass for a habit, so the history is also tried without it."""
 
     def habit_of(rows: Sequence[Row]) -> tuple[Habit, list[float]]:
         curve = fit(rows)
@@ -147,14 +150,27 @@ def _habit(history: list[Row], role: str, fit: Callable[[Sequence[Row]], Curve])
     if len(history) < FEWEST_ENTRIES:
         return None
     habit, errors = habit_of(history)
-    season = _lowest_season(errors)
-    rest = history[: season.start] + history[season.stop :]
-    if len(rest) < FEWEST_ENTRIES or len(rest) == len(history):
-        return habit
-    without_it, _ = habit_of(rest)
     least_scatter = 0 if habit.curve.knots else SCATTER_OF_A_SECOND_GENERATOR
-    judge = replace(without_it, scatter=max(without_it.scatter, least_scatter))
-    return without_it if judge.is_short(history[season], role) else habit
+    season = set(range(len(history))[_lowest_season(errors)])
+    dips = _dips(errors) if habit.curve.knots else set()  # In port, a dip is a day without pumps.
+    trials = [dips | season, dips, season] if dips and season else [dips or season]
+    for suspects in filter(None, trials):
+        rest = [row for index, row in enumerate(history) if index not in suspects]
+        if len(rest) >= FEWEST_ENTRIES:
+            without_them, _ = habit_of(rest)
+            judge = replace(without_them, scatter=max(without_them.scatter, least_scatter))
+            if judge.is_short([history[index] for index in suspects], role):
+                return without_them
+    return habit
+
+
+def _dips(errors: Sequence[float]) -> set[int]:
+    """The entries that are very low, or low for a while. Empty if they are too few to mislead."""
+    dips = {index for index, error in enumerate(errors) if error < -DEEP_DIP}
+    for first, last in _rising_stretches([-error - LONG_DIP for error in errors]):
+        if last - first + 1 >= FEWEST_ENTRIES:
+            dips.update(range(first, last + 1))
+    return dips if len(dips) >= LOW_SEASON_PARTS[0] * len(errors) else set()
 
 
 def _lowest_season(errors: Sequence[float]) -> slice:

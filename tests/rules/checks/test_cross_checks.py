@@ -96,6 +96,12 @@ def test_a_fault_that_lasts_half_the_year_does_not_pass_for_a_habit():
     assert the_finding(records, "fuel-below-history").euros == cost_of((50 * 30 + 12 * 3) / 2)
 
 
+def test_several_shrunk_voyages_do_not_hide_each_other():
+    days = [n for n in range(122) if n // 12 in (1, 4, 8) and n % 12 >= 2]
+    findings = found(shrunk(shuttle(), days, Decimal("0.7")))
+    assert [finding.euros for finding in findings] == [cost_of(90)] * 3
+
+
 def test_a_ship_burns_less_in_ballast():
     records = changed(shuttle(), range(122), cargo_t=Decimal(60_000))
     records = changed(shrunk(records, SECOND_VOYAGE, Decimal("0.8")), SECOND_VOYAGE, cargo_t=0)
