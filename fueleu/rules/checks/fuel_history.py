@@ -14,7 +14,8 @@ from fueleu.rules.voyages.hours import FURTHEST_WITHOUT_FUEL_NM
 MAIN_ENGINE, AUXILIARY_ENGINE, BOILER = "main-engine", "auxiliary-engine", "boiler"
 AT_SEA, IN_PORT = "at that speed", "in port"
 REGULAR = 0.9  # The part of its hours in which a consumer burns, if its silence is to be odd.
-SHORTEST_HISTORY = 0.2  # Of the hours, once the longest silence is set aside.
+LOST_PERIODS = 3
+SHORTEST_HISTORY = 0.2  # Of the hours, once the longest silences are set aside.
 SMALLEST_PART, SMALLEST_T = 0.001, 0.5  # Less than this of the year's fuel is not worth a finding.
 # Tonnes a day, over GT^(2/3) x knots^3. Cargo and passenger ships need 5e-6 or more.
 LEAST_ADMIRALTY_RATE = 2e-6
@@ -71,7 +72,7 @@ class _Series:
     """One consumer, either at sea or lying still."""
 
     def __init__(self, role: str, rows: Sequence[Row], at_sea: bool) -> None:
-        self.role = role
+        self.role, self.at_sea = role, at_sea
         self.rows = [
             row
             for row in rows
@@ -114,10 +115,13 @@ class _Series:
         return (list(run) for is_silent, run in runs if is_silent)
 
     def _is_regular(self) -> bool:
-        """The longest silence is set aside: a column may have been lost for most of the year."""
-        silent = [sum(row.hours for row in run) for run in self._silences(self.history)]
-        hours, longest = sum(row.hours for row in self.history), max(silent, default=0)
-        rest = hours - longest
+        """The longest silences are set aside, because a column may have been lost for months."""
+        if self.role == MAIN_ENGINE and self.at_sea:
+            return True
+        silent = sorted(sum(row.hours for row in run) for run in self._silences(self.history))
+        hours = sum(row.hours for row in self.history)
+        follows_the_cargo = self.role != AUXILIARY_ENGINE
+        rest = hours - sum(silent[-(1 if follows_the_cargo else LOST_PERIODS) :])
         return rest >= SHORTEST_HISTORY * hours and hours - sum(silent) >= REGULAR * rest
 
 
