@@ -74,7 +74,7 @@ def coverage_of(records: ShipRecords, year: int, scope: ScopeRules) -> Coverage:
     day = date(year, 12, 31)
     at_home = [(leg.start, leg.end) for leg in legs if _has_end_in_scope(leg, day, records, scope)]
     logged_abroad = (
-        part for part, inside in cut_by(stretches, abroad) if inside and part.cover in HAS_DATA
+        part for part, inside in cut_by(stretches, abroad) if inside and part.cover is Cover.LOGGED
     )
     if length_of(logged_abroad) <= MOST_LOGGED_ABROAD:
         stretches = list(_relabelled(stretches, abroad, Cover.MISSING, Cover.OUTSIDE_SCOPE))
