@@ -1,1 +1,1 @@
-"""An invented company with four invented ships, for `fueleu serve --demo`."""
+"""An invented company whose invented ships have sailed until yesterday, for `serve --demo`."""

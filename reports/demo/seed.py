@@ -1,29 +1,30 @@
-import io
 import secrets
-from datetime import UTC, date, datetime, timedelta
-from decimal import Decimal
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.db import transaction
-from PIL import Image, ImageDraw
+from django.utils import timezone
 
 from bunkering.imports.services import run_import, store_upload
-from bunkering.models import Import, ShoreConnection
+from bunkering.models import Import
 from fueleu.accounts.models import Company, User, Verifier
-from fueleu.rules.vocabulary import Feedstock, Ground, OpsEquipment
+from fueleu.rules.records import new_year
+from fueleu.rules.vocabulary import AbsenceReason
 from fueleu.web.mail import mail_held_back
 from fueleu.web.writing import save_record
-from reports.models import Pool
-from reports.results.recomputation import recompute
-from reports.workflow import pools, review
-from ships.models import Charter, ExemptionCertificate, MonitoringPlan, OffHire, Ship
+from reports.demo import papers
+from reports.demo.log import Logbook, as_csv
+from reports.demo.settling import report_sale, settle
+from reports.demo.trades import BULK_CARRIER, COASTER, CONTAINER_SHIP, FERRY, TANKER, TRADES
+from ships.models import Absence, Ship
 
 COMPANY = "Demo Shipping (invented)"
 VERIFIER = "Demo Verification (invented)"
 SIGN_INS = {"Operator": "operator@demo.example", "Verifier": "verifier@demo.example"}
-CONTAINER_SHIP, BULK_CARRIER, FERRY, TANKER = "1922011", "1988259", "1943663", "1997822"
+SINCE_THE_SALE = timedelta(days=7)
+GAP = timedelta(days=3)
 
 
 @transaction.atomic
@@ -40,108 +41,63 @@ def prepare_demo() -> dict[str, tuple[str, str]]:
     return sign_ins
 
 
-def _seed() -> None:
+def start_company(files: dict[str, bytes]) -> tuple[User, User, dict[str, Ship]]:
+    """Returns the operator, the verifier's reviewer, and the files' ships by IMO number."""
     verifier, _ = Verifier.objects.get_or_create(name=VERIFIER)
     reviewer = User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
     operator = User.objects.create_user(SIGN_INS["Operator"])
     company = save_record(
         Company(name=COMPANY, verifier=verifier, allowance_price_eur=75), by=operator
     )
-    paths = sorted(Path(__file__).parent.glob("*.csv"))
-    files = [ContentFile(path.read_bytes(), path.name) for path in paths]
-    batch = store_upload(company, files, by=operator, state=Import.State.WRITING)
+    uploads = [ContentFile(content, name) for name, content in files.items()]
+    batch = store_upload(company, uploads, by=operator, state=Import.State.WRITING)
     run_import(batch, by=operator)
     if batch.errors:
         advice = "The demo needs a data folder without its ships. Set FUELEU_DATA_DIR to another."
         raise ValidationError([advice, batch.errors[0]])
-    ships = {ship.imo: ship for ship in company.ships.all()}
-    _add_berth_records(ships[CONTAINER_SHIP], ships[FERRY], operator)
-    _attach_proofs(ships[BULK_CARRIER], operator)
-    _add_charter(ships[CONTAINER_SHIP], operator)
+    return operator, reviewer, {ship.imo: ship for ship in company.ships.all()}
+
+
+def _seed() -> None:
+    """Last year is settled. This year has a gap, two missing papers and a sale under review."""
+    today = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
+    opens, last_year = new_year(today.year), today.year - 1
+    start = new_year(last_year)
+    # Last year must be whole, so on 1 January the log runs a day ahead.
+    until = max(today, opens + timedelta(days=1))
+    logs = {trade.imo: Logbook(trade, start, until) for trade in TRADES}
+    sold_at = max((at for at in logs[COASTER].arrivals if at < today - SINCE_THE_SALE))
+    if sold_at > opens:
+        logs[COASTER] = Logbook(logs[COASTER].trade, start, sold_at)
+    operator, reviewer, ships = start_company(_files(list(logs.values())))
+
     for ship in ships.values():
-        recompute(ship.pk)
-    _settle_2025(ships, operator, reviewer)
+        save_record(Absence(ship=ship, reason=AbsenceReason.NOT_YET_DELIVERED, end=start), by=operator)
+    papers.add_berth_records(ships[CONTAINER_SHIP], ships[FERRY], last_year, operator)
+    papers.add_charter(ships[CONTAINER_SHIP], last_year, operator)
+    papers.attach_proofs(ships[COASTER].notes.all(), operator)
+    notes = ships[BULK_CARRIER].notes
+    newest = notes.filter(delivered_at__gt=opens).order_by("-delivered_at")[:1]
+    papers.attach_proofs(notes.exclude(pk__in=newest), operator)
+    _lose_records(ships, opens, today)
+
+    settle(list(ships.values()), last_year, operator, reviewer)
+    if sold_at > opens:
+        report_sale(ships[COASTER], sold_at, operator, reviewer)
 
 
-def _add_charter(ship: Ship, by: User) -> None:
-    def day(month: int, number: int = 1) -> datetime:
-        return datetime(2025, month, number, tzinfo=UTC)
-
-    charter = Charter(ship=ship, charterer="Demo Lines (invented)", start=day(3), end=day(9))
-    save_record(charter, by=by, parts=[OffHire(start=day(6, 10), end=day(6, 14), reason="Repairs")])
-
-
-def _scan(paper: str, name: str) -> ContentFile:
-    page = Image.new("RGB", (480, 120), "white")
-    ImageDraw.Draw(page).text((20, 50), f"Invented {paper}, for the demo.", "black")
-    page.save(image := io.BytesIO(), "PNG")
-    return ContentFile(image.getvalue(), f"{name}.png")
+def _files(logs: list[Logbook]) -> dict[str, bytes]:
+    return {
+        "ships.csv": Path(__file__).with_name("ships.csv").read_bytes(),
+        "log_abstract.csv": as_csv([row for log in logs for row in log.reports]),
+        "bunker_report.csv": as_csv([row for log in logs for row in log.deliveries]),
+    }
 
 
-def _attach_proofs(ship: Ship, by: User) -> None:
-    for note in ship.notes.all():
-        components = list(note.components.all())
-        for component in (one for one in components if one.certificate):
-            component.feedstock = Feedstock.ANNEX_IX_B.value
-            component.proof = _scan("proof of sustainability", component.certificate)
-        save_record(note, by=by, parts=components)
-
-
-def _settle_2025(ships: dict[str, Ship], operator: User, reviewer: User) -> None:
-    """Two verified years in a pool that waits for the verifier, one under review, and one open."""
-    years = {imo: ship.years.get(year=2025) for imo, ship in ships.items()}
-    for imo in (FERRY, TANKER):
-        review.verify(review.submit(years[imo], by=operator), by=reviewer)
-    review.submit(years[BULK_CARRIER], by=operator)
-    company = ships[FERRY].company
-    pool = Pool(company=company, name="Demo pool", year=2025, verifier=company.verifier)
-    pools.add_ships(
-        pools.create_pool(pool, by=operator), [years[FERRY], years[TANKER]], by=operator
-    )
-    pools.allocate(pool, by=operator)
-    pool.refresh_from_db()
-    pools.confirm(pool, company, pool.version, by=operator)
-
-
-def _add_berth_records(container_ship: Ship, ferry: Ship, by: User) -> None:
-    for ship, demand_kw in ((container_ship, 800), (ferry, 1100)):
-        plan = MonitoringPlan(ship=ship, valid_from=date(2025, 1, 1), berth_demand_kw=demand_kw)
-        plan.ops_equipment = OpsEquipment.CERTIFIED.value
-        save_record(plan, by=by)
-    stays = container_ship.stops.filter(arrival__year=2025).order_by("arrival")
-    for stop in stays:
-        logged = container_ship.entries.filter(start__gte=stop.start, end__lte=stop.end)
-        if kwh := sum(entry.shore_power_kwh or Decimal(0) for entry in logged):
-            connection = ShoreConnection(
-                ship=container_ship,
-                number=f"EDN-{stop.start:%y%m%d}",
-                port=stop.port,
-                start=stop.start + timedelta(minutes=25),
-                end=stop.end - timedelta(minutes=20),
-                energy_kwh=kwh,
-                terminal="Demo terminal (invented)",
-                connection_point="Point 1",
-                meter="Meter 1",
-                supplier="Demo Port Power (invented)",
-                supplier_address="1 Demo Quay (invented)",
-                supplier_phone="+00 000 0000",
-                supplier_email="power@demo.example",
-                supplier_representative="Duty engineer",
-                ship_representative="Chief engineer",
-                document=_scan("electricity delivery note", f"EDN-{stop.start:%y%m%d}"),
-            )
-            save_record(connection, by=by)
-    stop = stays.filter(port="NLRTM")[0]
-    certificate = ExemptionCertificate(
-        **ExemptionCertificate.facts_of(stop) | {"call_sign": "9HA0000"},
-        ship=container_ship,
-        stop=stop,
-        terminal="Demo terminal (invented)",
-        authority_name="Demo Port Authority (invented)",
-        authority_phone="+00 000 0000",
-        authority_email="port@demo.example",
-        issued_on=stop.end.date(),
-        ground=Ground.NO_CONNECTION.value,
-        document=_scan("exemption certificate", "certificate"),
-    )
-    save_record(certificate, by=by)
+def _lose_records(ships: dict[str, Ship], opens: datetime, today: datetime) -> None:
+    lost_from = opens + (today - opens) / 2
+    if lost_from - opens > GAP:
+        ships[TANKER].entries.filter(start__range=(lost_from, lost_from + GAP)).delete()
+    notes = ships[CONTAINER_SHIP].connections.filter(start__gt=opens + GAP)
+    if newest := notes.order_by("start").last():
+        newest.delete()

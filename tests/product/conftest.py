@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.needs import missing
-from tests.support.product import Product
+from tests.support.product import CHECKOUT, Product
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -27,6 +27,9 @@ def chromium(pango):
 
 @pytest.fixture
 def demo(chromium, product):
+    """`serve --demo` finds its company there already, and only sets new passwords."""
+    product.environment["PYTHONPATH"] = str(CHECKOUT)
+    product.run("shell", "-c", "from tests.support.unsettled_demo import prepare; prepare()")
     with product.serving("--demo"):
         yield product
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-import reports.demo
 from bunkering.imports.services import run_import, store_upload
 from bunkering.models import Component, DeliveryNote, FuelLine, Import
 from fueleu.accounts.models import Membership, User, command_line_user
@@ -22,7 +21,7 @@ from ships.services import add_ship, record_passage
 from tests.support.figures import HFO, at
 
 ROOT = command_line_user()
-FLEET = Path(reports.demo.__file__).parent
+FLEET = Path(__file__).with_name("sample_fleet")
 _numbers = count(100_001)
 
 
