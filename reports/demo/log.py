@@ -43,7 +43,12 @@ class Logbook:
         if here.bunkers_b30:
             per_day["ME_Consumption"] = per_day.pop("ME_Consumption_HFO")
             each["ME_Fuel_BDN"] = self._bunker(here, per_day["ME_Consumption"] * hours / 24)
-        self._report(timedelta(hours=hours), per_day, each, {"Event": "Arrival", "Purposes_Of_Call": there.purpose})
+        self._report(
+            timedelta(hours=hours),
+            per_day,
+            each,
+            {"Event": "Arrival", "Purposes_Of_Call": there.purpose},
+        )
         if self.now <= self.until:
             self.arrivals.append(self.now)
 
@@ -86,7 +91,11 @@ class Logbook:
             ("-F", "HFO", 0.7, {"Used_By_BDN": number}),
             ("-B", "FAME", 0.3, {"Used_By_BDN": number, "EU_Lower_Calorific_Value": "37", **proof}),
         ):
-            part = {"BDN_Number": number + suffix, "Fuel_Type": fuel, "Mass": f"{tonnes * share:.1f}"}
+            part = {
+                "BDN_Number": number + suffix,
+                "Fuel_Type": fuel,
+                "Mass": f"{tonnes * share:.1f}",
+            }
             self.deliveries.append(delivery | part | more)
         return number
 

@@ -37,7 +37,9 @@ def add_berth_records(container_ship: Ship, ferry: Ship, year: int, by: User) ->
         plan = MonitoringPlan(ship=ship, valid_from=date(year, 1, 1), berth_demand_kw=demand_kw)
         plan.ops_equipment = OpsEquipment.CERTIFIED.value
         save_record(plan, by=by)
-    stays = container_ship.stops.filter(arrival__year__gte=year, departure__isnull=False).order_by("arrival")
+    stays = container_ship.stops.filter(arrival__year__gte=year, departure__isnull=False).order_by(
+        "arrival"
+    )
     for stop in stays:
         logged = container_ship.entries.filter(start__gte=stop.start, end__lte=stop.end)
         if kwh := sum(entry.shore_power_kwh or Decimal(0) for entry in logged):
@@ -81,5 +83,3 @@ def _scan(paper: str, name: str) -> ContentFile:
     ImageDraw.Draw(page).text((20, 50), f"Invented {paper}, for the demo.", "black")
     page.save(image := io.BytesIO(), "PNG")
     return ContentFile(image.getvalue(), f"{name}.png")
-
-

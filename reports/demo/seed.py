@@ -66,13 +66,15 @@ def _seed() -> None:
     # Last year must be whole, so on 1 January the log runs a day ahead.
     until = max(today, opens + timedelta(days=1))
     logs = {trade.imo: Logbook(trade, start, until) for trade in TRADES}
-    sold_at = max((at for at in logs[COASTER].arrivals if at < today - SINCE_THE_SALE))
+    sold_at = max(at for at in logs[COASTER].arrivals if at < today - SINCE_THE_SALE)
     if sold_at > opens:
         logs[COASTER] = Logbook(logs[COASTER].trade, start, sold_at)
     operator, reviewer, ships = start_company(_files(list(logs.values())))
 
     for ship in ships.values():
-        save_record(Absence(ship=ship, reason=AbsenceReason.NOT_YET_DELIVERED, end=start), by=operator)
+        save_record(
+            Absence(ship=ship, reason=AbsenceReason.NOT_YET_DELIVERED, end=start), by=operator
+        )
     papers.add_berth_records(ships[CONTAINER_SHIP], ships[FERRY], last_year, operator)
     papers.add_charter(ships[CONTAINER_SHIP], last_year, operator)
     papers.attach_proofs(ships[COASTER].notes.all(), operator)

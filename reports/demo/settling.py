@@ -33,7 +33,9 @@ def settle(ships: list[Ship], year: int, operator: User, reviewer: User) -> None
     day = min(timezone.now().date(), date(year + 1, 6, 15))
     for ship_year in ship_years.all():
         if (ship_year.balance_g or 0) >= 1:
-            ledger.decide(ledger.bank_surplus(ship_year, None, by=operator), approved=True, by=reviewer)
+            ledger.decide(
+                ledger.bank_surplus(ship_year, None, by=operator), approved=True, by=reviewer
+            )
         if owed_eur := ledger.unpaid_eur(ship_year):
             payment = Payment(ship_year=ship_year, amount_eur=owed_eur, paid_on=day)
             ledger.record_payment(payment, by=operator)
@@ -73,4 +75,6 @@ def report_sale(ship: Ship, sold_at: datetime, operator: User, reviewer: User) -
     save_record(sale, by=operator)
     refresh(ship)
     submission = review.submit(ship.years.get(year=sold_at.year), by=operator)
-    review.raise_query(submission, "", "How was the fuel on board measured at the sale?", by=reviewer)
+    review.raise_query(
+        submission, "", "How was the fuel on board measured at the sale?", by=reviewer
+    )

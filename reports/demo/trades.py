@@ -77,7 +77,11 @@ TRADES = (
         COASTER,
         11.5,
         {"ME_Consumption_HFO": 10, "AE_Consumption_MGO": 0.8},
-        (Call("NLRTM", 70, 780, bunkers_b30=True), Call("ESBIO", 80, 2300), Call("TRIZM", 90, 2900)),
+        (
+            Call("NLRTM", 70, 780, bunkers_b30=True),
+            Call("ESBIO", 80, 2300),
+            Call("TRIZM", 90, 2900),
+        ),
         {"AE_Consumption_MGO": 0.9, "Boiler_Consumption_MGO": 0.3},
     ),
 )

@@ -25,11 +25,18 @@ def chromium(pango):
         browser.close()
 
 
-@pytest.fixture
-def demo(chromium, product):
-    """`serve --demo` finds its company there already, and only sets new passwords."""
-    product.environment["PYTHONPATH"] = str(CHECKOUT)
+@pytest.fixture(scope="session")
+def unsettled_data(tmp_path_factory):
+    product = Product(tmp_path_factory.mktemp("unsettled"), PYTHONPATH=str(CHECKOUT))
+    product.run("migrate")
     product.run("shell", "-c", "from tests.support.unsettled_demo import prepare; prepare()")
+    return product.folder / "data"
+
+
+@pytest.fixture
+def demo(chromium, product, unsettled_data):
+    """`serve --demo` finds its company there already, and only sets new passwords."""
+    shutil.copytree(unsettled_data, product.folder / "data")
     with product.serving("--demo"):
         yield product
 

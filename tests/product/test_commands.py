@@ -7,12 +7,12 @@ import subprocess
 import sys
 import tomllib
 import zipfile
-from datetime import date
 from pathlib import Path
 from urllib.error import HTTPError
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.utils import timezone
 
 from fueleu.accounts.models import Company
 from tests.support import records
@@ -131,5 +131,7 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path, pango):
                 fetch(f"{installed.address}/static/{name}").headers.get_content_type() == "text/css"
             )
         assert b"Sign in" in fetch(installed.address).read()
-    installed.run("report", "1943663", date.today().year, "--format", "pdf", "--output", "out.pdf")
+    installed.run(
+        "report", "1943663", timezone.now().year, "--format", "pdf", "--output", "out.pdf"
+    )
     assert "Céfiro del Sur" in pdf_text((installed.folder / "out.pdf").read_bytes())[0]

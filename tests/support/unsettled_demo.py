@@ -31,5 +31,3 @@ def _settle_2025(ships, operator, reviewer):
     pools.allocate(pool, by=operator)
     pool.refresh_from_db()
     pools.confirm(pool, company, pool.version, by=operator)
-
-
