@@ -20,6 +20,7 @@ YEAR = "ships/<int:pk>/<int:year>/"
 urlpatterns = [
     path("", fleet.home, name="home"),
     path("fleet/<int:year>/", fleet.fleet, name="fleet"),
+    path("ships/<int:pk>/overview/", years.overview, name="ship-overview"),
     path("ships/<int:pk>/years/", years.ship_years, name="ship-years"),
     path("ships/<int:pk>/trail/", settling.trail, name="ship-trail"),
     path("ships/<int:pk>/handover/", settling.offer_ship, name="ship-handover"),

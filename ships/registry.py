@@ -46,6 +46,8 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class ShipTab:
+    """The kind's list is linked as `label` from the pages of the ship's tab named `group`."""
+
     group: str
     position: int
     label: str

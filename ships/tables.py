@@ -6,7 +6,7 @@ from fueleu.web.tables import NumberColumn
 
 
 class ShipTable(tables.Table):
-    name = tables.Column(linkify=True)
+    name = tables.Column(linkify=("ship-overview", [tables.A("pk")]))
     imo = tables.Column()
     ship_type = tables.Column()
     flag = tables.Column()

@@ -96,7 +96,7 @@ class TechnologyPages(ShipRecordPages):
 class CharterPages(ShipRecordPages):
     model, slug, table = models.Charter, "charters", tables.CharterTable
     form, part_form = forms.CharterForm, forms.OffHireForm
-    introduction = "Who had the ship on hire. Each year's Charters tab gives their statements."
+    introduction = "Who had the ship on hire. Each year has a statement for each charterer."
 
 
 class AbsencePages(PeriodPages):

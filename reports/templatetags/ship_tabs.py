@@ -1,53 +1,49 @@
-"""A ship's pages come from three apps, and this is the one that may know them all."""
-
 from dataclasses import dataclass
 
 from django import template
-from django.urls import reverse
 
 from reports.models import ShipYear
+from reports.presentation.ship_navigation import Tab, tabs_of
+from reports.workflow.current_year import year_needing_work
 from ships.models import Ship
-from ships.registry import RECORD_KINDS
 
 register = template.Library()
 
-# The groups in order, each with its pages that list no kind of record.
-GROUPS: dict[str, dict[str, str]] = {
-    "Compliance": {"years": "Compliance"},
-    "Voyages": {},
-    "Fuel": {},
-    "Shore power": {},
-    "Particulars": {"ship": "Ship"},
-    "Audit trail": {"trail": "Audit trail"},
-}
-ROUTES = {"years": "ship-years", "ship": "ship-detail", "trail": "ship-trail"}
-
 
 @dataclass(frozen=True)
-class Tab:
-    label: str
-    url: str
-    is_current: bool
-    tabs: tuple["Tab", ...] = ()
+class Navigation:
+    tabs: list[Tab]
+
+    @property
+    def _pages(self) -> tuple[Tab, ...]:
+        return next((tab.tabs for tab in self.tabs if tab.is_current), ())
+
+    @property
+    def title(self) -> str:
+        return next((page.label for page in self._pages if page.is_current), "")
+
+    @property
+    def related(self) -> list[Tab]:
+        return [page for page in self._pages if not page.is_current]
 
 
-def _sections_by_group() -> dict[str, dict[str, str]]:
-    groups = {title: dict(sections) for title, sections in GROUPS.items()}
-    for kind in sorted(RECORD_KINDS.values(), key=lambda kind: kind.tab.position):
-        groups.setdefault(kind.tab.group, {})[str(kind.model._meta.model_name)] = kind.tab.label
-    return groups
+@register.simple_tag(takes_context=True)
+def ship_navigation(context: template.RequestContext, ship: Ship) -> Navigation:
+    request, here = context["request"], context.get("section", "")
+    if ship_year := context.get("ship_year"):
+        regime = context.get("current_regime")
+        here = regime.key if regime else request.resolver_match.url_name
+    else:
+        years = ShipYear.objects.for_user(request.user).filter(ship=ship)
+        ship_year = year_needing_work(years, unless_chosen=request.GET.get("year", ""))
+    with_records = not context.get("handed_over")
+    return Navigation(tabs_of(ship, str(here), ship_year, with_records=with_records))
 
 
 @register.simple_tag
 def ship_tabs(ship: Ship, section: str) -> list[Tab]:
-    groups = []
-    for title, sections in _sections_by_group().items():
-        tabs = tuple(
-            Tab(label, reverse(ROUTES.get(name, f"{name}-list"), args=[ship.pk]), name == section)
-            for name, label in sections.items()
-        )
-        groups.append(Tab(title, tabs[0].url, section in sections, tabs))
-    return groups
+    """The tabs that need no year."""
+    return tabs_of(ship, section, None, with_records=True)
 
 
 @register.simple_tag

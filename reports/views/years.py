@@ -23,6 +23,7 @@ from reports.results.recomputation import inputs_of, locked_and_current
 from reports.results.staleness import RECOMPUTE
 from reports.statements.service import request_ship_statement, ship_subject
 from reports.views.statements import statement_state
+from reports.workflow.current_year import year_needing_work
 from reports.workflow.deadlines import deadline_of
 from ships.models import Ship
 
@@ -40,6 +41,12 @@ def freshness(ship: Ship) -> dict[str, Any]:
         "stale": revision.is_stale,
         "failed": job.error if job and job.state == Job.State.FAILED else "",
     }
+
+
+def overview(request: HttpRequest, pk: int) -> HttpResponse:
+    ship = visible_or_404(Ship, request, pk=pk)
+    needing_work = year_needing_work(ShipYear.objects.for_user(request.user).filter(ship=ship))
+    return redirect(needing_work) if needing_work else redirect("ship-years", pk)
 
 
 def ship_years(request: HttpRequest, pk: int) -> HttpResponse:

@@ -48,6 +48,7 @@ PAGES = [
     Url("plans", (2025,), EDITORS, buttons(EDITORS, "plan"), "company={company}"),
     Url("plan", ("{plan}",), EDITORS, buttons(EDITORS, "draft")),
     *(Url(name, SHIP, INSIDERS) for name in ("ship-years", "ship-trail", "ship-ovd")),
+    Url("ship-overview", SHIP, INSIDERS),
     Url("company-ovd", ("{company}",), INSIDERS),
     Url("ship-handover", SHIP, MANAGERS, buttons(MANAGERS, "offer")),
     Url("partial-report", ("{past_handover}",), INSIDERS, buttons(EDITORS, "submit")),

@@ -57,7 +57,13 @@ def test_a_faulty_declaration_fails_at_import(monkeypatch, fault, message):
 def test_the_tabs_follow_the_declarations(ship):
     tabs = {group.label: [tab.label for tab in group.tabs] for group in ship_tabs(ship, "stop")}
     assert tabs["Voyages"] == ["Log", "Stops", "Charters", "Periods without a log"]
-    assert tabs["Particulars"] == ["Ship", "Fuel consumers", "Monitoring plan", "Certified factors"]
+    assert tabs["Particulars"] == [
+        "Ship",
+        "Audit trail",
+        "Fuel consumers",
+        "Monitoring plan",
+        "Certified factors",
+    ]
 
 
 def without(model):
