@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import path, register_converter
 
 from reports.views import (
     calculator,
@@ -12,8 +12,11 @@ from reports.views import (
     reference,
     settling,
     statements,
+    voyages,
     years,
 )
+
+register_converter(voyages.MomentConverter, "moment")
 
 YEAR = "ships/<int:pk>/<int:year>/"
 
@@ -30,6 +33,8 @@ urlpatterns = [
     path(f"{YEAR}rule-sets/", years.comparison, name="ship-year-comparison"),
     path(f"{YEAR}statement/", years.request_statement, name="ship-year-statement"),
     path(f"{YEAR}listings.xlsx", years.listings, name="ship-year-listings"),
+    path(f"{YEAR}voyages/", voyages.voyages_page, name="year-voyages"),
+    path(f"{YEAR}voyages/<moment:time>/", voyages.leg_page, name="year-leg"),
     path(f"{YEAR}gaps/", gaps.gaps_page, name="year-gaps"),
     path(f"{YEAR}review/", settling.review_page, name="ship-year-review"),
     path(f"{YEAR}settle/", settling.settle_page, name="ship-year-settle"),

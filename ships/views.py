@@ -34,9 +34,14 @@ class ShipPages(RecordPages):
 class ShipRecordPages(RecordPages):
     parent_slug, frame = "ships", "ships/frame.html"
 
+    def success_url(self, record: Record) -> str:
+        came_from = self.request.GET.get("next", "")
+        is_own_page = came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)
+        return came_from if is_own_page else super().success_url(record)
+
 
 class PeriodPages(ShipRecordPages):
-    """For records that can close a gap in the log. Its link gives the times and the way back."""
+    """For records that can close a gap in the log. Its link gives the times."""
 
     def blank(self, parent_pk: int | None) -> Record:
         """Filled in from ?reason=, ?start= and ?end=. What cannot be read is left to the user."""
@@ -47,11 +52,6 @@ class PeriodPages(ShipRecordPages):
             if hasattr(blank, name):
                 setattr(blank, name, value)
         return blank
-
-    def success_url(self, record: Record) -> str:
-        came_from = self.request.GET.get("next", "")
-        is_own_page = came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)
-        return came_from if is_own_page else super().success_url(record)
 
 
 class ConsumerPages(ShipRecordPages):

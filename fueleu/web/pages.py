@@ -29,7 +29,9 @@ def visible_or_404(model: Any, request: HttpRequest, **lookup: Any) -> Any:
     return get_object_or_404(model.objects.for_user(request.user), **lookup)
 
 
-def page_of(request: HttpRequest, rows: QuerySet[Any], size: int = ROWS_PER_PAGE) -> Page[Any]:
+def page_of(
+    request: HttpRequest, rows: QuerySet[Any] | list[Any], size: int = ROWS_PER_PAGE
+) -> Page[Any]:
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 

@@ -17,6 +17,7 @@ from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import CODES
 from fueleu.web.api import ReadOnlyViewSet, ScopedRelatedField, step
 from reports.api.gaps import GapActions
+from reports.api.voyages import VoyageActions
 from reports.exports.report_json import report_json
 from reports.models import AllowanceShare, ShipYear, Statement
 from reports.results.recomputation import current_assessment
@@ -61,7 +62,7 @@ class ExplanationSerializer(serializers.Serializer):
     reason = serializers.CharField()
 
 
-class ShipYearViewSet(GapActions, ReadOnlyViewSet):
+class ShipYearViewSet(GapActions, VoyageActions, ReadOnlyViewSet):
     queryset = ShipYear.objects.select_related("ship__revision").defer("report_json")
     serializer_class = ShipYearSerializer
     filterset_fields = ["ship", "ship__imo", "company", "year", "status", "stage"]

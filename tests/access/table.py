@@ -57,6 +57,8 @@ PAGES = [
         Url(f"ship-year-{tab}", YEAR, INSIDERS)
         for tab in ("cii", "ets", "comparison", "listings", "forecast", "what-if", "charters")
     ),
+    Url("year-voyages", YEAR, INSIDERS),
+    Url("year-leg", (*YEAR, "20250302T000000Z"), INSIDERS),
     Url("year-gaps", YEAR, INSIDERS, buttons(EDITORS, "estimate", reason="So")),
     Url("ship-year-regime", (*YEAR, "cii"), INSIDERS),
     Url("charter-statement", YEAR, INSIDERS, query="start=2025-01-01&end=2025-02-01&export=xlsx"),
@@ -203,6 +205,7 @@ def api():
     yield Url("api:api-root", (), SIGNED_IN)
     yield Url("api:import-reconciliation", ("{import}",), INSIDERS)
     yield Url("api:shipyear-report", ("{shipyear}",), INSIDERS)
+    yield Url("api:shipyear-voyages", ("{shipyear}",), INSIDERS)
     yield Url("api:shipyear-gaps", ("{shipyear}",), INSIDERS)
     yield Url("api:shipyear-estimate", ("{shipyear}",), None, [post(EDITORS, reason="So")])
     yield Url(

@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from fueleu.rules.figures import GRAMS_PER_TONNE, MJ_PER_KWH, ZERO, fraction, total
-from fueleu.rules.fueleu_maritime.calculation import Result
+from fueleu.rules.fueleu_maritime.calculation import FuelUse, Result
 from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.fuels.certification import counted_lcv
 from fueleu.rules.parameters import RuleSet
@@ -38,24 +38,92 @@ class LegLine:
     balance_g: Decimal
 
 
+@dataclass(frozen=True, slots=True)
+class _Rates:
+    """Grams of balance for a unit that the share takes in, and for one that it leaves out."""
+
+    inside: Decimal = ZERO
+    outside: Decimal = ZERO
+
+    @classmethod
+    def of(cls, grams: Decimal, eligible: Decimal, in_scope: Decimal, used: Decimal) -> "_Rates":
+        """What was left out bears only as much as the allocation drew from it."""
+        drawn = used - in_scope if used > in_scope and eligible > in_scope else ZERO
+        outside_g = grams * drawn / used if drawn else ZERO
+        return cls(
+            (grams - outside_g) / in_scope if in_scope else ZERO,
+            outside_g / (eligible - in_scope) if drawn else ZERO,
+        )
+
+    def at(self, share: Decimal) -> Decimal:
+        if self.inside == self.outside:
+            return self.inside
+        return self.inside * share + self.outside * (1 - share)
+
+
+_FuelRates = dict[tuple[Batch, Consumer], _Rates]
+
+
 def itinerary(
     legs: Sequence[LegActivity], electricity: Electricity, result: Result, rules: RuleSet
 ) -> tuple[LegLine, ...]:
     """Allocation is annual, so a fuel's part of the balance is spread over the legs that burnt it.
 
-    The legs therefore add up to the year's balance.
+    The legs therefore add up to the year's balance. Issued statements hold these lines, in which
+    every tonne of a fuel weighs the same.
     """
-    per_tonne, per_shore_mj = _balance_rates(result)
     drawn = list(_drawn_kwh(legs, electricity))
+    per_tonne = {
+        key: grams / total(use.eligible_t for use in uses)
+        for key, (grams, uses) in _balances(result).items()
+    }
     eligible_kwh = total(k for k, leg in zip(drawn, legs, strict=True) if leg.leg.share.eligible)
-    per_kwh = per_shore_mj * result.shore_power_mj / eligible_kwh if eligible_kwh else ZERO
+    per_kwh = result.limit * result.shore_power_mj / eligible_kwh if eligible_kwh else ZERO
+    fuel_rates = {key: _Rates(grams, grams) for key, grams in per_tonne.items()}
+    return _lines(legs, drawn, rules, fuel_rates, _Rates(per_kwh, per_kwh))
+
+
+def itinerary_by_share(
+    legs: Sequence[LegActivity], electricity: Electricity, result: Result | None, rules: RuleSet
+) -> tuple[LegLine, ...]:
+    """For costs: a tonne weighs by its leg's share. Without a result, every balance is zero."""
+    drawn = list(_drawn_kwh(legs, electricity))
+    if result is None:
+        return _lines(legs, drawn, rules, defaultdict(_Rates), _Rates())
+    fuel_rates = {
+        key: _Rates.of(
+            grams,
+            total(use.eligible_t for use in uses),
+            total(use.in_scope_t for use in uses),
+            total(use.allocated_t for use in uses),
+        )
+        for key, (grams, uses) in _balances(result).items()
+    }
+    shares = [(kwh, part.leg.share) for kwh, part in zip(drawn, legs, strict=True)]
+    shore_rates = _Rates.of(
+        result.limit * result.shore_power_mj,
+        total(kwh for kwh, share in shares if share.eligible),
+        total(kwh * share.value for kwh, share in shares),
+        result.shore_power_mj / MJ_PER_KWH,
+    )
+    return _lines(legs, drawn, rules, fuel_rates, shore_rates)
+
+
+def _lines(
+    legs: Sequence[LegActivity],
+    drawn: Sequence[Decimal],
+    rules: RuleSet,
+    fuel_rates: _FuelRates,
+    shore_rates: _Rates,
+) -> tuple[LegLine, ...]:
     lines = []
     for part, kwh in zip(legs, drawn, strict=True):
         leg, (start, end), burns = part.leg, part.known_span(), list(part.burns())
         if start == end and not kwh:
             continue
         fuel_mj = total(b.tonnes * GRAMS_PER_TONNE * counted_lcv(b.batch, rules) for b in burns)
-        balance_g = total(b.tonnes * per_tonne[b.batch, b.consumer] for b in burns)
+        balance_g = total(b.tonnes * fuel_rates[b.batch, b.consumer].at(b.share) for b in burns)
+        per_kwh = shore_rates.at(leg.share.value)
         passed = () if leg.is_stay else leg.stops
         lines.append(
             LegLine(
@@ -92,15 +160,19 @@ def _drawn_kwh(legs: Sequence[LegActivity], electricity: Electricity) -> Iterato
             yield kwh * fraction(length, whole) if whole else kwh / len(parts)
 
 
-def _balance_rates(result: Result) -> tuple[dict[tuple[Batch, Consumer], Decimal], Decimal]:
-    """Grams of balance for an eligible tonne of each fuel, and for an allocated MJ from shore."""
+def _balances(result: Result) -> dict[tuple[Batch, Consumer], tuple[Decimal, list[FuelUse]]]:
+    """Each fuel's part of the year's balance, in grams, with its uses."""
     rewarded_mj = result.shore_power_mj + total(
         use.allocated_mj * use.factors.reward for use in result.fuels
     )
     scale = result.wind_factor * result.energy_mj / rewarded_mj if rewarded_mj else ZERO
-    grams: dict[tuple[Batch, Consumer], Decimal] = defaultdict(Decimal)
-    tonnes: dict[tuple[Batch, Consumer], Decimal] = defaultdict(Decimal)
+    grouped: dict[tuple[Batch, Consumer], list[FuelUse]] = defaultdict(list)
     for use in result.fuels:
-        grams[use.batch, use.consumer] += use.allocated_mj * result.limit - use.emissions_g * scale
-        tonnes[use.batch, use.consumer] += use.eligible_t
-    return {key: grams[key] / tonnes[key] for key in grams}, result.limit
+        grouped[use.batch, use.consumer].append(use)
+    return {
+        key: (
+            total(use.allocated_mj * result.limit - use.emissions_g * scale for use in uses),
+            uses,
+        )
+        for key, uses in grouped.items()
+    }
