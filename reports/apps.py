@@ -9,9 +9,12 @@ class ReportsConfig(AppConfig):
     def ready(self) -> None:
         from fueleu.web.writing import records_changed, records_changing
         from reports.results import staleness
-        from reports.workflow import locks
+        from reports.workflow import locks, outside
+        from ships.models import OpeningPosition, OutsideTrade
 
         records_changing.connect(locks.refuse_writes_dated_in_frozen_years)
+        records_changing.connect(outside.guard_positions, sender=OpeningPosition)
+        records_changing.connect(outside.guard_trades, sender=OutsideTrade)
         records_changed.connect(locks.refuse_changes_to_frozen_years)
         records_changed.connect(staleness.on_records_changed)
         post_migrate.connect(staleness.after_upgrade, sender=self)

@@ -4,9 +4,10 @@ from django import forms
 
 from fueleu.rules.figures import GRAMS_PER_TONNE, rounded
 from fueleu.web.fields import DayInput, TypedNumberField
-from fueleu.web.forms import PlainForm, SectionedForm
+from fueleu.web.forms import PlainForm, RecordForm, SectionedForm, Sections, fields_of
 from fueleu.web.scoping import Access
-from reports.models import ComplianceDocument, Payment, Pool
+from reports.models import ComplianceDocument, OutsideVerification, Payment, Pool
+from ships.models import OpeningPosition, OutsideTrade
 
 MOST_TONNES = 10**8
 
@@ -54,3 +55,50 @@ class PoolForm(SectionedForm, forms.ModelForm):
 class HandoverForm(PlainForm):
     company = forms.CharField(label="New company", help_text="Its exact name in this installation.")
     day = forms.DateField(label="First day with the new company", widget=DayInput)
+
+
+POSITION_SECTIONS: Sections = {
+    "": ["year", "penalty_years", "document_number", "banked_t", "borrowed_t"],
+    "Earlier CII ratings": ["cii_rating", "cii_rating_before"],
+    "The verifier's figures and papers": [
+        "verifier",
+        "energy_mj",
+        "intensity",
+        "balance_t",
+        "pooled_t",
+        "penalty_eur",
+        "avoided_penalty_eur",
+        "report",
+        "document_issued_on",
+        "document",
+    ],
+}
+
+
+class PositionForm(RecordForm):
+    sections = POSITION_SECTIONS
+    folded = tuple(filter(None, POSITION_SECTIONS))
+
+    class Meta:
+        model = OpeningPosition
+        fields = fields_of(POSITION_SECTIONS)
+
+
+class TradeForm(RecordForm):
+    class Meta:
+        model = OutsideTrade
+        fields = [
+            "year",
+            "direction",
+            "amount_t",
+            "pool_name",
+            "price_eur_per_t",
+            "verified_on",
+            "document",
+        ]
+
+
+class VerificationForm(SectionedForm, forms.ModelForm):
+    class Meta:
+        model = OutsideVerification
+        fields = ["verifier", "verified_on", "report", "energy_mj", "intensity", "balance_t"]

@@ -48,6 +48,16 @@ class AbsenceAdmin(ShipRecordAdmin):
     list_display = ["reason", "ship", "start", "end", "document"]
 
 
+@admin.register(models.OpeningPosition)
+class PositionAdmin(ShipRecordAdmin):
+    list_display = ["year", "ship", "penalty_years", "banked_t", "borrowed_t", "document_number"]
+
+
+@admin.register(models.OutsideTrade)
+class OutsideTradeAdmin(ShipRecordAdmin):
+    list_display = ["year", "ship", "direction", "amount_t", "pool_name", "verified_on"]
+
+
 class EvidenceActions(admin.ModelAdmin):
     """Lets the verifier accept or reject the chosen papers."""
 

@@ -140,7 +140,19 @@ class AbsenceViewSet(ShipRecordViewSet):
     serializer_class = serializer_for(models.Absence)
 
 
+class PositionViewSet(ShipRecordViewSet):
+    queryset = models.OpeningPosition.objects.all()
+    serializer_class = serializer_for(models.OpeningPosition)
+
+
+class OutsideTradeViewSet(ShipRecordViewSet):
+    queryset = models.OutsideTrade.objects.all()
+    serializer_class = serializer_for(models.OutsideTrade)
+
+
 router = SimpleRouter()
+router.register("positions", PositionViewSet)
+router.register("outside-trades", OutsideTradeViewSet)
 router.register("charters", CharterViewSet)
 router.register("absences", AbsenceViewSet)
 router.register("ships", ShipViewSet)

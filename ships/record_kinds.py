@@ -81,3 +81,21 @@ register(
         tab=ShipTab("Voyages", 4, "Periods without a log"),
     )
 )
+register(
+    RecordKind(
+        model=models.OpeningPosition,
+        frozen=LeftOut("A submission freezes what the position hands to its year."),
+        not_locked_because="The ledger locks its amounts, and its document may come later.",
+        archive=NO_PLACE_IN_OVD,
+        tab=ShipTab("Compliance", 1, "Opening position"),
+    )
+)
+register(
+    RecordKind(
+        model=models.OutsideTrade,
+        frozen=LeftOut("Like any pool, it moves the balance after verification."),
+        not_locked_because="The ledger locks it, once the year is closed or the next is submitted.",
+        archive=NO_PLACE_IN_OVD,
+        tab=ShipTab("Compliance", 2, "Outside pools"),
+    )
+)

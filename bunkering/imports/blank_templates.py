@@ -90,6 +90,8 @@ TEMPLATES = {
     "shore-power": _shore_power,
     "certificates": _certificates,
     "periods-without-a-log": lambda: map(_described, templates.ABSENCE.values()),
+    "opening-positions": lambda: map(_described, templates.POSITION.values()),
+    "outside-trades": lambda: map(_described, templates.TRADE.values()),
 }
 
 

@@ -117,6 +117,8 @@ class ShipDrafts:
     connections: list[Draft] = field(default_factory=list)
     certificates: list[Draft] = field(default_factory=list)
     absences: list[Draft] = field(default_factory=list)
+    positions: list[Draft] = field(default_factory=list)
+    trades: list[Draft] = field(default_factory=list)
     proposed_stops: list[tuple[ProposedStop, Origin]] = field(default_factory=list)
 
 

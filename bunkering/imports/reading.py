@@ -34,6 +34,8 @@ READERS: tuple[Any, ...] = (
     templates.connections,
     templates.certificates,
     templates.absences,
+    templates.positions,
+    templates.trades,
     ship_list,
 )
 MappingFor = Callable[[Sheet, int], Mapping | None]

@@ -15,7 +15,15 @@ from fueleu.accounts.models import Company
 from fueleu.rules.figures import moment, total
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.writing import announce
-from ships.models import Absence, ExemptionCertificate, FuelConsumer, MonitoringPlan, Ship
+from ships.models import (
+    Absence,
+    ExemptionCertificate,
+    FuelConsumer,
+    MonitoringPlan,
+    OpeningPosition,
+    OutsideTrade,
+    Ship,
+)
 from ships.models.certificate import CLOCK_TOLERANCE
 from ships.services import usual_consumer
 
@@ -55,6 +63,8 @@ class ShipWriter:
         for certificate in self.drafts.certificates:
             self._write_certificate(certificate)
         self._write_absences()
+        self._write_yearly(OpeningPosition, self.drafts.positions)
+        self._write_yearly(OutsideTrade, self.drafts.trades)
         if self.origin.source.problems.errors:
             return
         if account := reconcile(self.ship, self.drafts, self.written):
@@ -208,3 +218,14 @@ class ShipWriter:
             absence = filled(stored or Absence(ship=self.ship), draft)
             absence.end = end  # An empty end is an open one.
             self.journal.write(absence, draft.origin)
+
+    def _write_yearly(self, model: Any, drafts: list[Draft]) -> None:
+        """A row corrects the ship's stored record for its year, but never another row."""
+        by_year: dict[int | None, Draft] = {}
+        for draft in sorted(drafts, key=lambda draft: draft.values.get("year", 0)):
+            year = draft.values.get("year")
+            if (first := by_year.setdefault(year, draft)).values != draft.values:
+                draft.origin.error("year", f"{first.origin} gives this year differently.")
+                continue
+            stored = model.objects.filter(ship=self.ship, year=year).first()
+            self.journal.write(filled(stored or model(ship=self.ship), draft), draft.origin)

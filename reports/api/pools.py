@@ -6,6 +6,7 @@ from rest_framework import mixins, serializers
 from fueleu.accounts.models import Company
 from fueleu.web.api import ScopedRelatedField, ServiceViewSet, StrictSerializer, step
 from reports import models
+from reports.api.settling import ApprovalSerializer
 from reports.statements.service import request_pool_statement
 from reports.workflow import pools
 
@@ -97,6 +98,10 @@ class PoolViewSet(mixins.DestroyModelMixin, ServiceViewSet):
     @step(ConfirmationSerializer)
     def confirm(self, pool: Any, by: Any, company: Company, version: int) -> None:
         pools.confirm(pool, company, version, by=by)
+
+    @step(ApprovalSerializer)
+    def approved(self, pool: Any, by: Any, verifier: str) -> None:
+        pools.record_approval(pool, verifier, by=by)
 
     @step()
     def statement(self, pool: Any, by: Any) -> None:

@@ -14,6 +14,10 @@ class TextSerializer(serializers.Serializer):
     text = serializers.CharField()
 
 
+class ApprovalSerializer(serializers.Serializer):
+    verifier = serializers.CharField(help_text="Who approved it, outside this installation.")
+
+
 def written_by_service(model: Any, *writable: str, hidden: tuple[str, ...] = ()) -> Any:
     """The Meta of a serializer in which only the named fields can be sent."""
     names = [field.name for field in model._meta.concrete_fields if field.name not in hidden]
@@ -74,6 +78,19 @@ class RequestViewSet(ServiceViewSet):
     @step()
     def withdraw(self, request: Any, by: Any) -> None:
         ledger.withdraw(request, by=by)
+
+    @step(ApprovalSerializer)
+    def approved(self, request: Any, by: Any, verifier: str) -> None:
+        ledger.record_approval(request, verifier, by=by)
+
+
+class OutsideVerificationViewSet(ServiceViewSet):
+    queryset = models.OutsideVerification.objects.all()
+    serializer_class = serializer_for(models.OutsideVerification, StrictSerializer)
+    filterset_fields = ["ship_year"]
+
+    def make(self, by: Any, **data: Any) -> Any:
+        return review.record_verification(models.OutsideVerification(**data), by=by)
 
 
 class PaymentViewSet(ServiceViewSet):

@@ -1,5 +1,6 @@
 from reports.models.handover import Handover
 from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Payment
+from reports.models.outside import OutsideVerification
 from reports.models.partial_report import PartialReport
 from reports.models.plan import Plan
 from reports.models.pool import Pool, PoolMember, PoolParty
@@ -13,6 +14,7 @@ __all__ = [
     "Explanation",
     "FlexibilityRequest",
     "Handover",
+    "OutsideVerification",
     "PartialReport",
     "Payment",
     "Plan",

@@ -27,6 +27,9 @@ class FlexibilityRequest(YearRecord):
     requested_at = models.DateTimeField("requested (UTC)", auto_now_add=True)
     decided_by = models.CharField(max_length=254, blank=True)
     remarks = models.TextField("verifier's remarks", blank=True)
+    outside_verifier = models.CharField(
+        max_length=200, blank=True, help_text="Who approved it, if the operator recorded that."
+    )
 
     class Meta:
         ordering = ["-id"]

@@ -22,12 +22,21 @@ class Pool(Scoped):
     name = models.CharField(max_length=200)
     year = models.PositiveSmallIntegerField()
     rules = models.CharField("rule set", max_length=4, choices=rule_set_choices)
-    verifier = models.ForeignKey(Verifier, models.PROTECT)
+    verifier = models.ForeignKey(
+        Verifier,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        help_text="Leave it empty if the verifier does not sign in here.",
+    )
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
     version = models.PositiveIntegerField(default=1, help_text="A confirmation is of one version.")
     decided_by = models.CharField(max_length=254, blank=True)
     decided_at = models.DateTimeField("decided (UTC)", null=True, blank=True)
     remarks = models.TextField("verifier's remarks", blank=True)
+    outside_verifier = models.CharField(
+        max_length=200, blank=True, help_text="Who approved it, if the operator recorded that."
+    )
 
     class Meta:
         ordering = ["-year", "name"]

@@ -57,6 +57,7 @@ class ShipYear(Scoped):
         NO_FIGURE = "no-figure", "No figure"
         OUT_OF_SCOPE = "out-of-scope", "Out of scope"
         OTHER_COMPANY = "other-company", "Settled by another"
+        SETTLED_OUTSIDE = "settled-outside", "Settled elsewhere"
 
     class Stage(models.TextChoices):
         OPEN = "open"
@@ -65,6 +66,7 @@ class ShipYear(Scoped):
         VERIFIED = "verified"
 
     FROZEN_STAGES = (Stage.SUBMITTED, Stage.VERIFIED)
+    NOT_OWED_HERE = (Status.OTHER_COMPANY, Status.SETTLED_OUTSIDE)
 
     also_seen_by = "ship__company"
 
@@ -104,6 +106,9 @@ class ShipYear(Scoped):
     lacks_other_company_part = models.BooleanField(
         default=False, help_text="An outside company had the ship for a time that has no log."
     )
+    is_verified_outside = models.BooleanField(
+        default=False, help_text="The operator recorded the verification. No verifier did so here."
+    )
     digest = models.CharField(max_length=64, editable=False, help_text="Of what a statement says.")
     report_json = models.TextField(editable=False)
     computed_at = models.DateTimeField("computed (UTC)")
@@ -120,6 +125,11 @@ class ShipYear(Scoped):
     def get_absolute_url(self) -> str:
         return reverse("ship-year", args=[self.ship_id, self.year])
 
+    def get_stage_display(self) -> str:  # type: ignore[no-redef]  # Django lets a model override it.
+        if self.is_verified_outside:
+            return "Verified outside"
+        return "Closed" if self.is_settled_outside else self.Stage(self.stage).label
+
     @property
     def is_stale(self) -> bool:
         return self.ship.revision.is_stale
@@ -132,6 +142,11 @@ class ShipYear(Scoped):
     def is_another_companys(self) -> bool:
         """A company outside this installation had the ship on 31 December, and settles the year."""
         return self.status == self.Status.OTHER_COMPANY
+
+    @property
+    def is_settled_outside(self) -> bool:
+        """An opening position closes the year, so nothing is reported or owed for it here."""
+        return self.status == self.Status.SETTLED_OUTSIDE
 
     @property
     def transferred_on(self) -> date | None:

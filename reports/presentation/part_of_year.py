@@ -31,6 +31,9 @@ def partial_report_notice(transferred_on: date, rules: RuleSet) -> PartOfYear:
 
 def part_of_year(ship_year: ShipYear) -> PartOfYear | None:
     left_at, rules = ship_year.left_at, ship_year.rule_set
+    if ship_year.is_settled_outside:
+        text = "The ship's opening position closes this year, so nothing is owed for it here."
+        return PartOfYear("Settled elsewhere.", text, is_owed=False)
     if ship_year.transferred_on:
         return partial_report_notice(ship_year.transferred_on, rules)
     if ship_year.is_another_companys:

@@ -19,9 +19,18 @@ from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import trimmed, verdicts
 from fueleu.web.bulk import Rows
-from reports.models import FlexibilityRequest, Handover, Pool, PoolMember, ShipYear, Submission
+from reports.models import (
+    FlexibilityRequest,
+    Handover,
+    OutsideVerification,
+    Pool,
+    PoolMember,
+    ShipYear,
+    Submission,
+)
 from reports.models.review import FROZEN
-from ships.models import Ship
+from ships.holdings import Holdings
+from ships.models import OpeningPosition, OutsideTrade, Ship
 
 STORED_YEARS = Rows(
     ShipYear.objects.order_by(),
@@ -48,6 +57,11 @@ class LedgerHistory:
         self.banking: dict[int, int] = {}
         self.borrowing: dict[int, int] = {}
         self.pooled: dict[int, PoolMember] = {}
+        self.verified_outside: dict[int, OutsideVerification] = {}
+        self.approved_outside: dict[int, FlexibilityRequest] = {}
+        held = Holdings(ship)
+        self.positions = {position.year: position for position in held.all(OpeningPosition)}
+        self.trades = {trade.year: trade for trade in held.all(OutsideTrade)}
         self.computed: dict[int, ShipYear] = {}
         if self.years_in_ledger:
             self._load()
@@ -57,15 +71,26 @@ class LedgerHistory:
         for submission in Submission.objects.filter(own, state__in=FROZEN):
             self.frozen[submission.inputs.year] = submission
         approved = FlexibilityRequest.objects.filter(own, state=FlexibilityRequest.State.APPROVED)
-        for year, kind, amount_g in approved.values_list("ship_year__year", "kind", "amount_g"):
-            amounts = self.banking if kind == FlexibilityRequest.Kind.BANK else self.borrowing
-            amounts[year] = amount_g
+        years = {pk: year for year, pk in self.ship_year_ids.items()}
+        for request in approved:
+            year, is_banking = years[request.ship_year_id], request.kind == request.Kind.BANK
+            (self.banking if is_banking else self.borrowing)[year] = request.amount_g
+            if request.outside_verifier:
+                self.approved_outside[year] = request
+        in_force = OutsideVerification.objects.filter(own, submission__state__in=FROZEN)
+        self.verified_outside = {years[one.ship_year_id]: one for one in in_force}
         members = PoolMember.objects.filter(own, pool__state=Pool.State.VERIFIED)
         self.pooled = {member.pool.year: member for member in members}
 
     def company_on(self, day: date) -> Company:
         later = (handover.giver for handover in self.handovers if handover.day > day)
         return next(later, self.ship.company)
+
+    def rating_of(self, year: int) -> str:
+        """A recorded rating outranks one from a log, which may hold only a part of the year."""
+        positions = filter(None, map(self.positions.get, (year, year + 1)))
+        recorded = (position.ratings.get(year) for position in positions)
+        return next(filter(None, recorded), None) or self.ratings.get(year) or "-"
 
     def handovers_in(self, year: int) -> tuple[date, ...]:
         return tuple(
@@ -76,7 +101,7 @@ class LedgerHistory:
         self, year: int, carried: Carried, rules: str
     ) -> tuple[Carried, list[Finding]]:
         """What the year may take from the one before, which has just been computed."""
-        year_before = self.computed.get(year - 1)
+        year_before = None if year - 1 in self.positions else self.computed.get(year - 1)
         if year_before and year_before.rules != rules and carried.banked_g:
             message = (
                 f"The surplus banked in {year - 1} was worked out under the other rule set, so it "
@@ -98,6 +123,8 @@ class LedgerHistory:
         pooled_g = member.received_g if member else 0
         if member and member.pool.rules != rules.code:
             pooled_g = min(pooled_g, 0)
+        if (trade := self.trades.get(assessment.year)) and trade.verified_on:
+            pooled_g += trade.received_g
         borrowed_g = self.borrowing.get(assessment.year, 0)
         if assessment.result is None or not (borrowed_g or pooled_g):
             return assessment

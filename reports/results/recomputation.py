@@ -27,6 +27,7 @@ from fueleu.rules.voyages.coverage import coverage_of
 from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.models import AllowanceShare, Explanation, Revision, ShipYear
+from reports.results import outside
 from reports.results.identity import Identity
 from reports.results.ledger_history import LedgerHistory
 from reports.results.rules_version import calculation_digest
@@ -39,6 +40,11 @@ SETTLED_BY_ANOTHER = {
     "status": ShipYear.Status.OTHER_COMPANY,
     "balance_g": None,
     "penalty_eur": None,
+}
+SETTLED_OUTSIDE = SETTLED_BY_ANOTHER | {
+    "status": ShipYear.Status.SETTLED_OUTSIDE,
+    "blocking": 0,
+    "warnings": 0,
 }
 
 
@@ -73,7 +79,7 @@ def live_inputs(
     return replace(
         inputs,
         carried=carried,
-        earlier_ratings="".join(history.ratings.get(earlier) or "-" for earlier in earlier_years),
+        earlier_ratings="".join(map(history.rating_of, earlier_years)),
         handovers=history.handovers_in(year),
     )
 
@@ -84,13 +90,18 @@ def _compute_years(ship: Ship) -> None:
     years = years_with_records | history.years_in_ledger
     carry_over, responsible_company = Carried(), None
     history.ratings.clear()
-    for year in range(min(years, default=1), min(max(years, default=0) + 1, LAST_YEAR) + 1):
+    known = years | history.positions.keys()
+    for year in range(min(known, default=1), min(max(known, default=0) + 1, LAST_YEAR) + 1):
         company = history.company_on(date(year, 12, 31))
         if company != responsible_company:  # Article 23(2) counts one company's run of penalties.
             carry_over, responsible_company = replace(carry_over, penalty_years_before=0), company
         # A year with no records is missing, and ends no run of penalties, until it is excused.
-        is_between = min(years, default=year) < year < max(years, default=year)
-        if (
+        is_between = min(known, default=year) < year < max(known, default=year)
+        if position := history.positions.get(year):
+            if year in years:
+                _compute_year(records, year, history, carry_over)
+            carry_over = outside.opening_carry_over(position, records)
+        elif (
             year in years
             or carry_over.has_amounts
             or (is_between and year >= rule_set(company.rules, year).first_year)
@@ -122,7 +133,10 @@ def _compute_year(
     assessment = history.settle(assessment, rules)
     result, approved_g = assessment.result, history.banking.get(year, 0)
     banked_g = ledger.banked_g(result, approved_g) if result else 0
-    statement_content = msgspec.json.encode([statement_identity, assessment, banked_g])
+    recorded = list(outside.recorded_by_operator(assessment, history, carry_over, rules))
+    statement_content = msgspec.json.encode([statement_identity, assessment, banked_g, *recorded])
+    ledger_findings += recorded
+    ledger_findings += outside.unknown_year_before(assessment, history, records, rules)
     ledger_findings += history.changes_since_settled(assessment, records, carry_over)
     if is_sold and result:
         message = "Another company settles this year, so this balance and penalty are not owed."
@@ -141,14 +155,20 @@ def _compute_year(
         "digest": hashlib.sha256(statement_content).hexdigest(),
         "left_at": departure and departure.at,
         "lacks_other_company_part": lacks_other_company_part(inputs.records, year),
+        "is_verified_outside": year in history.verified_outside,
     }
-    if is_sold and assessment.applies:
+    if year in history.positions and assessment.applies:
+        columns |= SETTLED_OUTSIDE
+    elif is_sold and assessment.applies:
         columns |= SETTLED_BY_ANOTHER
     _store(assessment, history, columns)
     if is_sold:
         return Carried()
     if result:
-        return ledger.carried_forward(result, approved_g, rules)
+        handed_on = ledger.carried_forward(result, approved_g, rules)
+        if submission or carry_over.penalty_years_before or not outside.is_fragment(assessment):
+            return handed_on
+        return replace(handed_on, penalty_years_before=0)
     penalty_years = carry_over.penalty_years_before
     run_goes_on = penalty_years and assessment.applies
     return Carried(penalty_years_before=penalty_years + 1 if run_goes_on else 0)
@@ -157,8 +177,8 @@ def _compute_year(
 def _store(assessment: Assessment, history: LedgerHistory, other_columns: dict[str, Any]) -> None:
     year = assessment.year
     ship_year_id = history.ship_year_ids.get(year)
-    columns = _columns(assessment) | other_columns
-    columns["warnings"] = _count_unexplained_warnings(assessment, ship_year_id)
+    warnings = _count_unexplained_warnings(assessment, ship_year_id)
+    columns = _columns(assessment) | {"warnings": warnings} | other_columns
     ship_year = ShipYear(pk=ship_year_id, ship=history.ship, year=year, **columns)
     if ship_year_id:
         AllowanceShare.objects.filter(ship_year=ship_year).delete()

@@ -72,7 +72,9 @@ def _draft_of_ship(ship: ShipData, is_issued: bool = False, **context: Any) -> D
 
 
 def is_verified(ship_year: ShipYear) -> bool:
-    return ship_year.stage == ShipYear.Stage.VERIFIED and not ship_year.blocking
+    """By a verifier who signed in here. The operator's word for it issues no statement."""
+    is_settled = ship_year.stage == ShipYear.Stage.VERIFIED and not ship_year.blocking
+    return is_settled and not ship_year.is_verified_outside
 
 
 def ship_draft(ship_year: ShipYear) -> Draft:
@@ -99,7 +101,7 @@ def standalone_draft(identity: Identity, inputs: Inputs) -> Draft:
 
 def fleet_draft(company: Company, year: int) -> Draft:
     every_year = company.ship_years.filter(year=year)
-    results = every_year.exclude(status=ShipYear.Status.OTHER_COMPANY)
+    results = every_year.exclude(status__in=ShipYear.NOT_OWED_HERE)
     ship_years = list(results.select_related("ship", "company").order_by("ship__name"))
     data = StatementData(FORMAT, "fleet", year, tuple(map(_ship_data, ship_years)))
     covered = [one for one in ship_years if one.status != ShipYear.Status.OUT_OF_SCOPE]
@@ -139,7 +141,7 @@ def pool_draft(pool: Pool) -> Draft:
             [(line.name, line.leaving_g) for line in largest], also_fits=both
         ),
     }
-    is_issued = pool.state == Pool.State.VERIFIED
+    is_issued = pool.state == Pool.State.VERIFIED and not pool.outside_verifier
     return Draft(StatementData(FORMAT, "pool", pool.year, pool=data), is_issued, context)
 
 

@@ -7,10 +7,12 @@ from django.utils.html import format_html
 
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.figures import total
+from fueleu.rules.findings import Finding
 from fueleu.rules.voyages.itinerary import LegLine
 from fueleu.web.scoping import Access
 from reports.models import Submission
 from reports.presentation.year_view import FindingGroup
+from reports.results.outside import POSITION_MISSING, RECORDED, RECORDED_LEAD
 from reports.verification.record_references import MODELS, reference_of
 
 register = template.Library()
@@ -59,3 +61,15 @@ def euros_at_stake(group: FindingGroup) -> Decimal:
 @register.filter
 def explanation_in(finding: Any, view: Any) -> Any:
     return view.explanations.get(finding.key)
+
+
+@register.filter
+def recorded_by_operator(assessment: Assessment | None) -> list[str]:
+    findings = assessment.findings if assessment else ()
+    return [one.message.removeprefix(RECORDED_LEAD) for one in findings if one.code == RECORDED]
+
+
+@register.filter
+def missing_position(assessment: Assessment | None) -> Finding | None:
+    findings = assessment.findings if assessment else ()
+    return next((one for one in findings if one.code == POSITION_MISSING), None)

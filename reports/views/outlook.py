@@ -88,7 +88,7 @@ def _fleet_rows(ships: list[tuple[ShipYear, Forecast]]) -> Rows:
 
 def fleet_forecast(request: HttpRequest, year: int) -> HttpResponse:
     choice, ships = FleetChoice(request, year), []
-    own = choice.results.exclude(status=ShipYear.Status.OTHER_COMPANY)
+    own = choice.results.exclude(status__in=ShipYear.NOT_OWED_HERE)
     for found in own.select_related("ship__revision").iterator():
         if ahead := _forecast(found):
             ships.append((found, ahead))

@@ -96,6 +96,10 @@ def _actions(request: HttpRequest, pool: Pool) -> dict[str, Action]:
             "Saved.",
         ),
         "confirm": (confirm, "Confirmed."),
+        "approved": (
+            lambda: pools.record_approval(pool, data.get("verifier", ""), by=by),
+            "Recorded as verified outside.",
+        ),
         "delete": (delete, "The pool is deleted."),
         "statement": (lambda: request_pool_statement(pool), ""),
     }

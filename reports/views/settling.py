@@ -11,12 +11,30 @@ from fueleu.web.actions import Action, act, chosen, posted, valid
 from fueleu.web.exporting import exported
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
-from reports.forms import DocumentForm, GramsField, HandoverForm, PaymentForm
-from reports.models import ComplianceDocument, Handover, PartialReport, Payment, Pool
+from reports.forms import DocumentForm, GramsField, HandoverForm, PaymentForm, VerificationForm
+from reports.models import (
+    ComplianceDocument,
+    Handover,
+    OutsideVerification,
+    PartialReport,
+    Payment,
+    Pool,
+    ShipYear,
+)
 from reports.models.review import BULKY
+from reports.presentation.verifiers_figures import beside_own
 from reports.views.years import visible_year, year_context
 from reports.workflow import handovers, ledger, review
 from ships.models import Ship
+
+
+def _has_verifier_here(ship_year: ShipYear) -> bool:
+    verifier = ship_year.company.verifier
+    return bool(verifier and verifier.addresses()) and not ship_year.is_verified_outside
+
+
+def _outside_verification(ship_year: ShipYear) -> OutsideVerification | None:
+    return ship_year.outside_verifications.first() if ship_year.is_verified_outside else None
 
 
 def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
@@ -25,10 +43,22 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
         user_of(request),
         request.POST.get("text", ""),
     )
+    verification = VerificationForm(
+        *posted(request, "verified"),
+        instance=OutsideVerification(ship_year=found),
+        initial={"verifier": str(found.company.verifier or "")},
+    )
+    has_verifier = _has_verifier_here(found)
     actions: dict[str, Action] = {
         "submit": (
             lambda: review.submit(found, by=by, reason=text, seen=request.POST.get("seen", "")),
-            "Submitted. The year's records are locked while it is under review.",
+            "Submitted. The year's records are locked while it is under review."
+            if has_verifier
+            else "The year is locked. Send its statement and listings to your verifier yourself.",
+        ),
+        "verified": (
+            lambda: review.record_verification(valid(verification).instance, by=by),
+            "Recorded as verified outside. The year can now be settled.",
         ),
         "reopen": (lambda: review.reopen(found, text, by=by), "Reopened for correction."),
         "explain": (
@@ -43,7 +73,12 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     if response := act(request, actions):
         return response
     found = visible_year(request, pk, year)
+    recorded = _outside_verification(found)
     context = {
+        "has_verifier": has_verifier,
+        "verification_form": verification,
+        "verification": recorded,
+        "beside": recorded and beside_own(recorded, found),
         "blockers": review.submission_blockers(found),
         "submissions": found.submissions.defer(*BULKY),
         "queries": found.queries.all(),
@@ -60,13 +95,24 @@ def settle_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     document = DocumentForm(
         *posted(request, "document"), instance=ComplianceDocument(ship_year=found)
     )
-    amount, asked = GramsField(required=False), "The request has gone to the verifier."
+    amount, has_verifier = GramsField(required=False), _has_verifier_here(found)
+    asked = (
+        "The request has gone to the verifier."
+        if has_verifier
+        else "Noted. Enter it in the EU's FuelEU database, and record its approval here."
+    )
+
+    def record_approval() -> None:
+        pending = chosen(request, found.requests.all())
+        ledger.record_approval(pending, request.POST.get("verifier", ""), by=by)
+
     actions: dict[str, Action] = {
         "bank": (
             lambda: ledger.bank_surplus(found, amount.clean(request.POST.get("tonnes")), by=by),
             asked,
         ),
         "borrow": (lambda: ledger.borrow(found, by=by), asked),
+        "approved": (record_approval, "Recorded as approved outside."),
         "withdraw": (
             lambda: ledger.withdraw(chosen(request, found.requests.all()), by=by),
             "Withdrawn.",
@@ -82,9 +128,14 @@ def settle_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     if response := act(request, actions):
         return response
     context = year_context(request, found := visible_year(request, pk, year))
-    if found.assessment and found.assessment.result and not found.is_another_companys:
-        standing, requests = ledger.standing_of(found), list(found.requests.all())
+    if found.assessment and found.assessment.result and found.status not in found.NOT_OWED_HERE:
+        standing, requests = ledger.cautious_standing_of(found), list(found.requests.all())
+        verification = _outside_verification(found)
         context |= {
+            "has_verifier": has_verifier,
+            "outside_verifier": verification.verifier if verification else found.company.verifier,
+            "trade": found.ship.trades.filter(year=year).first(),
+            "owed": ledger.owed_eur(found),
             "standing": standing,
             "no_banking": why_not_bank(standing, standing.bankable_g, found.rule_set),
             "no_borrowing": why_not_borrow(standing, found.rule_set),

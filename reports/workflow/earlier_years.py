@@ -17,6 +17,8 @@ from ships.models import Ship
 
 IDLE = (Cover.LAID_UP, Cover.OUTSIDE_LIFE)
 SLACK = timedelta(days=1)
+ADD_THE_NUMBER = "Add the document's number to the ship's opening position."
+OR_A_POSITION = "If it was settled elsewhere, record that as the ship's opening position."
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,15 @@ def first_unsettled_before(ship_year: ShipYear) -> Unsettled | None:
     years = range(ship_year.rule_set.first_year, ship_year.year)
     if not years:
         return None
+    positions = {one.year: one for one in ship_year.ship.positions.filter(year__in=years)}
+    # Article 22(1): a document is issued only to a ship that held the one before.
+    documented = (year for year, position in positions.items() if position.document_number)
+    years = range(max(documented, default=years.start - 1) + 1, years.stop)
     earlier = ship_year.ship.years.filter(year__in=years).select_related("company")
     stored = {one.year: one for one in earlier.defer("report_json").prefetch_related("documents")}
     for year in years:
         if advice := _what_is_owed(ship_year.ship, year, stored.get(year), ship_year.rules):
-            return Unsettled(year, advice)
+            return Unsettled(year, ADD_THE_NUMBER if year in positions else advice)
     return None
 
 
@@ -43,7 +49,9 @@ def _what_is_owed(ship: Ship, year: int, stored: ShipYear | None, rules_code: st
     if stored and stored.documents.all():
         return ""
     company = stored.company if stored else ship.company
-    settle_it = f"{company} must report and settle {year}, and record its document first."
+    settle_it = (
+        f"{company} must report and settle {year}, and record its document first. {OR_A_POSITION}"
+    )
     if stored and stored.energy_mj and not stored.is_another_companys:
         return settle_it
     records = inputs_of(stored).records if stored else _whereabouts(ship)
@@ -57,9 +65,8 @@ def _what_is_owed(ship: Ship, year: int, stored: ShipYear | None, rules_code: st
     unseen = {one.cover for one in stretches if min(one.end, first_seen) - one.start > SLACK}
     if Cover.OTHER_COMPANY in unseen or (stored and stored.is_another_companys):
         return (
-            f"Another company had the ship in {year}. Enter that year's verified totals as log "
-            "entries in place of the period without a log, have it verified, and record its "
-            "document."
+            f"Another company had the ship in {year}. Record what it handed over, with the number "
+            "of that year's document, as the ship's opening position."
         )
     # Without stops, nothing shows that a logged ship stayed away.
     if _traded_in_scope(records, year, rules) or (records.entries and not records.stops):
@@ -68,7 +75,7 @@ def _what_is_owed(ship: Ship, year: int, stored: ShipYear | None, rules_code: st
         return (
             f"The records do not show where the ship was in {year}. If it was not yet delivered, "
             'laid up or outside the EEA, record that under "Periods without a log" on its Voyages '
-            f"tab. Otherwise add its log, settle {year} and record its document."
+            f"tab. Otherwise add its log, settle {year} and record its document. {OR_A_POSITION}"
         )
     return ""
 

@@ -3,6 +3,7 @@
 Each step holds the ship's lock and works on fresh figures, so no surplus is spent twice.
 """
 
+from dataclasses import replace
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -11,7 +12,8 @@ from django.utils import timezone
 
 from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail, trail_entry
-from fueleu.rules.figures import ZERO, grouped, total
+from fueleu.rules.figures import ZERO, grouped, rounded, total
+from fueleu.rules.fueleu_maritime.calculation import Result
 from fueleu.rules.fueleu_maritime.ledger import Standing, why_not_bank, why_not_borrow
 from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number
@@ -19,12 +21,14 @@ from fueleu.web.writing import snapshot
 from reports.models import (
     ComplianceDocument,
     FlexibilityRequest,
+    OutsideVerification,
     Payment,
     Pool,
     PoolMember,
     ShipYear,
 )
 from reports.models.ledger import ACTIVE
+from reports.results.outside import result_by_verifier
 from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_ship_statement
 from reports.workflow.earlier_years import first_unsettled_before
@@ -32,6 +36,7 @@ from reports.workflow.notifications import required_text, tell_company, tell_ver
 from reports.workflow.periods import why_not_settle, why_not_whole
 
 Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
+LONGEST_NAME = 200
 
 
 def standing_of(ship_year: ShipYear) -> Standing:
@@ -46,6 +51,10 @@ def standing_of(ship_year: ShipYear) -> Standing:
     }
     unsettled = first_unsettled_before(ship_year)
     member = PoolMember.objects.filter(ship_year=ship_year).first()
+    leaves_pool_with_g = member.leaving_g if member else None
+    if trade := ship.trades.filter(year=year).first():
+        leaves_pool_with_g = int(rounded(result.adjusted_balance_g)) + trade.received_g
+    borrowed_outside = ship.positions.filter(year__in=(year - 1, year + 1), borrowed_t__gt=0)
     return Standing(
         ship.name,
         result,
@@ -53,14 +62,41 @@ def standing_of(ship_year: ShipYear) -> Standing:
         borrowing=(year, Kind.BORROW) in requests,
         borrows_in_adjacent_year=any(
             (adjacent, Kind.BORROW) in requests for adjacent in (year - 1, year + 1)
-        ),
-        leaves_pool_with_g=member.leaving_g if member else None,
+        )
+        or borrowed_outside.exists(),
+        leaves_pool_with_g=leaves_pool_with_g,
         has_document=ComplianceDocument.objects.filter(ship_year=ship_year).exists(),
         earlier_year_without_document=unsettled.year if unsettled else None,
         verifier_id=ship_year.company.verifier_id,
         earlier_year_advice=unsettled.advice if unsettled else "",
         not_whole_because=why_not_whole(ship_year),
     )
+
+
+def _verifiers_result(ship_year: ShipYear) -> Result | None:
+    result = ship_year.is_verified_outside and ship_year.assessment and ship_year.assessment.result
+    if not result:
+        return None
+    recorded = OutsideVerification.objects.filter(ship_year=ship_year).latest("pk")
+    return result_by_verifier(result, recorded, ship_year.rule_set)
+
+
+def cautious_standing_of(ship_year: ShipYear) -> Standing:
+    """For banking and selling: a surplus that an outside verifier did not find does not exist."""
+    standing, theirs = standing_of(ship_year), _verifiers_result(ship_year)
+    if theirs is None or theirs.adjusted_balance_g >= standing.result.adjusted_balance_g:
+        return standing
+    lower = replace(standing, result=theirs)
+    if standing.leaves_pool_with_g is None:
+        return lower
+    shortfall_g = standing.adjusted_g - lower.adjusted_g
+    return replace(lower, leaves_pool_with_g=standing.leaves_pool_with_g - shortfall_g)
+
+
+def _why_trade_is_open(ship_year: ShipYear) -> str:
+    if ship_year.ship.trades.filter(year=ship_year.year, verified_on=None).exists():
+        return "The ship's outside pool has no date of verification. Add it, or delete the trade."
+    return ""
 
 
 def _refuse_if(reason: str) -> None:
@@ -73,7 +109,7 @@ def bank_surplus(ship_year: ShipYear, amount_g: int | None, *, by: User) -> Flex
     """Asks to bank `amount_g`, or the whole surplus if that is None."""
     ship_year.require(by, Access.EDIT)
     ship_year = locked_and_current(ship_year)
-    standing = standing_of(ship_year)
+    standing = cautious_standing_of(ship_year)
     amount_g = standing.bankable_g if amount_g is None else amount_g
     _refuse_if(why_not_bank(standing, amount_g, ship_year.rule_set))
     return _create_request(ship_year, Kind.BANK, amount_g, by)
@@ -108,9 +144,11 @@ def approval_blocker(request: FlexibilityRequest) -> str:
         return too_early
     if pool := Pool.objects.filter(members__ship_year=ship_year).exclude(state="verified").first():
         return f"The ship's pool, {pool}, must be verified first."
-    standing = standing_of(ship_year)
+    if open_trade := _why_trade_is_open(ship_year):
+        return open_trade
     if request.kind == Kind.BANK:
-        return why_not_bank(standing, request.amount_g, ship_year.rule_set)
+        return why_not_bank(cautious_standing_of(ship_year), request.amount_g, ship_year.rule_set)
+    standing = standing_of(ship_year)
     if request.amount_g != -standing.adjusted_g:
         article = ship_year.rule_set.flexibility.articles["borrowing"]
         return f"The deficit has changed, and the amount must equal it ({article})."
@@ -140,6 +178,24 @@ def decide(request: FlexibilityRequest, *, approved: bool, by: User, remarks: st
 
 
 @transaction.atomic
+def record_approval(request: FlexibilityRequest, verifier_name: str, *, by: User) -> None:
+    """The verifier approved it in the FuelEU database, and did not sign in here to say so."""
+    request.require(by, Access.MANAGE)
+    request = _lock_request(request, State.REQUESTED)
+    _refuse_if(approval_blocker(request))
+    request.outside_verifier, request.decided_by = checked_verifier_name(verifier_name), str(by)
+    note_in_trail(request, "approval recorded", by, verifier=request.outside_verifier)
+    _set_request_state(request, State.APPROVED, by)
+
+
+def checked_verifier_name(name: str) -> str:
+    name = required_text(name, "the verifier's name")
+    if len(name) > LONGEST_NAME:
+        raise ValidationError(f"Give the verifier's name in at most {LONGEST_NAME} characters.")
+    return name
+
+
+@transaction.atomic
 def withdraw(request: FlexibilityRequest, *, by: User) -> None:
     request.require(by, Access.EDIT)
     request = _lock_request(request, *ACTIVE)
@@ -163,9 +219,18 @@ def _set_request_state(request: FlexibilityRequest, state: str, by: User) -> Non
         request_ship_statement(ship_year)
 
 
+def owed_eur(ship_year: ShipYear) -> Decimal:
+    """The State's penalty follows the verifier's figures, where those differ from the records'."""
+    owed, theirs = ship_year.penalty_eur or ZERO, _verifiers_result(ship_year)
+    own = theirs and ship_year.assessment and ship_year.assessment.result
+    if theirs and own and theirs.penalty_eur is not None and own.penalty_eur is not None:
+        return max(owed - rounded(own.penalty_eur) + rounded(theirs.penalty_eur), ZERO)
+    return owed
+
+
 def unpaid_eur(ship_year: ShipYear) -> Decimal:
     paid = total(payment.amount_eur for payment in ship_year.payments.all())
-    return max((ship_year.penalty_eur or ZERO) - paid, ZERO)
+    return max(owed_eur(ship_year) - paid, ZERO)
 
 
 def _lock_verified_year(record: Payment | ComplianceDocument, by: User) -> ShipYear:
@@ -205,6 +270,7 @@ def record_document(document: ComplianceDocument, *, by: User) -> ComplianceDocu
         raise ValidationError("A request is still with the verifier; the document would end it.")
     if Pool.objects.filter(members__ship_year=ship_year).exclude(state="verified").exists():
         raise ValidationError("The ship's pool is not verified yet; the document would end it.")
+    _refuse_if(_why_trade_is_open(ship_year))
     if owed := unpaid_eur(ship_year):
         raise ValidationError(f"Record the payment of EUR {grouped(owed, 2)} first ({article}).")
     if earlier := first_unsettled_before(ship_year):

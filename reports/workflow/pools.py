@@ -19,7 +19,7 @@ from fueleu.web.scoping import Access
 from reports.models import Pool, PoolMember, ShipYear
 from reports.results.recomputation import locked_and_current, refresh
 from reports.statements.service import request_pool_statement, request_ship_statement
-from reports.workflow.ledger import standing_of
+from reports.workflow.ledger import cautious_standing_of, checked_verifier_name, standing_of
 from reports.workflow.notifications import admin_path, required_text
 from reports.workflow.periods import why_not_settle
 
@@ -170,8 +170,17 @@ def confirm(pool: Pool, company: Company, version: int, *, by: User) -> None:
     elif pool.state == Pool.State.DRAFT:
         pool.state = Pool.State.CONFIRMED
         pool.save()
-        text = "Every company has confirmed it."
-        notify(pool.verifier.addresses(), f"Pool {pool}: ready to verify", text, admin_path(pool))
+        if pool.verifier:
+            subject, text = f"Pool {pool}: ready to verify", "Every company has confirmed it."
+            notify(pool.verifier.addresses(), subject, text, admin_path(pool))
+
+
+def _why_overspent(member: PoolMember) -> str:
+    if member.received_g >= 0 or not member.ship_year.is_verified_outside:
+        return ""
+    if (cautious_standing_of(member.ship_year).leaves_pool_with_g or 0) >= 0:
+        return ""
+    return f"{member} gives more than the surplus that its verifier found. Allocate less of it."
 
 
 def verification_blockers(pool: Pool, members: list[PoolMember]) -> list[str]:
@@ -186,6 +195,7 @@ def verification_blockers(pool: Pool, members: list[PoolMember]) -> list[str]:
         *(f"{member} must be verified first." for member in unverified),
         *filter(None, (why_not_settle(member.ship_year) for member in members)),
         *faults_of(pool, members),
+        *filter(None, map(_why_overspent, members)),
     ]
     return list(dict.fromkeys(blockers))
 
@@ -200,6 +210,24 @@ def decide(pool: Pool, *, approved: bool, by: User, remarks: str = "") -> None:
         _return_to_draft(pool, "returned", by, remarks=pool.remarks)
         _tell_parties(pool, "returned", f"{by} has returned the pool: {pool.remarks}")
         return
+    _take_effect(pool, by)
+    _tell_parties(pool, "verified", f"{by} has verified the pool.")
+
+
+@transaction.atomic
+def record_approval(pool: Pool, verifier_name: str, *, by: User) -> None:
+    """The verifier recorded the pool in the FuelEU database, and did not sign in here."""
+    pool.require(by, Access.MANAGE)
+    pool = _lock_for_change(pool)
+    pool.outside_verifier = checked_verifier_name(verifier_name)
+    pool.decided_by, pool.decided_at = str(by), timezone.now()
+    note_in_trail(pool, "approval recorded", by, verifier=pool.outside_verifier)
+    _take_effect(pool, by)
+    text = f"{by} has recorded that {pool.outside_verifier} verified the pool."
+    _tell_parties(pool, "verified outside", text)
+
+
+def _take_effect(pool: Pool, by: User) -> None:
     members = _current_members(pool)
     if blockers := verification_blockers(pool, members):
         raise ValidationError(blockers)
@@ -211,7 +239,6 @@ def decide(pool: Pool, *, approved: bool, by: User, remarks: str = "") -> None:
         refresh(member.ship_year.ship)
         request_ship_statement(ShipYear.objects.get(pk=member.ship_year_id))
     request_pool_statement(pool)
-    _tell_parties(pool, "verified", f"{by} has verified the pool.")
 
 
 @transaction.atomic

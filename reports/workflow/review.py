@@ -1,6 +1,7 @@
 """Submitting, reopening, querying and verifying a ship-year."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -8,12 +9,13 @@ from django.db import transaction
 from django.utils import timezone
 
 from fueleu.accounts.models import User
-from fueleu.accounts.trail import note_in_trail
+from fueleu.accounts.trail import note_in_trail, trail_entry
 from fueleu.rules.findings import Severity
 from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import verdicts
 from fueleu.web.scoping import Access
-from reports.models import Query, ShipYear, Submission
+from fueleu.web.writing import snapshot
+from reports.models import OutsideVerification, Query, ShipYear, Submission
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
 from reports.statements.service import request_ship_statement
@@ -37,8 +39,6 @@ def submission_blockers(ship_year: ShipYear) -> list[str]:
         blockers.append("FuelEU does not apply to this ship in this year.")
     elif too_early := why_too_early(ship_year):
         blockers.append(too_early)
-    if ship_year.company.verifier is None:
-        blockers.append("The company has no verifier. A manager chooses one under Companies.")
     return blockers
 
 
@@ -53,6 +53,12 @@ def submit(ship_year: ShipYear, *, by: User, reason: str = "", seen: str = "") -
         raise ValidationError(
             "The figures have changed since you looked. Check them and submit again."
         )
+    submission = _freeze(ship_year, by, reason)
+    tell_verifier(ship_year, "submitted", f"{by} has submitted {submission}.", submission)
+    return submission
+
+
+def _freeze(ship_year: ShipYear, by: User, reason: str) -> Submission:
     if blockers := submission_blockers(ship_year):
         raise ValidationError(blockers)
     inputs, number = inputs_of(ship_year), ship_year.submissions.count() + 1
@@ -66,7 +72,6 @@ def submit(ship_year: ShipYear, *, by: User, reason: str = "", seen: str = "") -
         **Submission.frozen(identity, inputs, inputs.assessed()),
     )
     _set_stage(submission, Stage.SUBMITTED, by, reason)
-    tell_verifier(ship_year, "submitted", f"{by} has submitted {submission}.", submission)
     return submission
 
 
@@ -142,6 +147,34 @@ def verify(submission: Submission, *, by: User, remarks: str = "") -> None:
         raise ValidationError(blockers)
     _decide(submission, State.VERIFIED, by, remarks and required_text(remarks, "remarks"))
     request_ship_statement(ShipYear.objects.get(pk=submission.ship_year_id))
+
+
+@transaction.atomic
+def record_verification(verification: OutsideVerification, *, by: User) -> OutsideVerification:
+    """For a verifier who does not sign in here. A year that is still open is frozen first."""
+    verification.require(by, Access.MANAGE)
+    ship_year = locked_and_current(verification.ship_year)
+    if ship_year.stage == Stage.VERIFIED:
+        raise ValidationError("This year is verified already. Reopen it to record another report.")
+    verification.full_clean(exclude=["submission"])
+    if ship_year.is_frozen:
+        submission = ship_year.submissions.all()[0]
+    else:
+        submission = _freeze(ship_year, by, reason="Verified outside")
+    if blockers := [*_blocking_messages(ship_year), *filter(None, [why_not_verify(ship_year)])]:
+        raise ValidationError(blockers)
+    ends_on = ship_year.left_at.date() if ship_year.left_at else date(ship_year.year + 1, 1, 1)
+    if not ends_on <= verification.verified_on <= timezone.now().date():
+        raise ValidationError({"verified_on": [f"Give a day from {ends_on} to today."]})
+    verification.submission, verification.recorded_by = submission, str(by)
+    verification.save()
+    trail_entry(verification, by, after=snapshot(verification)).save()
+    submission.state, submission.verifier_name = State.VERIFIED, verification.verifier
+    submission.remarks = f"Recorded by the operator as verified by {verification.verifier}."
+    submission.decided_by, submission.decided_at = str(by), timezone.now()
+    submission.save(update_fields=["state", "remarks", "decided_by", "decided_at", "verifier_name"])
+    _set_stage(submission, Stage.VERIFIED, by, submission.remarks)
+    return verification
 
 
 @transaction.atomic

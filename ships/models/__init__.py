@@ -10,6 +10,7 @@ from ships.models.equipment import (
     ZeroEmissionTechnology,
 )
 from ships.models.log import LogEntry, Stop
+from ships.models.outside import OpeningPosition, OutsideTrade
 from ships.models.ship import Ship, ShipRecord
 
 __all__ = [
@@ -24,6 +25,8 @@ __all__ = [
     "LogEntry",
     "MonitoringPlan",
     "OffHire",
+    "OpeningPosition",
+    "OutsideTrade",
     "Port",
     "RfnboYear",
     "RouteExemption",

@@ -50,6 +50,7 @@ PAGES = [
     *(Url(name, SHIP, INSIDERS) for name in ("ship-years", "ship-trail", "ship-ovd")),
     Url("ship-overview", SHIP, INSIDERS),
     Url("company-ovd", ("{company}",), INSIDERS),
+    Url("ship-position", SHIP, EDITORS, [post(EDITORS)]),
     Url("ship-handover", SHIP, MANAGERS, buttons(MANAGERS, "offer")),
     Url("partial-report", ("{past_handover}",), INSIDERS, buttons(EDITORS, "submit")),
     Url("ship-year", YEAR, INSIDERS),
@@ -70,6 +71,7 @@ PAGES = [
         [
             *buttons(EDITORS, "submit", "explain", "answer", id="{query}", text="So"),
             post(EDITORS, do="reopen", text="So"),
+            post(MANAGERS, do="verified", verifier="V", verified_on="2026-03-01"),
         ],
     ),
     Url(
@@ -80,6 +82,7 @@ PAGES = [
             *buttons(EDITORS, "bank", "borrow", "withdraw", id="{flexibilityrequest}"),
             post(EDITORS, do="pay", **{"payment-amount_eur": "1", "payment-paid_on": "2026-06-01"}),
             post(EDITORS, do="document", reference="1", issued_on="2026-06-01", issued_by="State"),
+            post(MANAGERS, do="approved", id="{flexibilityrequest}", verifier="V"),
             post(MANAGERS, do="unpay", id="{payment}"),
             post(MANAGERS, do="undocument", id="{compliancedocument}"),
         ],
@@ -105,7 +108,7 @@ PAGES = [
         INSIDERS,
         [
             *buttons(EDITORS, "invite", "remove", "suggest", "delete", id="{poolmember}"),
-            post(MANAGERS, do="confirm", id="{company}"),
+            *buttons(MANAGERS, "confirm", "approved", id="{company}"),
             post(INSIDERS, do="statement"),
         ],
     ),
@@ -173,7 +176,14 @@ SERVICES = {
     "statement": ([post(INSIDERS, company="{company}", year=2025, kind="fleet")], {}),
     "submission": ([post(EDITORS, **TO_YEAR)], {"reopen": post(EDITORS, text="So")}),
     "query": ([], {"answer": post(EDITORS, text="So")}),
-    "flexibilityrequest": ([post(EDITORS, kind="bank", **TO_YEAR)], {"withdraw": post(EDITORS)}),
+    "flexibilityrequest": (
+        [post(EDITORS, kind="bank", **TO_YEAR)],
+        {"withdraw": post(EDITORS), "approved": post(MANAGERS, verifier="V")},
+    ),
+    "outsideverification": (
+        [post(MANAGERS, verifier="V", verified_on="2026-03-01", **TO_YEAR)],
+        {},
+    ),
     "payment": ([post(EDITORS, amount_eur=1, paid_on="2026-06-01", **TO_YEAR)], {}),
     "compliancedocument": (
         [post(EDITORS, reference="1", issued_on="2026-06-01", issued_by="State", **TO_YEAR)],
@@ -189,6 +199,7 @@ SERVICES = {
         {
             "add": post(EDITORS, ship_years=["{shipyear}"]),
             "allocate": post(EDITORS),
+            "approved": post(MANAGERS, verifier="V"),
             "confirm": post(MANAGERS, company="{company}", version=1),
             "invite": post(EDITORS, company="Third Shipping"),
             "remove": post(EDITORS, member="{poolmember}"),

@@ -71,6 +71,9 @@ def ids_of(company, ship, users, api):
         ledger.bank_surplus(year, 1, by=ROOT),
         year.payments.create(amount_eur=1, paid_on=date(2026, 6, 1)),
         year.documents.create(reference="1", issued_on=date(2026, 6, 1)),
+        year.outside_verifications.create(
+            submission=submission, verifier=SECRET, verified_on=date(2026, 3, 1)
+        ),
         year.allowance_shares.get(),
         handovers.offer(ship, taker.name, date(2026, 7, 1), by=ROOT),
         request_plan(company, 2025, Prices(), by=ROOT),

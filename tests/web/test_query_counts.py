@@ -143,7 +143,8 @@ def add_one_of_everything(company, api, verifier):
     imported_ships(company, 1)
 
     ship_year = records.with_balance(records.ship(company), 100)
-    review.raise_query(review.submit(ship_year, by=ROOT), "", "Why?", by=verifier)
+    review.raise_query(submission := review.submit(ship_year, by=ROOT), "", "Why?", by=verifier)
+    ship_year.outside_verifications.create(submission=submission, verified_on=date(2026, 3, 1))
     pool = Pool(company=company, name=ship.imo, year=YEAR, verifier=company.verifier)
     pools.add_ships(pools.create_pool(pool, by=ROOT), [ship_year], by=ROOT)
     ledger.bank_surplus(ship_year, 1, by=ROOT)

@@ -1,4 +1,4 @@
-"""The product's own templates: voyages, delivery notes, shore power, certificates, absences."""
+"""The product's own templates: voyages, delivery notes, and those with a record to a row."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,14 +18,15 @@ from bunkering.imports.readers.ovd_fuel import refuse_unread_fuel
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.models import Component, DeliveryNote, ShoreConnection
-from ships.models import Absence, ExemptionCertificate, FuelConsumer
+from ships.models import Absence, ExemptionCertificate, FuelConsumer, OpeningPosition, OutsideTrade
 from ships.movements import Movement
 
 NOTE, COMPONENT = columns_of(DeliveryNote), columns_of(Component)
 CONNECTION = columns_of(ShoreConnection)
 CERTIFICATE = columns_of(ExemptionCertificate, without=["imo"])
 ABSENCE = columns_of(Absence)
-EXPORTED_ONLY = ("ship", "stop", "document", "proof", "review", "reviewnote")
+POSITION, TRADE = columns_of(OpeningPosition), columns_of(OutsideTrade)
+EXPORTED_ONLY = ("ship", "stop", "document", "report", "proof", "review", "reviewnote")
 VOYAGE_COLUMNS = (
     *("imo", "kind", "from_port", "to_port", "start", "end", "from_purposes", "to_purposes"),
     *("distance_nm", "cargo_t", "shore_power_kwh", "consumer", "fuel", "note", "mass_t"),
@@ -64,6 +65,12 @@ certificates = FlatReader(
 )
 absences = FlatReader(
     _layout("periods without a log", ("reason", "start", "end"), ABSENCE), ABSENCE, "absences"
+)
+positions = FlatReader(
+    _layout("opening positions", ("year", "penalty_years"), POSITION), POSITION, "positions"
+)
+trades = FlatReader(
+    _layout("outside trades", ("year", "direction", "amount_t"), TRADE), TRADE, "trades"
 )
 
 

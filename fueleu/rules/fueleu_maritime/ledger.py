@@ -108,6 +108,30 @@ def why_not_pool(ship: Standing, rules: RuleSet) -> str:
     return ""
 
 
+def why_not_trade(ship: Standing, received_g: int, rules: RuleSet) -> str:
+    """For a pool whose other ships are unknown. `ship` stands as it would without the trade."""
+    articles = rules.flexibility.articles
+    if ship.leaves_pool_with_g is not None:
+        return f"{ship.name} is in a pool already ({articles['pool']})."
+    if reason := why_not_pool(ship, rules):
+        return reason
+    surplus_g = max(ship.adjusted_g, 0)
+    if -received_g > surplus_g:
+        return (
+            f"{ship.name} has only {_t(surplus_g)} of surplus to sell ({articles['allocation']})."
+        )
+    return why_not_keep_banking(ship, received_g, rules)
+
+
+def why_not_keep_banking(ship: Standing, received_g: int, rules: RuleSet) -> str:
+    if ship.banking_g <= max(ship.adjusted_g + received_g, 0):
+        return ""
+    return (
+        f"{ship.name} is banking {_t(ship.banking_g)}, and would no longer have that much "
+        f"({rules.flexibility.articles['banking']}). Withdraw the banking first."
+    )
+
+
 def allocation_faults(members: Sequence[tuple[str, int, int]], rules: RuleSet) -> Iterator[str]:
     """Each member is its name, and the balances that it enters and leaves with."""
     articles = rules.flexibility.articles

@@ -17,7 +17,7 @@ from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of
 from reports.verification.versions import changes_since_last
 from reports.workflow import handovers, review
-from ships.models import Charter, LogEntry, Stop
+from ships.models import Charter, LogEntry, OpeningPosition, Stop
 from ships.registry import RECORD_KINDS
 from tests.releases.conftest import RELEASES
 from tests.releases.test_stored_data import unpack
@@ -47,8 +47,12 @@ def locked():
     return pytest.raises(ValidationError, match="therefore locked")
 
 
+# A position cannot share a year with a submission. test_outside.py has its locks.
+KINDS_IN_A_YEAR = [kind for kind in SHIP_KINDS if kind.model is not OpeningPosition]
+
+
 @pytest.mark.parametrize("step", ["add", "change", "delete"])
-@pytest.mark.parametrize("kind", SHIP_KINDS, ids=str)
+@pytest.mark.parametrize("kind", KINDS_IN_A_YEAR, ids=str)
 def test_every_kind_is_locked_or_says_why_not(kind, step, api, ship, submit):
     address, body = f"/api/v1/{kind.endpoint}/", kind.body(ship)
     assert kind.change
