@@ -64,7 +64,6 @@ def unknown_year_before(
     result, before = assessment.result, assessment.year - 1
     if (
         result is None
-        or result.carried.penalty_years_before
         or history.positions.keys() & {before, assessment.year}
         or _was_another_companys(records, assessment.year)
         or _is_known(before, history, records, rules)
@@ -72,6 +71,10 @@ def unknown_year_before(
         return
     unknown = f"{before} has no opening position and no whole log"
     advice = f"Record how {before} ended as the ship's opening position."
+    if result.carried.penalty_years_before:
+        message = f"{unknown}. It is taken to have had a penalty, which raises any for this year."
+        yield Finding(POSITION_MISSING, Severity.WARNING, f"{message} {advice}")
+        return
     if not result.penalty_eur or _was_another_companys(records, before):
         message = f"{unknown}, so this balance assumes that nothing was banked or borrowed in it."
         yield Finding(POSITION_MISSING, Severity.WARNING, f"{message} {advice}")

@@ -79,7 +79,7 @@ def test_a_ships_year_and_its_records(company, web):
         "ship-year-cii": 19,
         "ship-year-ets": 20,
         "ship-year-review": 22,
-        "ship-year-settle": 27,
+        "ship-year-settle": 31,
     }
     list_pages = {"logentry-list": 13, "stop-list": 11, "deliverynote-list": 12, "ship-trail": 9}
 

@@ -115,10 +115,10 @@ def test_an_unknown_year_is_assumed_clear_until_its_position_is_given(ship, web,
 def test_a_position_needs_its_document_for_a_pool(company, ship):
     opening, year = position(ship), with_balance(ship, 100, 2026)
     with refused("Add the document's number"):
-        pool_of(company, year)
+        pool_of(company, year, year=2026)
     opening.document_number = "D-1"
     records.save(opening)
-    assert pool_of(company, year).members.count() == 1
+    assert pool_of(company, year, year=2026).members.count() == 1
 
 
 @pytest.mark.parametrize(
@@ -314,4 +314,4 @@ def test_one_sheet_gives_the_fleet_its_positions_and_can_be_undone(company, ship
     assert year_of(other, 2026).balance_g == 12.5 * TONNE
     assert (ship.positions.get().penalty_years, other.trades.get().cost_eur) == (1, -4200)
     undo_import(batch, by=ROOT)
-    assert not (OpeningPosition.objects.exists() or OutsideTrade.objects.exists())
+    assert (OpeningPosition.objects.count(), OutsideTrade.objects.count()) == (0, 0)
