@@ -1,11 +1,14 @@
 """What a calculation has to say besides its figures."""
 
 import hashlib
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
 from fueleu.rules.vocabulary import Labelled
+
+MOST_OF_A_KIND = 5
 
 
 class RuleError(ValueError):
@@ -38,3 +41,20 @@ class Finding:
 def most_severe_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     order = list(Severity)
     return tuple(sorted(dict.fromkeys(findings), key=lambda found: order.index(found.severity)))
+
+
+def shortened(findings: Iterable[Finding], codes: Collection[str]) -> list[Finding]:
+    """Of each of the codes, the first few stay and one finding stands for the rest."""
+    kept: list[Finding] = []
+    alike: dict[tuple[str, Severity], list[Finding]] = defaultdict(list)
+    for finding in dict.fromkeys(findings):
+        is_listed = finding.code.removeprefix("ets-") in codes
+        (alike[finding.code, finding.severity] if is_listed else kept).append(finding)
+    for (code, severity), group in alike.items():
+        if len(group) > MOST_OF_A_KIND:
+            rest = group[MOST_OF_A_KIND - 1 :]
+            message = f"{len(rest)} more like these. The last: {rest[-1].message}"
+            euros = sum(filter(None, (finding.euros for finding in rest)), Decimal(0))
+            group = [*group[: MOST_OF_A_KIND - 1], Finding(code, severity, message, euros or None)]
+        kept += group
+    return kept

@@ -11,12 +11,29 @@ from fueleu.rules.checks.plausibility import implausible_records
 from fueleu.rules.checks.stakes import Stakes
 from fueleu.rules.estimates.surrogate_data import surrogate_data_of
 from fueleu.rules.figures import ZERO, total
-from fueleu.rules.findings import most_severe_first
+from fueleu.rules.findings import most_severe_first, shortened
 from fueleu.rules.law import law_file
 from fueleu.rules.regime_registry import all_regimes
 
 if TYPE_CHECKING:
     from fueleu.rules.inputs import Inputs
+
+COME_IN_DOZENS = frozenset(
+    {
+        "log-gap",
+        "fuel-missing",
+        "distance-above-route",
+        "distance-below-route",
+        "too-little-fuel",
+        "fuel-below-history",
+        "consumer-silent",
+        "consumer-missing",
+        "impossible-speed",
+        "impossible-consumption",
+        "unit-slip",
+    }
+)
+"""One wrong column raises these on every leg or entry."""
 
 
 def assess_year(inputs: "Inputs") -> Assessment:
@@ -40,7 +57,7 @@ def assess_year(inputs: "Inputs") -> Assessment:
     if not fueleu.applies and fueleu.coverage and any(map(assessment.result_of, all_regimes())):
         findings += part_year_warning(records, year, fueleu.coverage)
     findings = weigh_missing_purposes(findings, inputs, assessment)
-    return replace(assessment, findings=most_severe_first(findings))
+    return replace(assessment, findings=most_severe_first(shortened(findings, COME_IN_DOZENS)))
 
 
 def _stakes(inputs: "Inputs", fueleu: Assessment) -> Stakes | None:

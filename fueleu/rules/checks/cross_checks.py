@@ -10,6 +10,7 @@ from fueleu.rules.checks.fuel_supply import fuel_against_supply
 from fueleu.rules.checks.logbook import Logbook
 from fueleu.rules.checks.stakes import Stakes
 from fueleu.rules.checks.unreported_calls import unreported_calls
+from fueleu.rules.checks.unused_consumers import unused_consumers
 from fueleu.rules.findings import Finding
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 CHECKS = (
     fuel_against_history,
     fuel_above_history,
+    unused_consumers,
     unreported_calls,
     distances_against_routes,
     fuel_against_supply,

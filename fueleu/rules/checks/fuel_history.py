@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from statistics import median
 
-from fueleu.rules.checks.habits import Habit, habit_at_sea, habit_in_port
+from fueleu.rules.checks.habits import Habit, habit_at_sea, habit_in_port, low_season
 from fueleu.rules.checks.logbook import UNSPLIT, WHOLE_SHIP, Logbook, Row, State, oil_burnt_t
 from fueleu.rules.figures import moment
 from fueleu.rules.findings import Finding, Severity
@@ -95,7 +95,13 @@ class _Series:
         if not (silences and self._is_regular()):
             silences = []
         burning = [row for row in rows if row.oil_t.get(self.role)]
-        for runs, is_silent in ((silences, True), (habit.short_runs(burning, self.role), False)):
+        short_runs = list(habit.short_runs(burning, self.role))
+        if self.at_sea and not short_runs:
+            season, factor = low_season(habit, burning, self.role)
+            if season:
+                expected_t = tuple(row.oil_t[self.role] * factor for row in season)
+                yield Shortfall(self.role, tuple(season), expected_t, is_silent=False)
+        for runs, is_silent in ((silences, True), (short_runs, False)):
             for run in runs:
                 one = Shortfall(self.role, tuple(run), tuple(map(habit.expected_t, run)), is_silent)
                 if sum(one.lacking_t) >= SMALLEST_T:

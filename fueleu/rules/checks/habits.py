@@ -25,6 +25,7 @@ LEAST_MARGIN = 0.08
 ONE_SIGMA_BELOW = 0.16
 LONGEST_PAUSE_IN_A_RUN = 5
 DEEP_DIP, LONG_DIP = 0.35, 0.12
+LARGEST_SEASONAL_STEP = 0.16  # What a cleaned hull or a calm summer can save.
 LOW_SEASON_PARTS = 0.05, 0.75  # The least and the most of a log that is tried as one fault.
 
 
@@ -85,6 +86,23 @@ class Habit:
             run = rows[first : last + 1]
             if self.is_short(run, role) or any(self.is_short([row], role) for row in run):
                 yield run
+
+
+def low_season(habit: Habit, rows: Sequence[Row], role: str) -> tuple[list[Row], float]:
+    """Weeks at sea that lie a step below the rest, and the rest's rate over theirs.
+
+    Medians over weeks are steady, so this finds a step too small for `Habit.short_runs`.
+    """
+    rows = _telling(rows, role)
+    errors = [math.log(row.oil_t[role] / row.hours / habit.curve.fitted(row)) for row in rows]
+    season = _lowest_season(errors) if rows else slice(0, 0)
+    low, rest = rows[season], [*rows[: season.start], *rows[season.stop :]]
+    if min(len(low), len(rest)) < 2 * ENTRIES_OF_A_VOYAGE:
+        return [], 1
+    step = median([*errors[: season.start], *errors[season.stop :]]) - median(errors[season])
+    slower = math.log(median(row.knots for row in rest) / median(row.knots for row in low))
+    step -= (PROPELLER_LAW - habit.curve.exponent) * max(slower - SAME_SPEED, 0)
+    return (low, math.exp(step)) if step > LARGEST_SEASONAL_STEP else ([], 1)
 
 
 def habit_in_port(rows: Sequence[Row], role: str) -> Habit | None:

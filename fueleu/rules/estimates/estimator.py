@@ -47,6 +47,8 @@ class Estimator:
 
     def proposal(self, gap: Stretch, method: EstimateMethod) -> Proposal:
         blank = self.blanks.get(gap.record or "")
+        if gap.record and not blank:
+            return Proposal(method, why_not="Only the main engine's fuel is blank. Add it, or 0 t.")
         try:
             surrogates = tuple(self.methods[method](self._pieces(blank or gap)))
         except NotUsable as refusal:

@@ -84,6 +84,8 @@ def _about_absence(
     reason = why_void(absence, records)
     if not reason and claimed - length_of(granted) > LONGEST_UNLOGGED:
         reason = "the stops put the ship in an EEA port then, or on a voyage to or from one"
+    if not reason and _is_logged_after_sale(absence, coverage):
+        reason = "the log goes on after the sale, so the ship's part of the year is overstated"
     if reason:
         message = f"The period recorded as {label} cannot be right: {reason}. Correct either."
         yield Finding("absence-contradicted", Severity.BLOCKING, message, record=record)
@@ -99,3 +101,11 @@ def _about_absence(
         is_settled = absence.has_document and absence.reason is not AbsenceReason.OTHER_COMPANY
         severity = Severity.INFO if is_settled else Severity.WARNING
         yield Finding("absence", severity, message, record=record)
+
+
+def _is_logged_after_sale(absence: Absence, coverage: Coverage) -> bool:
+    """A buyer rightly logs the seller's part. A seller has no part after the sale."""
+    opens, closes = coverage.stretches[0].start, coverage.stretches[-1].end
+    is_sale = absence.reason is AbsenceReason.OTHER_COMPANY and absence.end >= closes
+    until = coverage.data_until
+    return is_sale and absence.start > opens and bool(until and until - absence.start > HALF_A_DAY)

@@ -10,6 +10,7 @@ from fueleu.rules.records import Absence, LogEntry, ShipRecords, new_year
 from fueleu.rules.vocabulary import AbsenceReason, Labelled
 
 FURTHEST_WITHOUT_FUEL_NM = 20
+FURTHEST_UNDER_TOW_NM = 75
 # The dates of a lay-up or a delivery are often known only to the day.
 A_DAY = timedelta(days=1)
 
@@ -63,6 +64,21 @@ def leaves_fuel_blank(entry: LogEntry, records: ShipRecords) -> bool:
     )
 
 
+def _without_main_engine(records: ShipRecords) -> set[int]:
+    """The entries that sail and leave its fuel blank, in a log that elsewhere gives it."""
+    engines = {machine.id for machine in records.machines if machine.role == "main-engine"}
+    if records.installations or any(plan.wind_power_kw for plan in records.plans):
+        return set()
+    sailing = [entry for entry in records.entries if entry.distance_nm > FURTHEST_UNDER_TOW_NM]
+    blank = {
+        entry.id
+        for entry in sailing
+        if not any(line.consumer_id is None or line.consumer_id in engines for line in entry.lines)
+    }
+    is_given = any(line.consumer_id in engines for entry in sailing for line in entry.lines)
+    return blank if is_given else set()
+
+
 def stretches_of(records: ShipRecords, year: int) -> list[Stretch]:
     """From New Year to New Year, without a gap or an overlap. A log entry beats an absence."""
     standing = (absence for absence in records.absences if not why_void(absence, records))
@@ -98,11 +114,12 @@ def why_void(absence: Absence, records: ShipRecords) -> str:
 def _by_the_log(records: ShipRecords, year: int) -> Iterator[Stretch]:
     reached, closes = new_year(year), new_year(year + 1)
     since, cover, record = reached, Cover.MISSING, None
+    without_main_engine = _without_main_engine(records)
     for entry in sorted(records.entries, key=lambda entry: entry.start):
         if entry.end <= reached or entry.start >= closes:
             continue
         own_cover, own_record = Cover.ESTIMATED if entry.estimate else Cover.LOGGED, None
-        if leaves_fuel_blank(entry, records):
+        if entry.id in without_main_engine or leaves_fuel_blank(entry, records):
             own_cover, own_record = Cover.MISSING, f"entry/{entry.id}"
         if entry.start > reached or own_cover is not cover or own_record != record:
             if since < reached:
