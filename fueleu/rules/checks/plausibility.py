@@ -26,7 +26,7 @@ def implausible_records(
 ) -> Iterator[Finding]:
     """`eur_per_t` is the year's penalty for each tonne burnt, to put a rough price on a doubt."""
     opens, closes = new_year(year), new_year(year + 1)
-    if limits := limits or cii_rules().gap_limits:
+    if limits := limits or cii_rules(year).gap_limits:
         judge = _EntryJudge(records, eur_per_t, rule_set(ADOPTED, year), limits)
         for entry in records.entries:
             if entry.end > opens and entry.start < closes:

@@ -53,6 +53,14 @@ def unlogged(ship):
     call_without_a_log(ship, "2025-06-01")
 
 
+def in_port_before_2026(ship):
+    """After an earlier call, the stop that 2026 starts from needs its arrival."""
+    for stop in ship.stops.filter(departure=at("2026-01-01"), arrival=None):
+        stop.arrival = at("2025-12-31")
+        records.save(stop)
+    return year_of(ship, 2026)
+
+
 def test_no_document_is_dated_in_the_future(api, ship, verifier, refusals):
     year = verified(with_balance(ship, 100), verifier)
     for text in refusals(year, "2028-06-16"):
@@ -64,7 +72,8 @@ def test_no_document_is_dated_in_the_future(api, ship, verifier, refusals):
 @pytest.mark.parametrize("earlier_year", [unpaid, unlogged])
 def test_no_document_while_an_earlier_year_is_unsettled(ship, verifier, refusals, earlier_year):
     earlier_year(ship)
-    for text in refusals(verified(with_balance(ship, 100, 2026), verifier), "2027-06-01"):
+    with_balance(ship, 100, 2026)
+    for text in refusals(verified(in_port_before_2026(ship), verifier), "2027-06-01"):
         assert (
             "Test Ship 2025 has no Document of Compliance (Article 22(1) and (2)). Test Shipping "
             "must report and settle 2025, and record its document first."
@@ -131,6 +140,7 @@ def test_an_unreported_year_stops_a_confirmed_pool(company, ship, verifier, clie
     pools.allocate(pool, by=ROOT)
     confirm(pool, company)
     unlogged(ship)
+    in_port_before_2026(ship)
     for year in years:
         verified(year, verifier)
     client.force_login(verifier)

@@ -182,7 +182,7 @@ def test_shore_power_and_a_dry_dock_explain_a_cold_ship():
 )
 def test_a_distance_far_from_the_sea_route_is_found(daily_nm, code):
     findings = found(shuttle(("NLRTM", "TRIZM"), daily_nm))
-    assert [finding.code for finding in findings] == [code] * 10
+    assert [finding.code for finding in findings] == [code] * 5  # Four voyages, and the six others.
     assert all(finding.euros for finding in findings)
 
 

@@ -63,7 +63,11 @@ def test_the_clean_year_raises_nothing():
         (lambda day, t: without(AUXILIARY, t), "no-power-in-port", Severity.BLOCKING),
         (lambda day, t: t if MAIN in t else {AUXILIARY: 0}, "no-power-in-port", Severity.WARNING),
         (lambda day, t: without(BOILER, t), "boiler-unused", Severity.INFO),
-        (lambda day, t: {MAIN: 100} if MAIN in t else t, "auxiliaries-unused-at-sea", Severity.INFO),
+        (
+            lambda day, t: {MAIN: 100} if MAIN in t else t,
+            "auxiliaries-unused-at-sea",
+            Severity.INFO,
+        ),
     ],
 )
 def test_a_consumer_that_is_lost_all_year(change, code, severity):
