@@ -22,7 +22,7 @@ from django.db.migrations.executor import MigrationExecutor
 from fueleu.web.bulk import insert_rows
 
 FORMAT = 1
-MODELS_LEFT_OUT = ("sessions.session", "jobs.worker")
+MODELS_LEFT_OUT = ("sessions.session", "jobs.worker", "jobs.mail")
 TABLES_THAT_SHOW_USE = ("accounts_user", "accounts_company")
 BATCH_SIZE = 5000
 

@@ -190,6 +190,7 @@ MFA_TOTP_TOLERANCE = 1
 
 # Sets EMAIL_BACKEND, EMAIL_HOST and Django's other mail settings from the one URL.
 vars().update(env.email("EMAIL_URL", default="consolemail://"))
+EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("FUELEU_FROM_EMAIL", default="fueleu@localhost")
 
 REST_FRAMEWORK = {

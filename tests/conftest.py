@@ -92,13 +92,14 @@ def pango():
 
 
 @pytest.fixture
-def mails(mailoutbox, django_capture_on_commit_callbacks):
+def mails(mailoutbox):
     """Runs a step, and returns to whom it sent mail."""
 
     def sent_by(step):
+        records.send_mail()
         mailoutbox.clear()
-        with django_capture_on_commit_callbacks(execute=True):
-            step()
+        step()
+        records.send_mail()
         return [address for mail in mailoutbox for address in mail.to]
 
     return sent_by

@@ -12,7 +12,11 @@ from fueleu.accounts.trail import note_in_trail
 from fueleu.web.admin import ReadOnlyAdmin, RecordAdmin
 
 admin.site.unregister([Group, EmailAddress, Authenticator])
-admin.site.register(Verifier, list_display=["name", "accreditation_number"], search_fields=["name"])
+admin.site.register(
+    Verifier,
+    list_display=["name", "accreditation_number", "is_listed", "invited_by"],
+    search_fields=["name"],
+)
 
 
 class NewUserForm(AdminUserCreationForm):

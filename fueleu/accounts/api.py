@@ -45,7 +45,7 @@ class MemberViewSet(RecordViewSet):
 class VerifierSerializer(serializers.ModelSerializer):
     class Meta:
         model = Verifier
-        fields = "__all__"
+        exclude = ["invited_by"]
 
 
 class VerifierViewSet(ReadOnlyViewSet):

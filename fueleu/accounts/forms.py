@@ -34,6 +34,24 @@ class MemberForm(RecordForm):
         return add_member(self.instance, self.cleaned_data["email"], by=self.user)
 
 
+class InviteVerifierForm(PlainForm):
+    name = forms.CharField(label="Organisation", max_length=200)
+    accreditation_number = forms.CharField(
+        max_length=100, help_text="As on its accreditation certificate."
+    )
+    email = forms.EmailField(
+        label="E-mail address",
+        max_length=254,
+        help_text="Of the person who will review your ships.",
+    )
+
+
+class WeeklyMailForm(SectionedForm, forms.ModelForm):
+    class Meta:
+        model = User
+        fields = ["wants_weekly_mail"]
+
+
 class TokenForm(SectionedForm, forms.ModelForm):
     class Meta:
         model = ApiToken

@@ -2,11 +2,13 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
 
 from fueleu.rules.rulesets import ADOPTED, rule_set_choices
 from fueleu.rules.vocabulary import Allocation
@@ -30,17 +32,35 @@ ROLES_WITH = {
 }
 
 
-class Verifier(models.Model):
+class Verifier(Scoped):
     """An accredited body. Its staff review the companies that have chosen it."""
+
+    company_path = "invited_by"
 
     name = models.CharField(max_length=200, unique=True)
     accreditation_number = models.CharField(max_length=100, blank=True)
+    invited_by = models.ForeignKey(
+        "Company", models.SET_NULL, null=True, editable=False, related_name="+"
+    )
+    is_listed = models.BooleanField(
+        "confirmed",
+        default=True,
+        help_text="Any company may choose it. Until then, only the company that invited it may.",
+    )
 
     class Meta:
         ordering = ["name"]
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def scope(cls, user: Any, access: Access) -> Q:
+        """A manager can type any name, so others see it only once the administrator confirms it."""
+        if user.is_superuser and user.confined_to is None:
+            return Q()
+        chosen = Q(pk__in=user.companies().values("verifier"))
+        return Q(is_listed=True) | chosen | super().scope(user, access)
 
     def addresses(self) -> list[str]:
         """The e-mail addresses of its active staff."""
@@ -73,6 +93,10 @@ class User(AbstractBaseUser):
     verifier = models.ForeignKey(
         Verifier, models.PROTECT, null=True, blank=True, related_name="staff"
     )
+    wants_weekly_mail = models.BooleanField("send me the weekly mail", default=True)
+    weekly_mail_monday = models.DateField(
+        null=True, editable=False, help_text="Of the last week for which it was made."
+    )
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -100,6 +124,22 @@ class User(AbstractBaseUser):
     @property
     def may_start_company(self) -> bool:
         return self.confined_to is None and (self.is_superuser or self.verifier_id is None)
+
+    @property
+    def is_invited(self) -> bool:
+        """Has an account, but has never chosen a password."""
+        return self.is_active and not self.has_usable_password() and self.last_login is None
+
+    def invitation_path(self) -> str:
+        """Where an invited person chooses a password. Doing so ends the link."""
+        user_id = urlsafe_base64_encode(str(self.pk).encode())
+        return reverse("invitation", args=[user_id, default_token_generator.make_token(self)])
+
+    def welcome(self, subject: str, text: str) -> None:
+        path = reverse("home")
+        if self.is_invited:
+            text, path = f"{text} Choose your password within three days:", self.invitation_path()
+        notify([self.email], subject, text, path)
 
     def require_anywhere(self, access: Access) -> None:
         """Refuses a user who has this access in no company at all."""
@@ -147,7 +187,8 @@ class Company(Record):
         null=True,
         blank=True,
         related_name="clients",
-        help_text="Its staff can read all of the company's records. The administrator adds it.",
+        help_text="Its staff can read all of the company's records. "
+        "If yours is not listed, use Invite verifier on the company's page.",
     )
     rules = models.CharField(
         "rule set",
@@ -186,6 +227,13 @@ class Company(Record):
     def conflicts(self) -> Iterator[Fault]:
         if self.pk and self.verifier and self.members.filter(user__verifier=self.verifier).exists():
             yield "verifier", "A member of the company works for this verifier."
+        if self.verifier and not self._may_choose(self.verifier):
+            yield "verifier", "The administrator must confirm this verifier first."
+
+    def _may_choose(self, verifier: Verifier) -> bool:
+        if verifier.is_listed or (self.pk and verifier.invited_by_id == self.pk):
+            return True
+        return verifier.clients.filter(pk=self.pk).exists()
 
     def after_create(self, by: User) -> None:
         if by.pk:
@@ -212,6 +260,9 @@ class Membership(Record):
         help_text="A viewer reads, an editor also keeps records, a manager also runs the company.",
     )
 
+    made_account = False
+    """Whether adding this member has just made their account."""
+
     class Meta:
         ordering = ["company", "user"]
         verbose_name = "member"
@@ -234,11 +285,10 @@ class Membership(Record):
             yield WHOLE, "This is the company's only manager. Appoint another first."
 
     def after_create(self, by: User) -> None:
-        text, path = f"{by} has added you to {self.company} as {self.role}.", reverse("home")
-        if not self.user.has_usable_password():
-            text += " Enter your e-mail address here to choose a password:"
-            path = reverse("account_reset_password")
-        notify([self.user.email], f"You have been added to {self.company}", text, path)
+        self.user.welcome(
+            f"You have been added to {self.company}",
+            f"{by} has added you to {self.company} as {self.role}.",
+        )
 
 
 class ApiToken(models.Model):

@@ -11,10 +11,11 @@ FIRST_ACCOUNT_SALT = "first-account"
 
 @transaction.atomic
 def add_member(membership: Membership, email: str, *, by: User) -> Membership:
-    """Someone new gets an account without a password, and a mail that says how to choose one."""
+    """Someone new gets an account without a password, and a link with which to choose one."""
     membership.check_write(by)
     existing_user = User.objects.filter(email__iexact=email).first()
     membership.user = existing_user or User.objects.create_user(email)
+    membership.made_account = existing_user is None
     return save_record(membership, by=by)
 
 

@@ -1,7 +1,7 @@
 from allauth.account import views as allauth
 from django.urls import include, path, re_path
 
-from fueleu.accounts import views
+from fueleu.accounts import invitation_views, views
 
 # Only these of allauth's pages: no one signs up or changes their own address.
 urlpatterns = [
@@ -29,6 +29,17 @@ urlpatterns = [
     ),
     path("accounts/two-factor/", include("allauth.mfa.urls")),
     path("accounts/first/<str:token>/", views.first_account, name="first-account"),
+    path(
+        "accounts/invitation/<uidb64>/<token>/",
+        invitation_views.AcceptInvitation.as_view(),
+        name="invitation",
+    ),
+    path("accounts/weekly-mail/", views.weekly_mail, name="weekly-mail"),
+    path(
+        "companies/<int:pk>/invite-verifier/",
+        invitation_views.invite_verifier,
+        name="verifier-invite",
+    ),
     path("accounts/tokens/", views.tokens, name="tokens"),
     path("accounts/tokens/<int:pk>/revoke/", views.revoke_token, name="token-revoke"),
     *views.CompanyPages.urls(),

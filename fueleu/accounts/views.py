@@ -10,9 +10,18 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from fueleu.accounts import services
-from fueleu.accounts.forms import CompanyForm, FirstAccountForm, MemberForm, TokenForm
+from fueleu.accounts.forms import (
+    CompanyForm,
+    FirstAccountForm,
+    MemberForm,
+    TokenForm,
+    WeeklyMailForm,
+)
+from fueleu.accounts.invitation_views import pass_on_link
 from fueleu.accounts.models import ApiToken, Company, Membership, User
 from fueleu.accounts.tokens import issue
+from fueleu.web.forms import RecordForm
+from fueleu.web.mail import mail_is_delivered
 from fueleu.web.pages import RecordPages, visible_or_404
 from fueleu.web.records import Record
 
@@ -62,10 +71,16 @@ class MemberPages(RecordPages):
     form = MemberForm
     parent_slug = "companies"
     frame = "accounts/frame.html"
-    introduction = "Someone without an account is sent a mail that says how to choose a password."
+    introduction = "Someone without an account chooses their own password from a link."
 
     def queryset(self) -> Any:
         return super().queryset().select_related("user")
+
+    def fill_in(self, record: Any, form_class: type[RecordForm], title: str) -> HttpResponse:
+        response = super().fill_in(record, form_class, title)
+        if record.pk and record.made_account:
+            return pass_on_link(self.request, record.company, record.user) or response
+        return response
 
 
 @login_not_required
@@ -79,6 +94,18 @@ def first_account(request: HttpRequest, token: str) -> HttpResponse:
         login(request, user)
         return redirect("home")
     return render(request, "accounts/first_account.html", {"form": form})
+
+
+def weekly_mail(request: HttpRequest) -> HttpResponse:
+    data = request.POST if request.method == "POST" else None
+    form = WeeklyMailForm(data, instance=user_of(request))
+    if form.is_valid():
+        form.instance.save(update_fields=["wants_weekly_mail"])
+        state = "on" if form.instance.wants_weekly_mail else "off"
+        messages.success(request, f"Your weekly mail is {state}.")
+        return redirect("weekly-mail")
+    context = {"form": form, "mail_is_delivered": mail_is_delivered()}
+    return render(request, "accounts/weekly_mail.html", context)
 
 
 @never_cache

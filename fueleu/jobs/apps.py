@@ -12,5 +12,9 @@ class JobsConfig(AppConfig):
     name = "fueleu.jobs"
 
     def ready(self) -> None:
+        from fueleu.jobs.outbox import queue_mail
+        from fueleu.web.mail import mail_posted
+
+        mail_posted.connect(queue_mail)
         autodiscover_modules("tasks")
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)

@@ -1,4 +1,4 @@
-"""A thread in every worker that records its heartbeat and sweeps for lost jobs."""
+"""Every worker's thread that records its heartbeat, sweeps for lost jobs and starts weekly ones."""
 
 import logging
 import os
@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from fueleu.jobs.models import Worker
 from fueleu.jobs.queue import sweep
+from fueleu.jobs.weekly import start_weekly_jobs
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +39,7 @@ class Caretaker(Thread):
             self._exit_if_orphaned()
             try:
                 self._beat_and_sweep()
+                start_weekly_jobs()
             except DatabaseError as error:
                 logger.warning("The worker cannot reach the database: %s", error)
                 connection.close()

@@ -1,4 +1,4 @@
-"""Deletes old finished jobs, bulk-write receipts and expired sessions.
+"""Deletes old finished jobs, mail that never went, bulk-write receipts and expired sessions.
 
 Celery beat runs it hourly, and `fueleu serve` runs it once at its start.
 """
@@ -8,7 +8,8 @@ from datetime import timedelta
 from django.core.management import call_command
 from django.utils import timezone
 
-from fueleu.jobs.models import Job
+from fueleu.jobs.models import Job, Mail
+from fueleu.jobs.outbox import SEND_MAIL
 from fueleu.web.models import Receipt
 
 RETENTION_PERIOD = timedelta(days=7)
@@ -17,5 +18,7 @@ RETENTION_PERIOD = timedelta(days=7)
 def forget_what_has_expired() -> None:
     cutoff = timezone.now() - RETENTION_PERIOD
     Job.objects.filter(state=Job.State.DONE, finished_at__lt=cutoff).delete()
+    Job.objects.filter(kind=SEND_MAIL, created_at__lt=cutoff).delete()
+    Mail.objects.filter(created_at__lt=cutoff).delete()
     Receipt.objects.filter(at__lt=cutoff).delete()
     call_command("clearsessions")

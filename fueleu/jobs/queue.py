@@ -17,7 +17,7 @@ ANNOUNCE_AGAIN_AFTER = timedelta(seconds=15)
 SWEEP_BATCH = 200
 
 
-def enqueue(kind: str, subject_id: int, *, company_id: int, label: str) -> Job:
+def enqueue(kind: str, subject_id: int, *, company_id: int | None, label: str) -> Job:
     """Queues a job, or returns the one already queued for this kind and subject.
 
     Call it inside the transaction that makes the change, so that both are stored or neither.

@@ -20,6 +20,7 @@ from fueleu.jobs.models import Job
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
+WAITS_BEFORE_RETRY = [timedelta(minutes=minutes) for minutes in (1, 5, 30, 120, 720)]
 
 Handler = Callable[[int], None]
 _handlers: dict[str, Handler] = {}
@@ -27,6 +28,10 @@ _handlers: dict[str, Handler] = {}
 
 class JobError(Exception):
     """A failure whose message is meant for the user."""
+
+
+class TryLater(JobError):
+    """A failure that may pass by itself. The job runs again after each of `WAITS_BEFORE_RETRY`."""
 
 
 def handles(kind: str) -> Callable[[Handler], Handler]:
@@ -61,12 +66,21 @@ def run(job_id: int) -> None:
     leased_job = Job.objects.filter(pk=job.pk, attempts=job.attempts, state=Job.State.RUNNING)
     error = ""
     try:
-        if job.attempts > MAX_ATTEMPTS:
+        if job.attempts - job.postponements > MAX_ATTEMPTS:
             raise JobError(f"The worker stopped {MAX_ATTEMPTS} times while doing this.")
         with _renewing_lease(leased_job):
             _handlers[job.kind](job.subject_id)
     except JobError as failure:
         error = str(failure)
+        if isinstance(failure, TryLater) and job.postponements < len(WAITS_BEFORE_RETRY):
+            logger.warning("Job %s will be tried again: %s. %s", job.pk, job.label, error)
+            leased_job.update(
+                state=Job.State.QUEUED,
+                error=error,
+                postponements=job.postponements + 1,
+                due_at=timezone.now() + WAITS_BEFORE_RETRY[job.postponements],
+            )
+            return
     except Exception as failure:
         logger.exception("Job %s failed: %s", job.pk, job.label)
         error = f"An unexpected {type(failure).__name__}. The server's log has the details."

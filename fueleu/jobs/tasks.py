@@ -3,11 +3,13 @@ from typing import Any
 from celery.signals import worker_ready, worker_shutdown
 
 from fueleu.celery import app
-from fueleu.jobs import housekeeping, runner
+from fueleu.jobs import housekeeping, outbox, runner
 from fueleu.jobs.caretaker import Caretaker
 from fueleu.jobs.queue import RUN_TASK
 
 _caretaker = Caretaker()
+
+runner.handles(outbox.SEND_MAIL)(outbox.send)
 
 
 @app.task(name=RUN_TASK)

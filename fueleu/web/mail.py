@@ -1,14 +1,19 @@
-import logging
+"""Posts mail. Nothing is sent here: `fueleu.jobs.outbox` stores it, and a worker sends it."""
+
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
 
 from django.conf import settings
-from django.core.mail import send_mail
-from django.db import transaction
+from django.dispatch import Signal
 
-logger = logging.getLogger(__name__)
+BACKENDS_THAT_REACH_NO_ONE = [
+    f"django.core.mail.backends.{name}.EmailBackend" for name in ("console", "dummy", "filebased")
+]
+
+mail_posted = Signal()
+"""Sent in the transaction of the change that the mail tells of. Arguments: to, subject, body."""
+
 _held_back = ContextVar("mail_held_back", default=False)
 
 
@@ -22,18 +27,18 @@ def mail_held_back() -> Iterator[None]:
         _held_back.reset(token)
 
 
+def mail_is_delivered() -> bool:
+    """False where mail only prints to the console, as it does until EMAIL_URL is set."""
+    return settings.EMAIL_BACKEND not in BACKENDS_THAT_REACH_NO_ONE
+
+
+def post_mail(to: str, subject: str, body: str) -> None:
+    if not _held_back.get():
+        mail_posted.send(None, to=to, subject=" ".join(subject.split()), body=body)
+
+
 def notify(addresses: Iterable[str], subject: str, text: str, path: str) -> None:
-    """Mails each address on its own once the change is stored. A failure is logged, not raised."""
-    if _held_back.get():
-        return
-    subject = settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + " ".join(subject.split())
+    """Mails each address on its own, with a link to the page at `path`."""
     body = f"{text}\n\n{settings.BASE_URL}{path}\n"
     for address in sorted(set(addresses)):
-        transaction.on_commit(partial(_send, subject, body, address))
-
-
-def _send(subject: str, body: str, address: str) -> None:
-    try:
-        send_mail(subject, body, None, [address])
-    except OSError:
-        logger.exception("Could not send mail to %s", address)
+        post_mail(address, settings.ACCOUNT_EMAIL_SUBJECT_PREFIX + subject, body)

@@ -1,5 +1,3 @@
-import re
-
 import pytest
 from django.core.exceptions import PermissionDenied
 
@@ -19,23 +17,6 @@ def test_the_first_account_link_works_once(client, db):
     assert user.memberships.get().role == Role.MANAGER
     assert "Bring your fleet" in client.get("/").text
     assert client.get(address).status_code == 404
-
-
-def test_a_new_member_chooses_a_password_by_mail(
-    web, company, mailoutbox, django_capture_on_commit_callbacks
-):
-    with django_capture_on_commit_callbacks(execute=True):
-        web.post(
-            f"/companies/{company.pk}/members/add/", {"email": "new@test.example", "role": "editor"}
-        )
-    web.logout()
-    web.post(re.search(r":8000(\S+)", mailoutbox[0].body)[1], {"email": "new@test.example"})
-    form = web.get(re.search(r"testserver(/\S+)", mailoutbox[1].body)[1]).url
-    web.post(form, {"password1": PASSWORD, "password2": PASSWORD})
-    page = web.post(
-        "/accounts/login/", {"login": "NEW@test.example", "password": PASSWORD}, follow=True
-    )
-    assert company.name in page.text
 
 
 @pytest.mark.parametrize(

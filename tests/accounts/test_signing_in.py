@@ -6,6 +6,7 @@ import time
 import pytest
 from django.urls import reverse
 
+from tests.support import records
 from tests.support.product import Product
 
 PASSWORD = "a long invented password"
@@ -67,6 +68,8 @@ def test_guessing_is_throttled(sign_in):
 
 def test_a_reset_link_works_once(client, sign_in, verifier, mailoutbox):
     client.post(reverse("account_reset_password"), {"email": verifier.email})
+    assert not mailoutbox
+    records.send_mail()
     link = re.search(r"/accounts/password/reset/key/\S+", mailoutbox[0].body)[0]
     new = {"password1": "another long password", "password2": "another long password"}
     client.post(client.get(link).url, new)

@@ -10,7 +10,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from bunkering.imports.services import run_import, store_upload
 from bunkering.models import Component, DeliveryNote, FuelLine, Import
 from fueleu.accounts.models import Membership, User, command_line_user
-from fueleu.jobs import runner
+from fueleu.jobs import outbox, runner
 from fueleu.jobs.models import Job
 from fueleu.web.writing import save_record
 from reports.results.recomputation import current_assessment, recompute
@@ -108,6 +108,11 @@ def work():
     while job := Job.objects.filter(state=Job.State.QUEUED).order_by("id").first():
         runner.run(job.pk)
     assert not list(Job.objects.filter(state=Job.State.FAILED).values_list("error", flat=True))
+
+
+def send_mail():
+    for job in Job.objects.filter(kind=outbox.SEND_MAIL, state=Job.State.QUEUED).order_by("id"):
+        runner.run(job.pk)
 
 
 def parts(*lines, stored=0):
