@@ -21,6 +21,7 @@ for module in (fueleu.accounts.api, fueleu.jobs.api, ships.api, bunkering.api, r
 
 api = [
     path("calculate/", reports.api.CalculateView.as_view(), name="calculate"),
+    path("todo/", reports.api.TodoView.as_view(), name="todo"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path(
         "docs/",

@@ -1,14 +1,17 @@
 from django.core.exceptions import ValidationError
 
 from fueleu.jobs.runner import JobError, handles
+from fueleu.jobs.weekly import every_week
 from fueleu.rules.findings import RuleError
 from fueleu.web.pdf import PangoMissing
 from reports.planning.service import PLAN, work_out
 from reports.results.recomputation import recompute
 from reports.results.staleness import RECOMPUTE
 from reports.statements import service
+from reports.todo.weekly_mail import WEEKLY_MAIL, send_weekly_mails
 
 handles(RECOMPUTE)(recompute)
+every_week(WEEKLY_MAIL, "The weekly mail")(send_weekly_mails)
 
 
 @handles(service.RENDER)

@@ -13,6 +13,7 @@ from reports.views import (
     reference,
     settling,
     statements,
+    surrender,
     voyages,
     years,
 )
@@ -51,6 +52,7 @@ urlpatterns = [
     path("fleet/<int:year>/forecast/", outlook.fleet_forecast, name="fleet-forecast"),
     path("fleet/<int:year>/plans/", plans.plans, name="plans"),
     path("fleet/plans/<int:pk>/", plans.plan_page, name="plan"),
+    path("companies/<int:pk>/allowances/<int:year>/", surrender.surrender_page, name="surrender"),
     path("handovers/", settling.handover_list, name="handovers"),
     path("handovers/<int:pk>/report/", partial_reports.partial_report, name="partial-report"),
     path("pools/", pools.pool_list, name="pools"),

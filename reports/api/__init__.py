@@ -1,9 +1,10 @@
 from rest_framework.routers import SimpleRouter
 
-from reports.api import plans, pools, results, settling
+from reports.api import plans, pools, results, settling, todo
 from reports.api.results import CalculateView
+from reports.api.todo import TodoView
 
-__all__ = ["CalculateView", "router"]
+__all__ = ["CalculateView", "TodoView", "router"]
 
 router = SimpleRouter()
 router.register("ship-years", results.ShipYearViewSet)
@@ -19,3 +20,4 @@ router.register("handovers", settling.HandoverViewSet)
 router.register("partial-reports", settling.PartialReportViewSet)
 router.register("fleet-plans", plans.PlanViewSet)
 router.register("pools", pools.PoolViewSet)
+router.register("surrenders", todo.SurrenderViewSet)

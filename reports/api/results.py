@@ -46,7 +46,7 @@ class ShipYearSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = ShipYear
-        exclude = ["report_json", "coverage_json"]
+        exclude = ["report_json", "coverage_json", "open_findings_json"]
 
 
 class StatementSerializer(serializers.ModelSerializer):

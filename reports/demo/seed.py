@@ -16,7 +16,7 @@ from fueleu.web.mail import mail_held_back
 from fueleu.web.writing import save_record
 from reports.demo import papers
 from reports.demo.log import Logbook, as_csv
-from reports.demo.settling import report_sale, settle
+from reports.demo.settling import report_sale, settle, surrender_allowances
 from reports.demo.trades import BULK_CARRIER, COASTER, CONTAINER_SHIP, FERRY, TANKER, TRADES
 from ships.models import Absence, Ship
 
@@ -45,7 +45,7 @@ def start_company(files: dict[str, bytes]) -> tuple[User, User, dict[str, Ship]]
     """Returns the operator, the verifier's reviewer, and the files' ships by IMO number."""
     verifier, _ = Verifier.objects.get_or_create(name=VERIFIER)
     reviewer = User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
-    operator = User.objects.create_user(SIGN_INS["Operator"])
+    operator = User.objects.create_user(SIGN_INS["Operator"], wants_weekly_mail=False)
     company = save_record(
         Company(name=COMPANY, verifier=verifier, allowance_price_eur=75), by=operator
     )
@@ -84,6 +84,7 @@ def _seed() -> None:
     _lose_records(ships, opens, today)
 
     settle(list(ships.values()), last_year, operator, reviewer)
+    surrender_allowances(ships[FERRY].company, last_year, operator)
     if sold_at > opens:
         report_sale(ships[COASTER], sold_at, operator, reviewer)
 

@@ -4,13 +4,13 @@ from datetime import date, datetime
 
 from django.utils import timezone
 
-from fueleu.accounts.models import User
+from fueleu.accounts.models import Company, User
 from fueleu.rules.vocabulary import AbsenceReason, Review
 from fueleu.web.writing import save_record
-from reports.models import ComplianceDocument, Payment, Pool, ShipYear
+from reports.models import ComplianceDocument, Payment, Pool, ShipYear, Surrender
 from reports.results.recomputation import refresh
 from reports.verification.record_references import reference_of
-from reports.workflow import ledger, pools, review
+from reports.workflow import ledger, pools, review, surrender
 from ships.models import Absence, Ship
 
 
@@ -46,6 +46,16 @@ def settle(ships: list[Ship], year: int, operator: User, reviewer: User) -> None
             issued_by=str(reviewer.verifier),
         )
         ledger.record_document(document, by=operator)
+
+
+def surrender_allowances(company: Company, year: int, operator: User) -> None:
+    """In mid-September. Until then it is left to do."""
+    day = date(year + 1, 9, 15)
+    for bill in surrender.bills([company]):
+        if bill.year == year and day <= timezone.now().date():
+            done = Surrender(company=company, year=year, allowances_t=bill.owed_t)
+            done.surrendered_on = day
+            surrender.record_surrender(done, by=operator)
 
 
 def _pool(best_first: list[ShipYear], operator: User, reviewer: User) -> None:

@@ -6,6 +6,7 @@ from reports.models.plan import Plan
 from reports.models.pool import Pool, PoolMember, PoolParty
 from reports.models.review import Explanation, Query, Submission
 from reports.models.statement import Statement
+from reports.models.surrender import Surrender
 from reports.models.year import AllowanceShare, Revision, ShipYear
 
 __all__ = [
@@ -26,4 +27,5 @@ __all__ = [
     "ShipYear",
     "Statement",
     "Submission",
+    "Surrender",
 ]

@@ -18,6 +18,7 @@ from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.rulesets import rule_set, rule_set_choices
 from fueleu.rules.voyages.coverage import Coverage
 from fueleu.web.scoping import Scoped
+from reports.results.finding_counts import FindingCount
 from reports.results.rules_version import calculation_digest
 from ships.models import Ship
 
@@ -99,6 +100,7 @@ class ShipYear(Scoped):
     coverage_json = models.TextField(default="", editable=False)
     blocking = models.PositiveIntegerField("findings to fix", default=0)
     warnings = models.PositiveIntegerField("findings to check", default=0)
+    open_findings_json = models.TextField(default="[]", editable=False)
     banked_g = models.BigIntegerField("banked for next year (g CO2eq)", default=0)
     left_at = models.DateTimeField(
         "sold or scrapped (UTC)", null=True, help_text="When the company's part of the year ended."
@@ -184,6 +186,10 @@ class ShipYear(Scoped):
     def coverage(self) -> Coverage | None:
         """None between an upgrade and the recomputation."""
         return msgspec.json.decode(self.coverage_json or "null", type=Coverage | None)
+
+    @cached_property
+    def open_findings(self) -> list[FindingCount]:
+        return msgspec.json.decode(self.open_findings_json, type=list[FindingCount])
 
     @cached_property
     def assessment(self) -> Assessment | None:

@@ -28,6 +28,7 @@ from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.models import AllowanceShare, Explanation, Revision, ShipYear
 from reports.results import outside
+from reports.results.finding_counts import count_open
 from reports.results.identity import Identity
 from reports.results.ledger_history import LedgerHistory
 from reports.results.rules_version import calculation_digest
@@ -177,8 +178,7 @@ def _compute_year(
 def _store(assessment: Assessment, history: LedgerHistory, other_columns: dict[str, Any]) -> None:
     year = assessment.year
     ship_year_id = history.ship_year_ids.get(year)
-    warnings = _count_unexplained_warnings(assessment, ship_year_id)
-    columns = _columns(assessment) | {"warnings": warnings} | other_columns
+    columns = _columns(assessment) | _open_finding_columns(assessment, ship_year_id) | other_columns
     ship_year = ShipYear(pk=ship_year_id, ship=history.ship, year=year, **columns)
     if ship_year_id:
         AllowanceShare.objects.filter(ship_year=ship_year).delete()
@@ -194,12 +194,14 @@ def _store(assessment: Assessment, history: LedgerHistory, other_columns: dict[s
     history.computed[year] = ship_year
 
 
-def _count_unexplained_warnings(assessment: Assessment, ship_year_id: int | None) -> int:
+def _open_finding_columns(assessment: Assessment, ship_year_id: int | None) -> dict[str, Any]:
     keys = {finding.key for finding in assessment.findings if finding.severity is Severity.WARNING}
+    explained: set[str] = set()
     if keys and ship_year_id:
-        explained = Explanation.objects.filter(ship_year=ship_year_id)
-        keys -= set(explained.values_list("finding", flat=True))
-    return len(keys)
+        explanations = Explanation.objects.filter(ship_year=ship_year_id)
+        explained = set(explanations.values_list("finding", flat=True))
+    counts = msgspec.json.encode(count_open(assessment.findings, explained)).decode()
+    return {"warnings": len(keys - explained), "open_findings_json": counts}
 
 
 def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:

@@ -1,12 +1,13 @@
 from typing import Any
 
-from django.db.models import Count, Prefetch, QuerySet, Sum
+from django.db.models import Count, Max, Prefetch, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
-from fueleu.accounts.models import Company
+from fueleu.accounts.models import Company, TrailEntry
 from fueleu.accounts.views import chosen_company, user_of
+from fueleu.jobs.models import Job
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.actions import Action, act
 from fueleu.web.live import render_live
@@ -17,6 +18,7 @@ from reports.models import Handover, Query, Revision, ShipYear, Statement
 from reports.presentation.fleet import allowance_totals, costliest_first, fleet_charts, fleet_totals
 from reports.presentation.regime_columns import regime_columns
 from reports.statements.service import request_fleet_statement
+from reports.todo.listing import TodoList, todo_list
 from reports.views.statements import statement_state
 from reports.workflow.deadlines import deadline_of, next_deadline
 from reports.workflow.partial_reports import outstanding
@@ -30,7 +32,30 @@ def home(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if user.verifier_id and not user.memberships.exists():
         return redirect("admin:index")
-    return fleet(request)
+    choice = FleetChoice(request, None)
+    if request.method == "POST" or "export" in request.GET:
+        return fleet(request, _year_to_open(choice, todo_list(user, choice.shown)))
+
+    def context() -> dict[str, Any]:
+        todo = todo_list(user, choice.shown)
+        opened = FleetChoice(request, _year_to_open(choice, todo))
+        figures = _fleet_state(opened) | _fleet_context(request, opened.ships, opened)
+        return figures | {"todo": todo}
+
+    return render_live(request, "reports/home.html", _home_state(choice), context)
+
+
+def _year_to_open(choice: "FleetChoice", todo: TodoList) -> int:
+    this_year = timezone.now().year
+    latest = max((year for year in choice.years if year <= this_year), default=this_year)
+    return todo.year_needing_work(choice.years) or latest
+
+
+def _home_state(choice: "FleetChoice") -> object:
+    """Every step leaves an entry in the trail, and every figure and file comes from a job."""
+    trail = TrailEntry.objects.filter(company__in=choice.shown).values_list("pk", flat=True)
+    jobs = Job.objects.filter(company__in=choice.shown).aggregate(Max("pk"), Max("finished_at"))
+    return timezone.now().date(), trail.first(), jobs
 
 
 def usual_year(years: list[int]) -> int:
@@ -52,6 +77,7 @@ class FleetChoice:
         self.years = list(every_year.order_by("year").values_list("year", flat=True).distinct())
         self.year = year or usual_year(self.years)
         self.results = every_year.filter(year=self.year)
+        self.ships = Ship.objects.for_user(self.user).filter(company__in=self.shown)
 
     def context(self) -> dict[str, Any]:
         chosen = {name: getattr(self, name) for name in ("year", "years", "company", "companies")}
@@ -62,23 +88,29 @@ def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
     choice = FleetChoice(request, year)
     if response := exported_ship_years(request, costliest_first(choice.results)):
         return response
-    company, downloads = choice.company, {}
-    if company:
-        if response := act(
-            request, {kind: _download(company, choice.year, kind) for kind in DOWNLOADS}
-        ):
+    if company := choice.company:
+        actions = {kind.value: _download(company, choice.year, kind) for kind in DOWNLOADS}
+        if response := act(request, actions):
             return response
-        subject = {"company": company, "year": choice.year}
+    state = _fleet_state(choice)
+    return render_live(
+        request,
+        "reports/fleet.html",
+        state,
+        lambda: state | _fleet_context(request, choice.ships, choice),
+    )
+
+
+def _fleet_state(choice: FleetChoice) -> dict[str, Any]:
+    downloads = {}
+    if choice.company:
+        subject = {"company": choice.company, "year": choice.year}
         downloads = {f"{kind}_file": statement_state(kind=kind, **subject) for kind in DOWNLOADS}
-    ships = Ship.objects.for_user(choice.user).filter(company__in=choice.shown)
-    state = downloads | ships.aggregate(
+    return downloads | choice.ships.aggregate(
         ships=Count("pk"),
         changed=Sum("revision__changed"),
         computed=Sum("revision__computed"),
         stale=Count("pk", filter=Revision.stale("revision__")),
-    )
-    return render_live(
-        request, "reports/fleet.html", state, lambda: state | _fleet_context(request, ships, choice)
     )
 
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from django.utils import timezone
 
+from fueleu.rules.ets.assessment import ets_rules
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.rulesets import rule_set
 from reports.models import ShipYear
@@ -43,6 +44,17 @@ def verification_due(ship_year: ShipYear) -> Due:
     if transferred_on := ship_year.transferred_on:
         return partial_report_due(ship_year.rule_set, transferred_on)
     return due(ship_year.rule_set, "verification", ship_year.year)
+
+
+def report_due(ship_year: ShipYear) -> Due:
+    if ship_year.transferred_on:
+        return verification_due(ship_year)
+    return due(ship_year.rule_set, "report", ship_year.year)
+
+
+def surrender_due(year: int) -> Due:
+    deadline = ets_rules(year).surrender
+    return Due("surrender", deadline.of(year), deadline.task, year, deadline.source)
 
 
 def next_deadline(rules: RuleSet) -> Due:

@@ -73,11 +73,13 @@ def standing_of(ship_year: ShipYear) -> Standing:
     )
 
 
-def _verifiers_result(ship_year: ShipYear) -> Result | None:
+def _verifiers_result(
+    ship_year: ShipYear, recorded: OutsideVerification | None = None
+) -> Result | None:
     result = ship_year.is_verified_outside and ship_year.assessment and ship_year.assessment.result
     if not result:
         return None
-    recorded = OutsideVerification.objects.filter(ship_year=ship_year).latest("pk")
+    recorded = recorded or OutsideVerification.objects.filter(ship_year=ship_year).latest("pk")
     return result_by_verifier(result, recorded, ship_year.rule_set)
 
 
@@ -219,9 +221,9 @@ def _set_request_state(request: FlexibilityRequest, state: str, by: User) -> Non
         request_ship_statement(ship_year)
 
 
-def owed_eur(ship_year: ShipYear) -> Decimal:
+def owed_eur(ship_year: ShipYear, recorded: OutsideVerification | None = None) -> Decimal:
     """The State's penalty follows the verifier's figures, where those differ from the records'."""
-    owed, theirs = ship_year.penalty_eur or ZERO, _verifiers_result(ship_year)
+    owed, theirs = ship_year.penalty_eur or ZERO, _verifiers_result(ship_year, recorded)
     own = theirs and ship_year.assessment and ship_year.assessment.result
     if theirs and own and theirs.penalty_eur is not None and own.penalty_eur is not None:
         return max(owed - rounded(own.penalty_eur) + rounded(theirs.penalty_eur), ZERO)

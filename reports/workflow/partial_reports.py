@@ -4,6 +4,7 @@ The records went with the ship, so the report is cut from them. It changes no re
 company answers for the whole year.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from typing import Any
@@ -35,18 +36,20 @@ from ships.rules_input import optional
 State = PartialReport.State
 
 
-def outstanding(companies: list[Company], year: int) -> QuerySet[Handover]:
-    """The companies' handovers in the year whose partial report is not verified yet."""
-    in_scope = ShipYear.objects.filter(ship=OuterRef("ship"), year=year).exclude(
+def all_outstanding(companies: Sequence[Company]) -> QuerySet[Handover]:
+    """The companies' handovers whose partial report is not verified yet."""
+    in_scope = ShipYear.objects.filter(ship=OuterRef("ship"), year=OuterRef("day__year")).exclude(
         status=ShipYear.Status.OUT_OF_SCOPE
     )
-    return Handover.objects.filter(
-        Exists(in_scope),
-        giver__in=companies,
-        state=Handover.State.DONE,
-        day__year=year,
-        day__gt=date(year, 1, 1),
-    ).exclude(partial_reports__state=State.VERIFIED)
+    return (
+        Handover.objects.filter(Exists(in_scope), giver__in=companies, state=Handover.State.DONE)
+        .exclude(day__month=1, day__day=1)
+        .exclude(partial_reports__state=State.VERIFIED)
+    )
+
+
+def outstanding(companies: list[Company], year: int) -> QuerySet[Handover]:
+    return all_outstanding(companies).filter(day__year=year)
 
 
 def live_inputs(handover: Handover) -> Inputs:

@@ -51,6 +51,12 @@ PAGES = [
     Url("ship-overview", SHIP, INSIDERS),
     Url("verifier-invite", ("{company}",), MANAGERS, [post(MANAGERS, name="New")]),
     Url("invitation", ("MQ", "expired"), EVERYONE),
+    Url(
+        "surrender",
+        ("{company}", 2025),
+        INSIDERS,
+        buttons(EDITORS, "record", "remove", id="{surrender}"),
+    ),
     Url("weekly-mail", (), SIGNED_IN, [post(SIGNED_IN)]),
     Url("company-ovd", ("{company}",), INSIDERS),
     Url("ship-position", SHIP, EDITORS, [post(EDITORS)]),
@@ -165,6 +171,14 @@ ACCOUNTS = [
 TO_YEAR = {"ship_year": "{shipyear}"}
 # For each of the API's other resources: who may create one with which body, and its steps.
 SERVICES = {
+    "surrender": (
+        [
+            post(
+                EDITORS, company="{company}", year=2025, allowances_t=1, surrendered_on="2026-06-01"
+            )
+        ],
+        {},
+    ),
     "trailentry": ([], {}),
     "job": ([], {}),
     "allowanceshare": ([], {}),
@@ -216,6 +230,8 @@ DECISIONS = ("eeaaccession", "routeexemption", "coveredport", "rfnboyear")
 def api():
     yield Url("api:calculate", (), None, [post(EVERYONE)])
     yield from (Url(f"api:{name}", (), EVERYONE) for name in ("schema", "docs"))
+    yield Url("api:todo", (), SIGNED_IN)
+    yield Url("api:todo", (), INSIDERS, query="company={company}")
     yield Url("api:api-root", (), SIGNED_IN)
     yield Url("api:import-reconciliation", ("{import}",), INSIDERS)
     yield Url("api:shipyear-report", ("{shipyear}",), INSIDERS)

@@ -75,6 +75,7 @@ def ids_of(company, ship, users, api):
             submission=submission, verifier=SECRET, verified_on=date(2026, 3, 1)
         ),
         year.allowance_shares.get(),
+        company.surrenders.create(year=2025, allowances_t=1, surrendered_on=date(2026, 6, 1)),
         handovers.offer(ship, taker.name, date(2026, 7, 1), by=ROOT),
         request_plan(company, 2025, Prices(), by=ROOT),
         Job.objects.create(

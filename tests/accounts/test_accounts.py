@@ -15,7 +15,7 @@ def test_the_first_account_link_works_once(client, db):
     client.post(address, {"email": "First@Test.example", "password": PASSWORD, "company": "Mine"})
     user = User.objects.get(email="first@test.example", is_superuser=True)
     assert user.memberships.get().role == Role.MANAGER
-    assert "Bring your fleet" in client.get("/").text
+    assert "Import your ships" in client.get("/").text
     assert client.get(address).status_code == 404
 
 

@@ -151,6 +151,7 @@ def add_one_of_everything(company, api, verifier):
     ship_year.payments.create(amount_eur=1, paid_on=date(2026, 6, 1))
     ship_year.documents.create(reference="1", issued_on=date(2026, 6, 1))
     Statement.objects.create(kind="ship", company=company, year=YEAR, ship_year=ship_year)
+    company.surrenders.create(year=YEAR, allowances_t=1, surrendered_on=date(2026, 6, 1))
     request_plan(company, YEAR, Prices(), by=ROOT)
 
 

@@ -1,0 +1,59 @@
+"""What the verifier waits for: reports, partial reports and answers."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from reports.models import PartialReport, Query, ShipYear
+from reports.todo.fleet import Fleet
+from reports.todo.task import Kind, Task, counted, ship_task
+from reports.workflow.deadlines import partial_report_due, report_due, verification_due
+from reports.workflow.partial_reports import all_outstanding
+
+QUERIES = Kind("queries", "Answer the verifier's queries on {year}")
+SUBMIT = Kind("submit", "Submit {year} to the verifier", "penalty")
+SUBMIT_LATER = Kind(
+    "submit-later", "Submit {year} to the verifier, from 1 January", "penalty so far"
+)
+PARTIAL_REPORT = Kind("partial-report", "Have your part of {year} verified")
+
+
+def open_queries(fleet: Fleet) -> Iterator[Task]:
+    unanswered = Query.objects.filter(ship_year__company__in=fleet.companies, answer="")
+    counts = Counter(unanswered.values_list("ship_year", flat=True))
+    for result in fleet.unfinished:
+        if count := counts[result.pk]:
+            deadline, detail = verification_due(result), counted(count, "query", "queries")
+            yield ship_task(QUERIES, result, "ship-year-review", deadline, detail=detail)
+
+
+def submissions(fleet: Fleet) -> Iterator[Task]:
+    for result in fleet.unfinished:
+        if result.is_frozen or (result.is_another_companys and not result.transferred_on):
+            continue
+        kind = SUBMIT if result.year < fleet.this_year or result.left_at else SUBMIT_LATER
+        yield ship_task(
+            PARTIAL_REPORT if result.transferred_on else kind,
+            result,
+            "ship-year-review",
+            report_due(result),
+            result.penalty_eur,
+            "returned" if result.stage == ShipYear.Stage.RETURNED else "",
+        )
+
+
+def partial_reports(fleet: Fleet) -> Iterator[Task]:
+    """For a ship handed to a company in this installation. `submissions` has the other sales."""
+    unsent = all_outstanding(fleet.companies).exclude(
+        partial_reports__state=PartialReport.State.SUBMITTED
+    )
+    for handover in unsent.select_related("ship", "giver"):
+        yield Task(
+            PARTIAL_REPORT,
+            handover.giver_id,
+            handover.ship.name,
+            reverse("partial-report", args=[handover.pk]),
+            handover.day.year,
+            partial_report_due(handover.rule_set, handover.day),
+        )
