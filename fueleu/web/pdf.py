@@ -65,7 +65,7 @@ def html_to_pdf(html: str, attachments: dict[str, bytes] | None = None) -> bytes
     if CJK.search(html):  # The font is large, so it is loaded only when it is needed.
         html = html.replace("</style>", f"{CJK_FONT_FACE}</style>", 1)
     document = weasyprint.HTML(string=html, url_fetcher=OwnFilesOnly())
-    return document.write_pdf(pdf_variant="pdf/a-3b", attachments=attached)
+    return document.write_pdf(pdf_variant="pdf/a-3b", pdf_tags=True, attachments=attached)
 
 
 def pdf_response(template: str, context: dict[str, Any], filename: str) -> HttpResponse:

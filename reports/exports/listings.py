@@ -1,22 +1,31 @@
 """A ship-year's full listings, which are too long for its statement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.estimates.surrogate_data import SOURCE, SurrogateData
 from fueleu.rules.figures import GRAMS_PER_TONNE
 from fueleu.rules.inputs import Inputs
-from fueleu.rules.records import new_year
+from fueleu.rules.records import FuelConsumer, new_year
 from fueleu.rules.steps import step_rows
+from fueleu.rules.vocabulary import Review
+from fueleu.rules.year_records import verdicts
 from fueleu.web.spreadsheets import Rows
+from reports.presentation.fuel_lines import ORDINARY_CONSUMERS
 from reports.presentation.year_view import YearView
 from reports.results.identity import Identity
 
 Row = tuple[Any, ...]
 
 
-def year_sheets(ship: Identity, inputs: Inputs, assessment: Assessment) -> dict[str, Rows]:
+def year_sheets(
+    ship: Identity,
+    inputs: Inputs,
+    assessment: Assessment,
+    reviews: Mapping[str, Review] | None = None,
+) -> dict[str, Rows]:
+    """`reviews` are today's verdicts, which frozen inputs are older than."""
     facts = [("IMO number", ship.imo), ("Ship", ship.name), ("Company", ship.company)]
     facts += [("Year", str(inputs.year)), ("Rule set", inputs.rules.title)]
     figures = list(assessment.fueleu_headline())
@@ -37,11 +46,13 @@ def year_sheets(ship: Identity, inputs: Inputs, assessment: Assessment) -> dict[
         "Legs": _legs(assessment),
         "Log": _log(inputs),
         **({"Data gaps": _data_gaps(estimates)} if estimates else {}),
-        "Delivery notes": _notes(inputs),
+        "Delivery notes": _notes(
+            inputs, verdicts(inputs.records, inputs.year) | dict(reviews or {})
+        ),
         "Port calls": _calls(assessment),
         **regime_sheets,
         "Findings": [
-            ("Severity", "Code", "Message", "EUR"),
+            ("Severity", "Code", "Message", "At stake (EUR)"),
             *((f.severity.label, f.code, f.message, f.euros) for f in assessment.findings),
         ],
     }
@@ -50,7 +61,7 @@ def year_sheets(ship: Identity, inputs: Inputs, assessment: Assessment) -> dict[
 def _fuels(assessment: Assessment) -> Iterator[Row]:
     yield (
         "Fuel",
-        "Consumer",
+        "Consumer class",
         "Basis",
         "Source",
         "Burnt (t)",
@@ -58,9 +69,10 @@ def _fuels(assessment: Assessment) -> Iterator[Row]:
         "Allocated (MJ)",
         "LCV (MJ/g)",
         "Slip (%)",
-        "WtT (gCO2eq/MJ)",
-        "TtW (gCO2eq/MJ)",
-        "Reward",
+        "Well-to-tank (gCO2eq/MJ)",
+        "Tank-to-wake (gCO2eq/MJ)",
+        "Reward factor",
+        "Grade",
     )
     for use in assessment.result.fuels if assessment.result else ():
         factors = use.factors
@@ -77,6 +89,7 @@ def _fuels(assessment: Assessment) -> Iterator[Row]:
             factors.wtt,
             factors.ttw,
             factors.reward,
+            use.batch.grade,
         )
 
 
@@ -131,7 +144,7 @@ def _log(inputs: Inputs) -> Iterator[Row]:
         "Estimated by",
     )
     notes = {note.id: note.number for note in inputs.records.notes}
-    kinds = {machine.id: machine.kind.label for machine in inputs.records.machines}
+    kinds = {machine.id: _consumer_name(machine) for machine in inputs.records.machines}
     for entry in inputs.records.entries:
         if entry.end > new_year(inputs.year) and entry.start < new_year(inputs.year + 1):
             method = entry.estimate and entry.estimate.method.label
@@ -139,6 +152,14 @@ def _log(inputs: Inputs) -> Iterator[Row]:
             for line in entry.lines:
                 consumer, note = kinds.get(line.consumer_id or 0), notes.get(line.note_id or 0)
                 yield entry.start, entry.end, None, consumer, line.fuel, note, line.tonnes, method
+
+
+def _consumer_name(consumer: FuelConsumer) -> str:
+    """Its role, which tells a main engine from an auxiliary, and its class if that has a slip."""
+    role = consumer.role.replace("-", " ").capitalize()
+    if role and consumer.kind not in ORDINARY_CONSUMERS and role != consumer.kind.label:
+        return f"{role} ({consumer.kind.label})"
+    return role or consumer.kind.label
 
 
 def _gap_totals(estimates: SurrogateData) -> Iterator[Row]:
@@ -177,13 +198,24 @@ def _data_gaps(estimates: SurrogateData) -> Iterator[Row]:
         )
 
 
-def _notes(inputs: Inputs) -> Iterator[Row]:
-    yield "Note", "Delivered (UTC)", "Fuel", "Mass (t)", "LCV (MJ/g)", "E", "Feedstock", "Review"
+def _notes(inputs: Inputs, reviews: Mapping[str, Review]) -> Iterator[Row]:
+    yield (
+        "Note",
+        "Delivered (UTC)",
+        "Fuel",
+        "Mass (t)",
+        "LCV (MJ/g)",
+        "Certified intensity, E (gCO2eq/MJ)",
+        "Feedstock",
+        "Review of the proof",
+    )
     for note in inputs.records.notes:
         for part in note.components:
             batch = part.batch
-            values = batch.fuel, part.tonnes, batch.lcv, batch.e, batch.feedstock
-            yield note.number, note.delivered, *values, part.review.label
+            feedstock = batch.feedstock.label if batch.feedstock else None
+            values = batch.fuel, part.tonnes, batch.lcv, batch.e, feedstock
+            review = reviews.get(f"component/{part.id}")
+            yield note.number, note.delivered, *values, review.label if review else "Not relied on"
 
 
 def _calls(assessment: Assessment) -> Iterator[Row]:

@@ -1,9 +1,12 @@
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import msgspec
 from django.db import models
+from django.utils import timezone
 
+from fueleu.accounts.models import User
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.inputs import Inputs
 from reports.models.year import ShipYear, YearRecord
@@ -26,6 +29,8 @@ class Version(models.Model):
     submitted_at = models.DateTimeField("submitted (UTC)", auto_now_add=True)
     decided_by = models.CharField(max_length=254, blank=True)
     verifier_name = models.CharField(max_length=200, blank=True)
+    accreditation_number = models.CharField(max_length=100, blank=True, editable=False)
+    signatory = models.CharField(max_length=460, blank=True, editable=False)
     decided_at = models.DateTimeField("decided (UTC)", null=True, blank=True)
     remarks = models.TextField("verifier's remarks", blank=True)
     identity_json = models.TextField(editable=False)
@@ -40,6 +45,18 @@ class Version(models.Model):
         """The values of the three JSON fields."""
         parts = {"identity_json": identity, "inputs_json": inputs, "result_json": assessment}
         return {name: msgspec.json.encode(part).decode() for name, part in parts.items()}
+
+    @staticmethod
+    def signed_by(user: User) -> dict[str, Any]:
+        """The fields that say who decided. They are copied, since names and numbers can change."""
+        assert user.verifier
+        return {
+            "decided_by": str(user),
+            "decided_at": timezone.now(),
+            "verifier_name": user.verifier.name,
+            "accreditation_number": user.verifier.accreditation_number,
+            "signatory": f"{user.name} ({user})" if user.name else str(user),
+        }
 
     @cached_property
     def identity(self) -> Identity:

@@ -23,6 +23,8 @@ class RegimeView:
     def summary(self) -> str:
         """The headline in a sentence, as "5.190 (rating C)" or "10,899.00 allowances"."""
         regime, rating = self.regime, self.headline.rating
+        if self.headline.value is None:
+            return "not rated" if regime.is_rated else "no figure"
         words = [number(self.headline.value, regime.places), regime.measure or regime.unit]
         if regime.is_rated:
             words.append(f"(rating {rating})" if rating else "(not rated)")

@@ -23,6 +23,7 @@ from fueleu.rules.voyages.legs import Share
 from reports.models import Explanation
 from reports.presentation import charts, cii_charts
 from reports.presentation.coverage_view import CoverageView
+from reports.presentation.fuel_lines import FuelLine, fuel_lines
 from reports.presentation.fueleu_steps import working
 from reports.presentation.regime_view import RegimeView
 
@@ -112,6 +113,18 @@ class YearView:
                 )
             merged[key] = use
         return list(merged.values())
+
+    @cached_property
+    def fuel_lines(self) -> list[FuelLine]:
+        return fuel_lines(self.result.fuels if self.result else ())
+
+    @cached_property
+    def merged_fuel_lines(self) -> list[FuelLine]:
+        return fuel_lines(self.merged_fuels)
+
+    @property
+    def has_slip(self) -> bool:
+        return any(line.use.factors.slip_percent for line in self.fuel_lines)
 
     @cached_property
     def scope(self) -> list[ScopeLine]:

@@ -13,7 +13,8 @@ from qrcode.image.svg import SvgPathImage
 from fueleu.accounts.models import Company
 from fueleu.rules.inputs import Inputs
 from fueleu.web.pdf import html_to_pdf, pdf_html
-from reports.models import Handover, PartialReport, Pool, ShipYear
+from reports.models import Handover, PartialReport, Pool, ShipYear, Submission
+from reports.models.review import BULKY, Version
 from reports.presentation import charts
 from reports.presentation.fleet import allowance_totals, fleet_charts, fleet_totals
 from reports.presentation.part_of_year import part_of_year, partial_report_notice
@@ -21,6 +22,7 @@ from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import YearView, side_by_side
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of
+from reports.statements.attestation import attestation_of_pool, attestations_of
 from reports.statements.data import ATTACHMENT, FORMAT, PoolData, PoolLine, ShipData, StatementData
 
 
@@ -61,14 +63,14 @@ def _ship_data(ship_year: ShipYear) -> ShipData:
     return ShipData(identity, inputs_of(ship_year), ship_year.assessment)
 
 
-def _draft_of_ship(ship: ShipData, is_issued: bool = False, **context: Any) -> Draft:
+def _draft_of_ship(ship: ShipData, verified: Version | None = None, **context: Any) -> Draft:
     inputs = ship.inputs
-    context |= {
-        "ship": ship.identity,
-        "view": YearView(ship.results, inputs.rules),
-        "comparison": side_by_side(inputs.records, inputs.year, inputs.rules),
-    }
-    return Draft(StatementData(FORMAT, "ship", inputs.year, (ship,)), is_issued, context)
+    context |= {"ship": ship.identity, "view": YearView(ship.results, inputs.rules)}
+    if verified:
+        context |= {"verified": verified, "attestations": attestations_of([verified])}
+    else:
+        context["comparison"] = side_by_side(inputs.records, inputs.year, inputs.rules)
+    return Draft(StatementData(FORMAT, "ship", inputs.year, (ship,)), bool(verified), context)
 
 
 def is_verified(ship_year: ShipYear) -> bool:
@@ -81,8 +83,7 @@ def ship_draft(ship_year: ShipYear) -> Draft:
     verified = ship_year.submissions.first() if is_verified(ship_year) else None
     return _draft_of_ship(
         _ship_data(ship_year),
-        bool(verified),
-        verified=verified,
+        verified,
         banked_g=ship_year.banked_g,
         part_of_year=part_of_year(ship_year),
     )
@@ -91,7 +92,7 @@ def ship_draft(ship_year: ShipYear) -> Draft:
 def partial_draft(ship: ShipData, handover: Handover, report: PartialReport | None) -> Draft:
     verified = report if report and report.state == PartialReport.State.VERIFIED else None
     notice = partial_report_notice(handover.day, handover.rule_set)
-    return _draft_of_ship(ship, bool(verified), verified=verified, part_of_year=notice)
+    return _draft_of_ship(ship, verified, part_of_year=notice)
 
 
 def standalone_draft(identity: Identity, inputs: Inputs) -> Draft:
@@ -114,7 +115,10 @@ def fleet_draft(company: Company, year: int) -> Draft:
         "sold": list(every_year.exclude(pk__in=results).values_list("ship__name", flat=True)),
         "rule_sets": sorted({one.rule_set.title for one in ship_years}),
     }
-    return Draft(data, bool(covered) and all(map(is_verified, covered)), context)
+    if is_issued := bool(covered) and all(map(is_verified, covered)):
+        versions = Submission.objects.filter(ship_year__in=covered, state=Submission.State.VERIFIED)
+        context["attestations"] = attestations_of(versions.defer(*BULKY))
+    return Draft(data, is_issued, context)
 
 
 def pool_data(pool: Pool) -> PoolData:
@@ -132,7 +136,7 @@ def pool_draft(pool: Pool) -> Draft:
     largest = sorted(data.lines, key=lambda line: -abs(line.entering_g))[:10]
     largest.sort(key=lambda line: line.entering_g)
     both = [grams for line in largest for grams in (line.entering_g, line.leaving_g)]
-    context = {
+    context: dict[str, Any] = {
         "pool": pool,
         "before_chart": charts.balances(
             [(line.name, line.entering_g) for line in largest], also_fits=both
@@ -142,6 +146,8 @@ def pool_draft(pool: Pool) -> Draft:
         ),
     }
     is_issued = pool.state == Pool.State.VERIFIED and not pool.outside_verifier
+    if is_issued:
+        context["attestations"] = [attestation_of_pool(pool)]
     return Draft(StatementData(FORMAT, "pool", pool.year, pool=data), is_issued, context)
 
 

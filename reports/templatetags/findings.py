@@ -17,6 +17,15 @@ from reports.verification.record_references import MODELS, reference_of
 
 register = template.Library()
 
+GAP_CODES = {
+    "log-gap",
+    "log-gap-abroad",
+    "log-starts-late",
+    "log-ends-early",
+    "short-gaps",
+    "fuel-missing",
+}
+
 
 @register.simple_tag(takes_context=True)
 def record_href(context: template.Context, record: str) -> str:
@@ -51,6 +60,11 @@ def query_links(record: Any, user: Any) -> list[tuple[int, str]]:
 def estimated_hours_in(leg: LegLine, assessment: Assessment) -> Decimal | None:
     estimates = assessment.estimates
     return estimates.hours_between(leg.start, leg.end) if estimates else None
+
+
+@register.filter
+def is_about_a_gap(finding: Finding) -> bool:
+    return finding.code in GAP_CODES
 
 
 @register.filter

@@ -5,9 +5,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from bunkering.rules_input import records_of
 from fueleu.jobs.models import Job
 from fueleu.jobs.queue import latest_job
 from fueleu.rules.regime_registry import all_regimes
+from fueleu.rules.year_records import verdicts
 from fueleu.web.live import render_live
 from fueleu.web.pages import visible_or_404
 from fueleu.web.scoping import Access
@@ -141,7 +143,11 @@ def listings(request: HttpRequest, pk: int, year: int) -> HttpResponse:
         stored = locked_and_current(visible_year(request, pk, year))
         inputs = inputs_of(stored)
     assert stored.assessment
-    sheets = year_sheets(Identity.of(stored.ship, stored.company), inputs, stored.assessment)
+    identity, reviews = (
+        Identity.of(stored.ship, stored.company),
+        verdicts(records_of(stored.ship), year),
+    )
+    sheets = year_sheets(identity, inputs, stored.assessment, reviews)
     return workbook_response(sheets, f"fueleu-{stored.ship.imo}-{year}")
 
 

@@ -128,9 +128,7 @@ def decide(report: PartialReport, *, approved: bool, by: User, remarks: str = ""
     if not PartialReport.objects.filter(pk=report.pk, state=State.SUBMITTED).update(
         state=state,
         remarks=remarks,
-        decided_by=str(by),
-        decided_at=timezone.now(),
-        verifier_name=str(by.verifier),
+        **PartialReport.signed_by(by),
     ):
         raise ValidationError("This version is no longer under review.")
     note_in_trail(report, state, by, **({"remarks": remarks} if remarks else {}))

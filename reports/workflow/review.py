@@ -185,10 +185,10 @@ def send_back(submission: Submission, reasons: str, *, by: User) -> None:
 
 
 def _decide(submission: Submission, state: Submission.State, by: User, remarks: str) -> None:
-    submission.state, submission.remarks = state, remarks
-    submission.decided_by, submission.decided_at = str(by), timezone.now()
-    submission.verifier_name = str(by.verifier)
-    submission.save(update_fields=["state", "remarks", "decided_by", "decided_at", "verifier_name"])
+    decision = {"state": state, "remarks": remarks, **Submission.signed_by(by)}
+    for name, value in decision.items():
+        setattr(submission, name, value)
+    submission.save(update_fields=list(decision))
     _set_stage(submission, Stage(state.value), by, remarks)
     tell_company(submission.ship_year, state, f"{by} has {state} {submission}. {remarks}".strip())
 

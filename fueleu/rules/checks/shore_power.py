@@ -137,8 +137,9 @@ def _without_note(now: Reading) -> Iterator[Finding]:
         yield Finding(
             "shore-power-without-note",
             Severity.BLOCKING,
-            f"The log has {now.power_at(stops)}, with no electricity delivery note (Annex I). It "
-            "counts for now. Add the notes under Shore power, Complete the notes.",
+            f"The log has {now.power_at(stops)}, with no electricity delivery note (Annex I). The "
+            "figures include it, but the year cannot be submitted without the notes. "
+            "Add them under Shore power, Complete the notes.",
             euros=now.saving_eur(now.without_power_at(stops)),
             record=f"stop/{stops[0].id}",
         )

@@ -36,7 +36,7 @@ def cii_working(cii: Cii, year: int) -> Iterator[Step]:
         how = ", ".join(
             f"{a} to {number(b, 3)}" for a, b in zip("ABCD", cii.boundaries, strict=True)
         )
-        yield Step("Rating", how, cii.rating or "None", "", G4, is_result=True)
+        yield Step("Rating", how, cii.rating or "Not rated", "", G4, is_result=True)
     for name, value in cii.trials:
         title, _, unit = name.partition(", ")
         yield Step(title, f"A trial indicator, in {unit}", number(value, 5), "", G1)

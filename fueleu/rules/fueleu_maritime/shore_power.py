@@ -308,7 +308,7 @@ def _certificate_doubts(certificate: ExemptionCertificate, stop: Stop) -> Iterat
         yield Finding(
             "certificate-unsigned",
             Severity.BLOCKING,
-            f"The certificate for {stop.place} on {moment(stop.start)} counts for now. "
-            "Attach the signed copy.",
+            f"The figures rely on the certificate for {stop.place} on {moment(stop.start)}. "
+            "Attach the signed copy before submitting.",
             record=f"certificate/{certificate.id}",
         )

@@ -136,5 +136,8 @@ class Stock:
             if row.fuel_class is FuelClass.BIO and batch.feedstock is None:
                 needs.append("name the feedstock")
             if needs:
-                text = f"{row.name} counts for now. Before submitting, {' and '.join(needs)}."
+                text = (
+                    f"The figures use the certified value of {row.name}. "
+                    f"Before submitting, {' and '.join(needs)}."
+                )
                 yield "proof-incomplete", Severity.BLOCKING, text

@@ -188,7 +188,7 @@ class _LogWalk:
             valid = start.date() in test.valid and _last_day(end) in test.valid
             if test.fuel == batch.fuel and valid and test.review is not Review.REJECTED:
                 if not test.has_document:
-                    message = "A certified tank-to-wake value counts for now. Attach its evidence."
+                    message = "The figures use a certified tank-to-wake value. Attach its evidence."
                     record = f"test/{test.id}"
                     self.findings.append(
                         Finding("evidence-missing", Severity.BLOCKING, message, record=record)

@@ -44,6 +44,12 @@ def exact(value: Number) -> str:
 
 
 @register.filter
+def or_words(figure: str, words: str) -> str:
+    """For a document, in which a dash would leave the reader to guess why there is no figure."""
+    return words if figure == NOTHING else figure
+
+
+@register.filter
 def percent(share: Decimal) -> str:
     return steps.percent(share)
 
