@@ -87,7 +87,7 @@ register(
         frozen=LeftOut("A submission freezes what the position hands to its year."),
         not_locked_because="The ledger locks its amounts, and its document may come later.",
         archive=NO_PLACE_IN_OVD,
-        tab=ShipTab("Compliance", 1, "Opening position"),
+        tab=ShipTab("Submit and settle", 1, "Opening position"),
     )
 )
 register(
@@ -96,6 +96,6 @@ register(
         frozen=LeftOut("Like any pool, it moves the balance after verification."),
         not_locked_because="The ledger locks it, once the year is closed or the next is submitted.",
         archive=NO_PLACE_IN_OVD,
-        tab=ShipTab("Compliance", 2, "Outside pools"),
+        tab=ShipTab("Submit and settle", 2, "Outside pools"),
     )
 )

@@ -43,7 +43,9 @@ def prepare_demo() -> dict[str, tuple[str, str]]:
 
 def start_company(files: dict[str, bytes]) -> tuple[User, User, dict[str, Ship]]:
     """Returns the operator, the verifier's reviewer, and the files' ships by IMO number."""
-    verifier, _ = Verifier.objects.get_or_create(name=VERIFIER, defaults={"accreditation_number": "DEMO-0000 (invented)"})
+    verifier, _ = Verifier.objects.get_or_create(
+        name=VERIFIER, defaults={"accreditation_number": "DEMO-0000 (invented)"}
+    )
     reviewer = User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
     operator = User.objects.create_user(SIGN_INS["Operator"], wants_weekly_mail=False)
     company = save_record(

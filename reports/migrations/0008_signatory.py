@@ -4,30 +4,29 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('reports', '0007_surrenders_and_open_findings'),
+        ("reports", "0007_surrenders_and_open_findings"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='partialreport',
-            name='accreditation_number',
+            model_name="partialreport",
+            name="accreditation_number",
             field=models.CharField(blank=True, editable=False, max_length=100),
         ),
         migrations.AddField(
-            model_name='partialreport',
-            name='signatory',
+            model_name="partialreport",
+            name="signatory",
             field=models.CharField(blank=True, editable=False, max_length=460),
         ),
         migrations.AddField(
-            model_name='submission',
-            name='accreditation_number',
+            model_name="submission",
+            name="accreditation_number",
             field=models.CharField(blank=True, editable=False, max_length=100),
         ),
         migrations.AddField(
-            model_name='submission',
-            name='signatory',
+            model_name="submission",
+            name="signatory",
             field=models.CharField(blank=True, editable=False, max_length=460),
         ),
     ]

@@ -47,6 +47,7 @@ TABS: dict[str, tuple[Page, ...]] = {
         Page("ship-years", "All years", section="years"),
     ),
     "Voyages": (
+        _of_year("year-voyages", "Voyages"),
         _of_year("year-gaps", "Gaps in the log"),
         _of_year("ship-year-charters", "Charterers' statements"),
     ),
@@ -62,6 +63,9 @@ TABS: dict[str, tuple[Page, ...]] = {
     ),
 }
 
+# A page of something that is in one year only, with the list that it is opened from.
+PARENT_ROUTES = {"year-leg": "year-voyages"}
+
 
 def tabs_of(ship: Ship, here: str, ship_year: ShipYear | None, *, with_records: bool) -> list[Tab]:
     """`here` is the open page's section, or for a year's page its route or its regime's key."""
@@ -75,7 +79,8 @@ def tabs_of(ship: Ship, here: str, ship_year: ShipYear | None, *, with_records: 
         if ship_year and title == OVERVIEW:
             links[1:1] = _regime_links(ship_year, here)
         if ship_year and title == SETTLING and ship_year.stage == ShipYear.Stage.VERIFIED:
-            links.reverse()
+            submitting, settling, *others = links
+            links = [settling, submitting, *others]
         if links:
             is_current = any(link.is_current for link in links)
             tabs.append(Tab(title, links[0].url, is_current, tuple(links)))

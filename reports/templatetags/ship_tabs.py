@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from django import template
 
 from reports.models import ShipYear
-from reports.presentation.ship_navigation import Tab, tabs_of
+from reports.presentation.ship_navigation import PARENT_ROUTES, Tab, tabs_of
 from reports.workflow.current_year import year_needing_work
 from ships.models import Ship
 
@@ -13,6 +13,7 @@ register = template.Library()
 @dataclass(frozen=True)
 class Navigation:
     tabs: list[Tab]
+    parent_route: str = ""
 
     @property
     def _pages(self) -> tuple[Tab, ...]:
@@ -37,7 +38,10 @@ def ship_navigation(context: template.RequestContext, ship: Ship) -> Navigation:
         years = ShipYear.objects.for_user(request.user).filter(ship=ship)
         ship_year = year_needing_work(years, unless_chosen=request.GET.get("year", ""))
     with_records = not context.get("handed_over")
-    return Navigation(tabs_of(ship, str(here), ship_year, with_records=with_records))
+    parent = PARENT_ROUTES.get(str(here), "")
+    return Navigation(
+        tabs_of(ship, parent or str(here), ship_year, with_records=with_records), parent
+    )
 
 
 @register.simple_tag

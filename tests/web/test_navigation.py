@@ -72,6 +72,12 @@ def test_the_year_switcher_keeps_the_page(web, ship, two_years):
         assert links(navigation(page, "Year"))["2026"] == reverse(route, args=[*before, 2026])
 
 
+def test_a_voyage_is_under_its_list_and_switches_year_to_that(web, ship, two_years):
+    page = web.get(reverse("year-leg", args=[ship.pk, 2025, records.at("2025-06-01")]))
+    assert current(page, "Ship") == ["Voyages"]
+    assert links(navigation(page, "Year"))["2026"] == reverse("year-voyages", args=[ship.pk, 2026])
+
+
 def test_the_year_is_kept_on_the_way_through_a_list(web, two_years):
     later = two_years[1].get_absolute_url()
     fuel = web.get(links(navigation(web.get(later), "Ship"))["Fuel"])

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import template
-from django.http import HttpRequest
 from django.urls import reverse
 
 register = template.Library()
@@ -41,11 +40,24 @@ def main_menu(context: template.RequestContext) -> list[Link]:
 
 @register.inclusion_tag("year_switcher.html", takes_context=True)
 def year_switcher(
-    context: template.RequestContext, years: Iterable[int], current: int, route: str = ""
+    context: template.RequestContext,
+    years: Iterable[int],
+    current: int,
+    route: str = "",
+    **kwargs: Any,
 ) -> dict[str, Any]:
-    """Links to the same page, or to `route`, in each year."""
+    """Links to the same page in each year, or else to `route` with its other arguments."""
     request = context["request"]
-    links = [Link(str(year), _in_year(request, year, route), year == current) for year in years]
+    if not route:
+        assert request.resolver_match
+        route, kwargs = request.resolver_match.view_name, request.resolver_match.kwargs
+    query = {"company": request.GET["company"]} if "company" in request.GET else None
+    links = [
+        Link(
+            str(year), reverse(route, kwargs=kwargs | {"year": year}, query=query), year == current
+        )
+        for year in years
+    ]
     return {"links": links if any(not link.is_current for link in links) else []}
 
 
@@ -55,10 +67,3 @@ def year_filter(years: list[str], current: str) -> dict[str, Any]:
     links = [Link(year, f"?year={year}", year == current) for year in years]
     every_year = Link("All", "?", current not in years)
     return {"links": [*links, every_year] if len(links) > 1 else []}
-
-
-def _in_year(request: HttpRequest, year: int, route: str) -> str:
-    match = request.resolver_match
-    assert match
-    query = {"company": request.GET["company"]} if "company" in request.GET else None
-    return reverse(route or match.view_name, kwargs=match.kwargs | {"year": year}, query=query)

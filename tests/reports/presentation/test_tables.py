@@ -64,7 +64,9 @@ def test_the_listings_name_each_engine_and_give_the_verdict_on_a_proof(web, ship
     review.judge_evidence(submission, proof, Review.ACCEPTED, "", by=verifier)
 
     listings = web.get(f"{year_of(ship).get_absolute_url()}listings.xlsx")
-    assert {"Main engine", "Auxiliary engine"} <= {row["Consumer"] for row in sheet(listings, "Log")}
+    assert {"Main engine", "Auxiliary engine"} <= {
+        row["Consumer"] for row in sheet(listings, "Log")
+    }
     assert sheet(listings, "Delivery notes")[0]["Review of the proof"] == "Accepted"
 
 
