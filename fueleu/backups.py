@@ -12,6 +12,7 @@ from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import msgspec
+from django.apps import apps
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
@@ -19,6 +20,7 @@ from django.core.management.color import no_style
 from django.db import connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from fueleu.sequences import last_ids, reserve_ids
 from fueleu.web.bulk import insert_rows
 
 FORMAT = 1
@@ -34,6 +36,7 @@ class Manifest(msgspec.Struct):
     rows: int = 0
     files: list[str] = []
     missing_files: list[str] = []
+    last_ids: dict[str, int] = {}
 
 
 def _models_at(migrations: list[tuple[str, str]]) -> list[Any]:
@@ -61,9 +64,14 @@ def write_backup(target: IO[bytes]) -> Manifest:
     file_names: set[str] = set()
     with ZipFile(target, "w", ZIP_DEFLATED) as archive:
         with _consistent_read():
-            for model in _models_at(manifest.migrations):
-                if model._meta.label_lower not in MODELS_LEFT_OUT:
-                    file_names.update(_write_table(archive, model, manifest))
+            kept = [
+                model
+                for model in _models_at(manifest.migrations)
+                if model._meta.label_lower not in MODELS_LEFT_OUT
+            ]
+            for model in kept:
+                file_names.update(_write_table(archive, model, manifest))
+            manifest.last_ids = last_ids(kept)
         for name in sorted(file_names):
             if default_storage.exists(name):
                 with default_storage.open(name) as file, archive.open(f"files/{name}", "w") as copy:
@@ -110,6 +118,7 @@ def restore_backup(archive: ZipFile) -> Manifest:
         for statement in connection.ops.sequence_reset_sql(no_style(), all_models):
             cursor.execute(statement)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    reserve_ids(apps.get_models(include_auto_created=True), manifest.last_ids)
     return manifest
 
 

@@ -1,6 +1,8 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 
+from fueleu.sequences import reserve_ids_after_migrating
+
 
 class ReportsConfig(AppConfig):
     name = "reports"
@@ -18,3 +20,4 @@ class ReportsConfig(AppConfig):
         records_changed.connect(locks.refuse_changes_to_frozen_years)
         records_changed.connect(staleness.on_records_changed)
         post_migrate.connect(staleness.after_upgrade, sender=self)
+        post_migrate.connect(reserve_ids_after_migrating, sender=self)

@@ -38,6 +38,6 @@ def add_to_trail(
     trail_entry(record, by, before, after).save()
 
 
-def note_in_trail(record: models.Model, action: str, by: User, **details: Any) -> None:
+def note_in_trail(record: models.Model, action: str, by: User | str, **details: Any) -> None:
     """For a step that is more than an edit, such as a submission."""
     trail_entry(record, by, after=details or None, action=action).save()

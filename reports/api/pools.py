@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -23,10 +24,21 @@ class PoolMemberSerializer(serializers.ModelSerializer):
 
 class PoolPartySerializer(serializers.ModelSerializer):
     name = serializers.CharField(source="company.name")
+    confirmed_by = serializers.SerializerMethodField()
 
     class Meta:
         model = models.PoolParty
         fields = ["company", "name", "confirmed_by"]
+
+    def get_confirmed_by(self, party: models.PoolParty) -> str:
+        """Empty until it is confirmed. Of a partner, it is the company's name."""
+        if not party.confirmed_by:
+            return ""
+        return party.confirmed_by if party.company in self._own_companies else party.company.name
+
+    @cached_property
+    def _own_companies(self) -> set[Company]:
+        return set(self.context["request"].user.companies())
 
 
 class PoolSerializer(StrictSerializer):

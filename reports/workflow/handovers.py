@@ -90,7 +90,7 @@ def _record_and_notify(handover: Handover, action: str, by: User) -> None:
         for side in (handover.giver, handover.taker)
         for address in side.addresses(Access.MANAGE)
     ]
-    text = f"{by} has {action} the handover of {handover.ship} from {handover.giver}."
+    text = f"The handover of {handover.ship} from {handover.giver} has been {action}."
     if handover.needs_partial_report:
         transfer = handover.rule_set.transfer
         text += (

@@ -220,10 +220,10 @@ def record_approval(pool: Pool, verifier_name: str, *, by: User) -> None:
     pool.require(by, Access.MANAGE)
     pool = _lock_for_change(pool)
     pool.outside_verifier = checked_verifier_name(verifier_name)
-    pool.decided_by, pool.decided_at = str(by), timezone.now()
+    pool.decided_by, pool.decided_at = str(pool.company), timezone.now()
     note_in_trail(pool, "approval recorded", by, verifier=pool.outside_verifier)
     _take_effect(pool, by)
-    text = f"{by} has recorded that {pool.outside_verifier} verified the pool."
+    text = f"{pool.company} has recorded that {pool.outside_verifier} verified the pool."
     _tell_parties(pool, "verified outside", text)
 
 
@@ -235,7 +235,12 @@ def _take_effect(pool: Pool, by: User) -> None:
     pool.save()
     note_in_trail(pool, "verified", by)
     for member in members:
-        note_in_trail(member.ship_year, "pooled", by, pool=str(pool), received_g=member.received_g)
+        # A partner learns which company acted, and not which of its people.
+        is_partner = pool.outside_verifier and member.ship_year.company_id != pool.company_id
+        actor = str(pool.company) if is_partner else by
+        note_in_trail(
+            member.ship_year, "pooled", actor, pool=str(pool), received_g=member.received_g
+        )
         refresh(member.ship_year.ship)
         request_ship_statement(ShipYear.objects.get(pk=member.ship_year_id))
     request_pool_statement(pool)
@@ -246,5 +251,7 @@ def delete_pool(pool: Pool, *, by: User) -> None:
     pool.require(by, Access.EDIT)
     pool = _lock_for_change(pool)
     note_in_trail(pool, "deleted", by)
-    _tell_parties(pool, "cancelled", f"{by} has cancelled the pool. Its ships are free again.")
+    _tell_parties(
+        pool, "cancelled", f"{pool.company} has cancelled the pool. Its ships are free again."
+    )
     pool.delete()

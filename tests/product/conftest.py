@@ -3,10 +3,17 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support import services
 from tests.support.needs import missing
 from tests.support.product import CHECKOUT, Product
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture
+def database():
+    with services.new_database(services.postgres_url()) as url:
+        yield url
 
 
 @pytest.fixture

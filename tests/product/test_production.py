@@ -19,12 +19,6 @@ NEW_TOKEN = (
 )
 
 
-@pytest.fixture
-def database():
-    with services.new_database(services.postgres_url()) as url:
-        yield url
-
-
 def import_files(product):
     for name, text in FILES.items():
         (product.folder / name).write_text(text, "utf-8")

@@ -339,3 +339,19 @@ def test_a_deficit_pooled_onto_an_idle_ship_blocks(company, ship, verifier):
     pools.decide(pool, approved=True, by=verifier)
     assert "penalty-undefined" in codes(year_of(ship, 2026).assessment)
     assert year_of(ship, 2026).status == "deficit"
+
+
+def test_a_partner_never_learns_the_other_managers_address(
+    company, ship, manager, rival, verifier, browser_of
+):
+    partner = rival.memberships.get().company
+    partner.verifier = verifier.verifier
+    partner.save()
+    pool = pool_of(company, with_balance(ship, 300))
+    pools.invite(pool, partner.name, by=manager)
+    pools.add_ships(pool, [with_balance(records.ship(partner), -120)], by=rival)
+    pools.allocate(pool, by=manager)
+    confirm(pool, company, by=manager)
+    for address in (pool.get_absolute_url(), f"/api/v1/pools/{pool.pk}/"):
+        assert manager.email not in browser_of(rival).get(address).text
+    assert manager.email in browser_of(manager).get(f"/api/v1/pools/{pool.pk}/").text
