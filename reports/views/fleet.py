@@ -40,7 +40,8 @@ def home(request: HttpRequest) -> HttpResponse:
         todo = todo_list(user, choice.shown)
         opened = FleetChoice(request, _year_to_open(choice, todo))
         figures = _fleet_state(opened) | _fleet_context(request, opened.ships, opened)
-        return figures | {"todo": todo}
+        # The list has the fleet's own deadlines, which the calendar's next one could contradict.
+        return figures | {"todo": todo, "next_deadline": None}
 
     return render_live(request, "reports/home.html", _home_state(choice), context)
 

@@ -30,13 +30,20 @@ class Bill:
         return int(rounded(total(self.shares_t), 0))
 
     @property
+    def surrendered_t(self) -> int:
+        return sum(one.allowances_t for one in self.surrenders)
+
+    @property
     def outstanding_t(self) -> int:
-        return max(self.owed_t - sum(one.allowances_t for one in self.surrenders), 0)
+        return max(self.owed_t - self.surrendered_t, 0)
 
     @property
     def outstanding_eur(self) -> Decimal | None:
+        """On the unrounded tonnes, so that it agrees with the fleet's figures."""
         price = self.company.allowance_price_eur
-        return None if price is None else price * self.outstanding_t
+        if price is None or not self.outstanding_t:
+            return None
+        return price * (total(self.shares_t) - self.surrendered_t)
 
 
 def bills(companies: Sequence[Company], leaving_out: Collection[int] = ()) -> list[Bill]:

@@ -140,16 +140,19 @@ def test_a_partial_report_is_due_a_month_after_the_handover(ship, rival, lines):
 
 def test_allowances_are_listed_until_their_surrender_is_recorded(ship, lines, web):
     records.whole_year(ship)
-    owed = round(1000 * Decimal("3.114") * Decimal("0.7"))
+    tonnes = 1000 * Decimal("3.114") * Decimal("0.7")
+    owed = round(tonnes)
     line = lines()["surrender"]
-    assert (line.due.day, line.euros) == (date(2026, 9, 30), owed * 80)
+    assert (line.due.day, line.euros) == (date(2026, 9, 30), tonnes * 80)
 
-    def record(tonnes, day="2026-01-19"):
-        return web.post(line.path, {"do": "record", "allowances_t": tonnes, "surrendered_on": day})
+    def record(allowances, day="2026-01-19"):
+        return web.post(
+            line.path, {"do": "record", "allowances_t": allowances, "surrendered_on": day}
+        )
 
     assert "once it has been made" in record(owed, "2026-02-01").text
     record(owed - 10)
-    assert lines()["surrender"].euros == 800
+    assert lines()["surrender"].euros == (tonnes - owed + 10) * 80
     record(10)
     assert "surrender" not in lines()
 
