@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.db import models
+from django.db.models import QuerySet
 
 from bunkering.imports.readers import ship_list, templates
 from bunkering.models import ShoreConnection
@@ -11,9 +12,10 @@ from fueleu.rules.rulesets import fuel_choices
 from fueleu.rules.vocabulary import Purpose
 from fueleu.web.spreadsheets import Rows
 from ships.fields import PortField
-from ships.models import FuelConsumer
+from ships.models import FuelConsumer, Ship
 
 GUIDE = "How to fill it in"
+POSITIONS = "opening-positions"
 IMO = "imo", "yes", "The ship's IMO number."
 PORT, TIME = "A UN/LOCODE or a port's name.", "UTC, as 2025-01-31 14:30."
 Column = tuple[str, str, str]
@@ -90,7 +92,7 @@ TEMPLATES = {
     "shore-power": _shore_power,
     "certificates": _certificates,
     "periods-without-a-log": lambda: map(_described, templates.ABSENCE.values()),
-    "opening-positions": lambda: map(_described, templates.POSITION.values()),
+    POSITIONS: lambda: map(_described, templates.POSITION.values()),
     "outside-trades": lambda: map(_described, templates.TRADE.values()),
 }
 
@@ -104,3 +106,11 @@ def template_sheets(name: str, records: Iterable[Any] = ()) -> dict[str, Rows]:
         name: [headings, *rows],
         GUIDE: [("Column", "Needed", "Meaning"), *columns],
     }
+
+
+def position_sheets(ships: QuerySet[Ship], year: int) -> dict[str, Rows]:
+    """With a row to complete for each ship that has no position after that year."""
+    sheets = template_sheets(POSITIONS)
+    imo, *headings = next(iter(sheets[POSITIONS]))
+    rows = [[ship.imo, ship.name, year] for ship in ships.exclude(positions__year=year)]
+    return sheets | {POSITIONS: [[imo, "ship", *headings], *rows]}

@@ -6,9 +6,10 @@ from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 
 from bunkering.imports import services
-from bunkering.imports.blank_templates import TEMPLATES, template_sheets
+from bunkering.imports.blank_templates import POSITIONS, TEMPLATES, position_sheets, template_sheets
 from bunkering.imports.charts import daily_fuel
 from bunkering.imports.forms import AnswersForm, UploadForm, WordsForm
 from bunkering.imports.problems import UnknownWord
@@ -26,6 +27,7 @@ from fueleu.web.live import render_live
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
 from fueleu.web.spreadsheets import workbook_response
+from ships.models import Ship
 
 IMPORTS_PER_PAGE, SHIPS_PER_PAGE = 20, 20
 
@@ -121,4 +123,7 @@ def source_file(request: HttpRequest, pk: int) -> HttpResponse:
 def template(request: HttpRequest, name: str) -> HttpResponse:
     if name not in TEMPLATES:
         raise Http404
+    if name == POSITIONS:
+        ships = Ship.objects.for_user(request.user, Access.EDIT)
+        return workbook_response(position_sheets(ships, timezone.now().year - 1), name)
     return workbook_response(template_sheets(name), name)

@@ -123,8 +123,8 @@ class LedgerHistory:
         pooled_g = member.received_g if member else 0
         if member and member.pool.rules != rules.code:
             pooled_g = min(pooled_g, 0)
-        if (trade := self.trades.get(assessment.year)) and trade.verified_on:
-            pooled_g += trade.received_g
+        if (trade := self.trades.get(assessment.year)) and trade.verified_on and assessment.result:
+            pooled_g += ledger.traded_g(assessment.result, trade.received_g)
         borrowed_g = self.borrowing.get(assessment.year, 0)
         if assessment.result is None or not (borrowed_g or pooled_g):
             return assessment

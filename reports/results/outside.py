@@ -45,7 +45,10 @@ def is_fragment(assessment: Assessment) -> bool:
 
 def result_by_verifier(own: Result, figures: VerifiersFigures, rules: RuleSet) -> Result:
     """The year on the verifier's figures. One that was not recorded stays the product's own."""
-    balance_g = own.balance_g if figures.balance_t is None else figures.balance_t * GRAMS_PER_TONNE
+    balance_g = own.balance_g
+    # A report may give the same balance in whole tonnes.
+    if figures.balance_t is not None and figures.balance_t != rounded(balance_g / GRAMS_PER_TONNE):
+        balance_g = figures.balance_t * GRAMS_PER_TONNE
     theirs = replace(
         own,
         energy_mj=figures.energy_mj or own.energy_mj,

@@ -166,6 +166,8 @@ def _compute_year(
     if is_sold:
         return Carried()
     if result:
+        if verification := history.verified_outside.get(year):
+            result = outside.result_by_verifier(result, verification, rules)
         handed_on = ledger.carried_forward(result, approved_g, rules)
         if submission or carry_over.penalty_years_before or not outside.is_fragment(assessment):
             return handed_on

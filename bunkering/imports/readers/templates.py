@@ -19,13 +19,18 @@ from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.models import Component, DeliveryNote, ShoreConnection
 from ships.models import Absence, ExemptionCertificate, FuelConsumer, OpeningPosition, OutsideTrade
+from ships.models.outside import VerifiersFigures
 from ships.movements import Movement
 
 NOTE, COMPONENT = columns_of(DeliveryNote), columns_of(Component)
 CONNECTION = columns_of(ShoreConnection)
 CERTIFICATE = columns_of(ExemptionCertificate, without=["imo"])
 ABSENCE = columns_of(Absence)
-POSITION, TRADE = columns_of(OpeningPosition), columns_of(OutsideTrade)
+TRADE = columns_of(OutsideTrade)
+# The columns that every ship needs come first, in the template too.
+POSITION = columns_of(
+    OpeningPosition, without=[field.name for field in VerifiersFigures._meta.fields]
+) | columns_of(OpeningPosition)
 EXPORTED_ONLY = ("ship", "stop", "document", "report", "proof", "review", "reviewnote")
 VOYAGE_COLUMNS = (
     *("imo", "kind", "from_port", "to_port", "start", "end", "from_purposes", "to_purposes"),

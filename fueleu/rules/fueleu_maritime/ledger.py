@@ -12,6 +12,8 @@ from fueleu.rules.fueleu_maritime.balance import borrowing_limit_g, penalty_eur
 from fueleu.rules.fueleu_maritime.calculation import Carried, Result, settled
 from fueleu.rules.parameters import RuleSet
 
+HALF_A_KG = 500
+
 
 @dataclass(frozen=True, slots=True)
 class Standing:
@@ -198,6 +200,12 @@ def after_flexibility(
     """After a correction a pool's transfers stand, but no more is borrowed than the deficit."""
     deficit_g = max(-int(rounded(result.adjusted_balance_g)), 0)
     return settled(result, rules, min(approved_borrowing_g, deficit_g), pooled_g)
+
+
+def traded_g(result: Result, received_g: int) -> int:
+    """Balances are quoted to the kilogram, and what that rounds off starts no run of penalties."""
+    deficit_g = -int(rounded(result.adjusted_balance_g))
+    return deficit_g if received_g > 0 and 0 < deficit_g - received_g <= HALF_A_KG else received_g
 
 
 def banked_g(result: Result, approved_g: int) -> int:

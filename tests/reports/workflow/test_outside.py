@@ -2,10 +2,13 @@
 
 from datetime import date
 from decimal import Decimal
+from io import BytesIO
 from pathlib import Path
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.urls import reverse
+from openpyxl import load_workbook
 
 from bunkering.imports.undoing import undo_import
 from fueleu.web.writing import delete_record
@@ -39,12 +42,13 @@ def position(ship, year=2025, penalty_years=0, **fields):
 
 
 def trade(ship, tonnes, year=2025, *, is_verified=True):
+    tonnes = Decimal(tonnes)
     return records.save(
         OutsideTrade(
             ship=ship,
             year=year,
             direction="bought" if tonnes > 0 else "sold",
-            amount_t=abs(Decimal(tonnes)),
+            amount_t=abs(tonnes),
             pool_name="Broker pool",
             verified_on=date(year + 1, 4, 30) if is_verified else None,
         )
@@ -68,7 +72,7 @@ def test_a_ship_cleared_by_an_outside_pool_starts_no_run_of_penalties(company, v
     assert verified(year_of(ship), verifier).penalty_eur == 623_080
     assert year_of(ship, 2026).penalty_eur == 685_388
 
-    trade(ship, Decimal("976.523216"))
+    trade(ship, "976.523")
     assert (year_of(ship).balance_g, year_of(ship).penalty_eur) == (0, 0)
     assert document_for(year_of(ship)).pk
     assert year_of(ship, 2026).penalty_eur == 623_080
@@ -259,6 +263,12 @@ def test_a_company_without_a_verifier_pays_on_its_verifiers_figures(ship, web):
         assert web.post(f"{address}settle/", step).status_code == 302
 
 
+@pytest.mark.parametrize(("own_t", "verifiers_t", "factor"), [(5, -5, 1.1), (-5, 5, 1)])
+def test_the_run_of_penalties_follows_the_verifiers_balance(ship, own_t, verifiers_t, factor):
+    verified_outside(with_balance(ship, own_t), balance_t=Decimal(verifiers_t))
+    assert with_balance(ship, -100, 2026).penalty_eur == round(PENALTY * factor)
+
+
 @pytest.mark.usefixtures("_no_verifier")
 def test_banking_approved_outside_is_held_to_the_verifiers_surplus(ship, web):
     year = verified_outside(with_balance(ship, 100), balance_t=Decimal(90))
@@ -315,3 +325,16 @@ def test_one_sheet_gives_the_fleet_its_positions_and_can_be_undone(company, ship
     assert (ship.positions.get().penalty_years, other.trades.get().cost_eur) == (1, -4200)
     undo_import(batch, by=ROOT)
     assert (OpeningPosition.objects.count(), OutsideTrade.objects.count()) == (0, 0)
+
+
+def test_the_fleets_sheet_lists_the_ships_that_lack_last_years_position(company, ship, web):
+    position(records.ship(company), 2027)
+    content = web.get(reverse("import-template", args=["opening-positions"])).getvalue()
+    workbook = load_workbook(BytesIO(content))
+    headings, row = workbook.active.values
+    assert (headings[3], row[:3]) == ("penalty_years", (ship.imo, ship.name, 2027))
+
+    workbook.active["D2"] = 2
+    workbook.save(filled := BytesIO())
+    assert not records.imported(company, {"positions.xlsx": filled.getvalue()}).errors
+    assert ship.positions.get().penalty_years == 2
