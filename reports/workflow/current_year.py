@@ -12,5 +12,6 @@ def year_needing_work(years: QuerySet[ShipYear], unless_chosen: str = "") -> Shi
     light = years.defer("report_json", "coverage_json").order_by("year")
     listed = list(light.annotate(has_document=Exists(documents)))
     chosen = [one for one in listed if str(one.year) == unless_chosen]
-    unfinished = [one for one in listed if deadline_of(one, has_document=one.has_document)]
+    kept_here = (one for one in listed if not one.is_settled_outside)
+    unfinished = [one for one in kept_here if deadline_of(one, has_document=one.has_document)]
     return next(iter(chosen or unfinished or listed[-1:]), None)

@@ -15,7 +15,7 @@ from fueleu.web.writing import delete_record
 from reports.models import OutsideVerification, Pool
 from reports.results.recomputation import inputs_of
 from reports.statements.checking import disagreements, read_statement
-from reports.statements.rendering import ship_draft
+from reports.statements.rendering import fleet_draft, ship_draft
 from reports.workflow import ledger, pools, review
 from reports.workflow.earlier_years import first_unsettled_before
 from ships.models import OpeningPosition, OutsideTrade, Ship
@@ -309,6 +309,7 @@ def test_a_statement_says_what_the_operator_recorded_and_still_verifies(ship, pa
         "bought from the outside pool Broker pool",
     ):
         assert words in " ".join(text.split())
+    assert "Class verified 2026" in fleet_draft(ship.company, 2026).html()
 
 
 def test_one_sheet_gives_the_fleet_its_positions_and_can_be_undone(company, ship):
