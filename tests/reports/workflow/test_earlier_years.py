@@ -148,7 +148,8 @@ def test_an_unreported_year_stops_a_confirmed_pool(company, ship, verifier, clie
     assert CANNOT_POOL in client.get(f"/admin/reports/pool/{pool.pk}/change/").text
     with pytest.raises(ValidationError) as refusal:
         pools.decide(pool, approved=True, by=verifier)
-    assert refusal.value.messages == [CANNOT_POOL]
+    advice = "If it was settled elsewhere, record that as the ship's opening position."
+    assert refusal.value.messages == [f"{CANNOT_POOL} {advice}"]
 
 
 def test_a_ship_whose_records_begin_later_must_show_why(company, ship, verifier):
