@@ -7,7 +7,7 @@ COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-ver
 	--no-header --no-annotate
 TEMPLATES = $(shell find templates -name '*.html')
 
-.PHONY: run test coverage lint format bench load-test setup setup-dev lock
+.PHONY: run test coverage lint format bench bench-forecast load-test setup setup-dev lock
 
 run: setup
 	@exec $(BIN)/fueleu serve --demo
@@ -39,6 +39,9 @@ format: setup-dev
 
 bench: setup-dev
 	$(BIN)/python -m benchmarks $(DATABASES)
+
+bench-forecast: setup-dev
+	$(BIN)/python -m benchmarks.forecast
 
 load-test: setup-dev
 	$(BIN)/python -m benchmarks.eu_fleet

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
+import msgspec
 from django.core.management import call_command
 from django.db import connection, transaction
 from django.test import Client
@@ -16,6 +17,7 @@ from django.test.utils import CaptureQueriesContext
 
 from benchmarks.fleet import USUAL
 from bunkering.models import FuelLine
+from bunkering.rules_input import records_of
 from fueleu.accounts.models import ApiToken, Company, Role, User
 from fueleu.accounts.tokens import issue
 from fueleu.jobs.models import Job
@@ -125,3 +127,7 @@ def credentials() -> Figures:
     user, client = _signed_in()
     token = issue(ApiToken(user=user, may_write=True))
     return {"token": token, "session": client.cookies["sessionid"].value}
+
+
+def every_ships_records() -> object:
+    return msgspec.json.decode(msgspec.json.encode(list(map(records_of, Ship.objects.all()))))

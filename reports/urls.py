@@ -10,6 +10,7 @@ from reports.views import (
     partial_reports,
     plans,
     pools,
+    prices,
     reference,
     settling,
     statements,
@@ -49,6 +50,7 @@ urlpatterns = [
     path(f"{YEAR}charters/statement/", charters.statement, name="charter-statement"),
     # Last of a year's routes, because it takes any word. It serves every later regime.
     path(f"{YEAR}<slug:slug>/", years.regime_tab, name="ship-year-regime"),
+    path("companies/<int:pk>/price/", prices.set_price, name="company-price"),
     path("fleet/<int:year>/forecast/", outlook.fleet_forecast, name="fleet-forecast"),
     path("fleet/<int:year>/plans/", plans.plans, name="plans"),
     path("fleet/plans/<int:pk>/", plans.plan_page, name="plan"),

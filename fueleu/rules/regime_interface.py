@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -44,6 +45,8 @@ class Regime(ABC, Generic[ResultT]):
     """The headline's decimals in a statement."""
     is_rated: bool = False
     """A rated headline has a letter, and is not added up over a fleet."""
+    price_field: str = ""
+    """The company's field with its price in euros for one unit. It puts the regime in the cost."""
     fleet_template: str = "reports/regimes/fleet_tile.html"
 
     @abstractmethod
@@ -64,6 +67,10 @@ class Regime(ABC, Generic[ResultT]):
     def sheets(self, result: ResultT | None, inputs: "Inputs", imo: str) -> Sheets:
         """Its part of the Excel listings."""
         return {self.title: step_rows(self.steps(result, inputs.year) if result else ())}
+
+    def periods(self, result: ResultT) -> Iterable[tuple[date, Decimal]]:
+        """Each company's first day and its part of the headline, if each pays for its own."""
+        return ()
 
     @property
     def slug(self) -> str:

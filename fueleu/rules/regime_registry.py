@@ -18,6 +18,10 @@ def all_regimes() -> list[Regime[Any]]:
     return [_load(path) for path in REGISTERED]
 
 
+def priced_regimes() -> list[Regime[Any]]:
+    return [regime for regime in all_regimes() if regime.price_field]
+
+
 @cache
 def _load(path: str) -> Regime[Any]:
     return resolve_name(path)()

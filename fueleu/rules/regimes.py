@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fueleu.rules.assessment import Assessment, assess, part_year_warning
 from fueleu.rules.checks.cross_checks import cross_checks
@@ -13,6 +13,7 @@ from fueleu.rules.estimates.surrogate_data import surrogate_data_of
 from fueleu.rules.figures import ZERO, total
 from fueleu.rules.findings import most_severe_first, shortened
 from fueleu.rules.law import law_file
+from fueleu.rules.regime_interface import Regime
 from fueleu.rules.regime_registry import all_regimes
 
 if TYPE_CHECKING:
@@ -46,9 +47,7 @@ def assess_year(inputs: "Inputs") -> Assessment:
     if (estimates := surrogate_data_of(records, year, inputs.rules)).entries:
         assessment = replace(assessment, estimates=estimates)
         findings += estimates.findings(fueleu.result.energy_mj if fueleu.result else ZERO)
-    for regime in all_regimes():
-        if regime.key in inputs.other_laws and year < law_file(regime.key).enacted.from_year:
-            continue
+    for regime in regimes_in_force(inputs):
         result, own_findings = regime.assess(inputs)
         assessment = assessment.with_result(regime, result)
         # A gap in the log is one fault, however many regimes meet it.
@@ -58,6 +57,15 @@ def assess_year(inputs: "Inputs") -> Assessment:
         findings += part_year_warning(records, year, fueleu.coverage)
     findings = weigh_missing_purposes(findings, inputs, assessment)
     return replace(assessment, findings=most_severe_first(shortened(findings, COME_IN_DOZENS)))
+
+
+def regimes_in_force(inputs: "Inputs") -> list[Regime[Any]]:
+    return [
+        regime
+        for regime in all_regimes()
+        if regime.key not in inputs.other_laws
+        or inputs.year >= law_file(regime.key).enacted.from_year
+    ]
 
 
 def _stakes(inputs: "Inputs", fueleu: Assessment) -> Stakes | None:

@@ -33,6 +33,12 @@ class PlanSerializer(StrictSerializer):
         return service.is_outdated(plan)
 
 
+class DraftSerializer(serializers.Serializer):
+    outside_pool = serializers.CharField(
+        required=False, max_length=200, help_text="Drafts trades with this pool instead of a pool."
+    )
+
+
 class PlanViewSet(ServiceViewSet):
     queryset = Plan.objects.select_related("company")
     serializer_class = PlanSerializer
@@ -41,6 +47,6 @@ class PlanViewSet(ServiceViewSet):
     def make(self, by: Any, **data: Any) -> Any:
         return service.request_plan(data["company"], data["year"], data["prices_json"], by=by)
 
-    @step()
-    def draft(self, plan: Any, by: Any) -> None:
-        service.draft(plan, by=by)
+    @step(DraftSerializer)
+    def draft(self, plan: Any, by: Any, outside_pool: str = "") -> None:
+        service.draft(plan, by=by, outside_pool=outside_pool)

@@ -1,7 +1,8 @@
+from functools import cached_property
 from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.permissions import AllowAny
@@ -12,14 +13,17 @@ from rest_framework.views import APIView
 
 from fueleu.accounts.models import Company
 from fueleu.rules.findings import RuleError
-from fueleu.rules.fueleu_maritime.calculation_json import answer
+from fueleu.rules.fueleu_maritime.calculation_json import Json, answer
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.rulesets import CODES
 from fueleu.web.api import ReadOnlyViewSet, ScopedRelatedField, step
+from fueleu.web.scoping import Access
 from reports.api.gaps import GapActions
 from reports.api.voyages import VoyageActions
+from reports.exports.cost_json import cost_json
 from reports.exports.report_json import report_json
 from reports.models import AllowanceShare, ShipYear, Statement
+from reports.presentation.costs import ship_cost
 from reports.results.recomputation import current_assessment
 from reports.statements.service import request_fleet_statement, request_ship_statement
 from reports.workflow import review
@@ -43,10 +47,26 @@ class CalculateView(APIView):
 class ShipYearSerializer(serializers.ModelSerializer):
     imo = serializers.CharField(source="ship.imo")
     is_stale = serializers.BooleanField()
+    cost = serializers.SerializerMethodField()
 
     class Meta:
         model = ShipYear
-        exclude = ["report_json", "coverage_json", "open_findings_json"]
+        exclude = [
+            "report_json",
+            "coverage_json",
+            "open_findings_json",
+            "bills_json",
+            "projection_json",
+        ]
+
+    @extend_schema_field(OpenApiTypes.OBJECT)
+    def get_cost(self, ship_year: ShipYear) -> Json | None:
+        """It rests on the company's prices, which a ship's next company does not see."""
+        return cost_json(ship_cost(ship_year)) if ship_year.company_id in self._own else None
+
+    @cached_property
+    def _own(self) -> set[int]:
+        return set(self.context["request"].user.companies().values_list("pk", flat=True))
 
 
 class StatementSerializer(serializers.ModelSerializer):
@@ -63,7 +83,9 @@ class ExplanationSerializer(serializers.Serializer):
 
 
 class ShipYearViewSet(GapActions, VoyageActions, ReadOnlyViewSet):
-    queryset = ShipYear.objects.select_related("ship__revision").defer("report_json")
+    queryset = ShipYear.objects.select_related("ship__revision", "company").defer(
+        "report_json", "projection_json"
+    )
     serializer_class = ShipYearSerializer
     filterset_fields = ["ship", "ship__imo", "company", "year", "status", "stage"]
 
@@ -80,7 +102,8 @@ class ShipYearViewSet(GapActions, VoyageActions, ReadOnlyViewSet):
             )
         except RuleError as error:
             raise serializers.ValidationError({"rules": [str(error)]}) from error
-        return Response(report_json(found.ship, assessment))
+        is_own = found.company.allows(request.user, Access.VIEW)
+        return Response(report_json(found.ship, assessment, with_cost=is_own))
 
     @step(ExplanationSerializer)
     def explain(self, ship_year: ShipYear, by: Any, finding: str, reason: str) -> None:

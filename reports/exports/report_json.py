@@ -10,10 +10,13 @@ from fueleu.rules.totals import Totals, totals_of
 from fueleu.rules.voyages.coverage import Coverage
 from fueleu.rules.voyages.hours import Cover
 from fueleu.rules.voyages.itinerary import LegLine
+from reports.exports.cost_json import cost_json
+from reports.presentation.costs import ship_cost
 from ships.models import Ship
 
 
-def report_json(ship: Ship, assessment: Assessment) -> Json:
+def report_json(ship: Ship, assessment: Assessment, *, with_cost: bool = True) -> Json:
+    stored = ship.years.filter(year=assessment.year, rules=assessment.rules).first()
     fueleu = None
     if result := assessment.result:
         fueleu = figures_json(result) | {
@@ -30,6 +33,7 @@ def report_json(ship: Ship, assessment: Assessment) -> Json:
         "rules": assessment.rules,
         "totals": _totals_json(totals_of(records_of(ship), assessment.year)),
         "coverage": _coverage_json(assessment.coverage) if assessment.coverage else None,
+        "cost": cost_json(ship_cost(stored)) if stored and with_cost else None,
         "fueleu": fueleu,
         **_regimes_json(assessment),
         "estimates": _estimates_json(assessment.estimates or SurrogateData()),

@@ -18,6 +18,8 @@ from fueleu.rules.regime_registry import all_regimes
 from fueleu.rules.rulesets import rule_set, rule_set_choices
 from fueleu.rules.voyages.coverage import Coverage
 from fueleu.web.scoping import Scoped
+from reports.planning.cost import Bills
+from reports.planning.projection import Projection
 from reports.results.finding_counts import FindingCount
 from reports.results.rules_version import calculation_digest
 from ships.models import Ship
@@ -98,6 +100,9 @@ class ShipYear(Scoped):
         "data until (UTC)", null=True, help_text="Set only where the figures are partial."
     )
     coverage_json = models.TextField(default="", editable=False)
+    forecast_penalty_eur = figure("forecast penalties (EUR)", places=0)
+    bills_json = models.TextField(default="", editable=False)
+    projection_json = models.TextField(default="", editable=False)
     blocking = models.PositiveIntegerField("findings to fix", default=0)
     warnings = models.PositiveIntegerField("findings to check", default=0)
     open_findings_json = models.TextField(default="[]", editable=False)
@@ -192,6 +197,21 @@ class ShipYear(Scoped):
         return msgspec.json.decode(self.open_findings_json, type=list[FindingCount])
 
     @cached_property
+    def bills(self) -> Bills | None:
+        """None between an upgrade and the recomputation."""
+        return msgspec.json.decode(self.bills_json or "null", type=Bills | None)
+
+    @cached_property
+    def projection(self) -> Projection | None:
+        """None if the year lacks no hour, is submitted, or has too little log to go by."""
+        try:
+            return msgspec.json.decode(self.projection_json or "null", type=Projection | None)
+        except msgspec.ValidationError:
+            if self.is_stale:
+                return None
+            raise
+
+    @cached_property
     def assessment(self) -> Assessment | None:
         """None between an upgrade that changed the result's shape and its recomputation."""
         try:
@@ -204,6 +224,8 @@ class ShipYear(Scoped):
 
 class AllowanceShare(Scoped):
     """A company's own part of a ship's year. Unlike FuelEU, the ETS bills each for its period."""
+
+    REGIME = "ets"
 
     ship_year = models.ForeignKey(ShipYear, models.CASCADE, related_name="allowance_shares")
     company = models.ForeignKey(Company, models.PROTECT, related_name="allowance_shares")

@@ -12,11 +12,12 @@ from fueleu.rules.fueleu_maritime.calculation import Burn
 from fueleu.rules.fuels.batches import Batch, is_fossil, row_for
 from fueleu.rules.fuels.certification import counted_lcv, why_unproven
 from fueleu.rules.parameters import RuleSet
-from fueleu.rules.records import FuelLine, LogEntry, Place, ShipRecords, Stop, new_year
+from fueleu.rules.records import LogEntry, Place, ShipRecords, Stop, new_year
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Consumer, Purpose
 from fueleu.rules.voyages.activity import activity_of
 from reports.planning.outcome import Outcome, allowances_for, cii_co2_t
+from reports.planning.planned_voyage import PlannedVoyage, voyage_as_given
 
 KILOGRAM = Decimal("0.001")
 OILS = ("hfo", "lfo", "mdo")
@@ -153,21 +154,23 @@ def with_voyage(
     tonnes: Decimal,
     distance_nm: Decimal,
 ) -> Outcome:
-    """Adds a voyage. It is assessed alone on 31 December, so each regime applies its own share."""
+    """Adds a voyage on which the main engine burns one fuel."""
+    voyage = voyage_as_given(ship, outcome.year, fuel, tonnes, distance_nm)
+    return with_planned_voyage(outcome, ship, ports, voyage)
+
+
+def with_planned_voyage(
+    outcome: Outcome, ship: ShipRecords, ports: tuple[str, str], voyage: PlannedVoyage
+) -> Outcome:
+    """It is assessed alone on 31 December, so each regime applies its own share."""
     year, end = outcome.year, new_year(outcome.year + 1)
     start, cargo = end - timedelta(days=1), (Purpose.CARGO,)
-    engines = (
-        consumer
-        for consumer in ship.machines
-        if consumer.role == "main-engine" and start.date() in consumer.in_service
-    )
-    line = FuelLine(tonnes, fuel, consumer_id=next((engine.id for engine in engines), None))
     stops = (
         Stop(1, Place(ports[0]), None, start, cargo),
         Stop(2, Place(ports[1]), end, None, cargo),
     )
     voyage_only = replace(
-        ship, stops=stops, entries=(LogEntry(0, start, end, (line,)),), connections=()
+        ship, stops=stops, entries=(LogEntry(0, start, end, voyage.lines),), connections=()
     )
     ets, _ = assess_ets(voyage_only, year, ets_rules(year))
     return outcome.plus(
@@ -176,9 +179,9 @@ def with_voyage(
             for leg in activity_of(voyage_only, year, outcome.rules).legs
             for burn in leg.burns()
         ],
-        co2_t=cii_co2_t([(Batch(fuel), tonnes)], year),
+        co2_t=total(cii_co2_t([(Batch(line.fuel), line.tonnes)], year) for line in voyage.lines),
         allowances_t=ets.allowances_t if ets else ZERO,
-        distance_nm=distance_nm,
+        distance_nm=voyage.distance_nm,
     )
 
 

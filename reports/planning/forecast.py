@@ -12,8 +12,7 @@ from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import new_year
 from fueleu.rules.rulesets import rule_set, years_of_change
 from reports.planning.outcome import Outcome
-
-FEWEST_DAYS_TO_TRUST = 30
+from reports.planning.projection import FEWEST_DAYS_TO_TRUST, Projection
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,16 +21,17 @@ class Forecast:
     year_end: Outcome
     logged: tuple[datetime, datetime] | None
     factor: Decimal
-    """The time from the log's start to the year's end, over the time that is logged."""
+    """The year's energy in scope, over that of the log so far."""
+    projection: Projection | None = None
 
     @property
     def is_thin(self) -> bool:
         days = (self.logged[1] - self.logged[0]).days if self.logged else 0
-        return self.factor > 1 and days < FEWEST_DAYS_TO_TRUST
+        return self.factor > 1 and not self.projection and days < FEWEST_DAYS_TO_TRUST
 
     @property
     def share_to_come(self) -> Decimal:
-        return 1 - 1 / self.factor
+        return self.projection.share_to_come if self.projection else 1 - 1 / self.factor
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,9 +42,24 @@ class LaterYear:
     penalty_eur: Decimal
 
 
+def forecast_from(
+    assessment: Assessment, rules: RuleSet, projection: Projection | None
+) -> Forecast | None:
+    """Without a projection, the year stands as it is logged."""
+    so_far = Outcome.of(assessment, rules)
+    if projection is None:
+        return Forecast(so_far, so_far, assessment.logged, ONE) if so_far else None
+    year_end = projection.outcome(rules)
+    so_far = so_far or replace(year_end.scaled(ZERO), cii=None)
+    logged_mj = so_far.result.energy_mj
+    factor = year_end.result.energy_mj / logged_mj if logged_mj else ONE
+    return Forecast(so_far, year_end, assessment.logged, factor, projection)
+
+
 def forecast_of(
     assessment: Assessment, rules: RuleSet, *, is_final: bool = False
 ) -> Forecast | None:
+    """Scales the year's own log by time, for a program that has only the assessment."""
     if (so_far := Outcome.of(assessment, rules)) is None:
         return None
     logged, closes, factor = assessment.logged, new_year(assessment.year + 1), ONE

@@ -11,6 +11,13 @@ from fueleu.web.fields import MomentInput, TypedNumberField
 from fueleu.web.forms import PlainForm
 from reports.planning import changes
 from reports.planning.outcome import Outcome
+from reports.planning.planned_voyage import (
+    PlannedVoyage,
+    SeaHistory,
+    route_nm,
+    voyage_as_given,
+    voyage_from_history,
+)
 from reports.planning.prices import LONGEST_SECONDS, MASS, OWN_RANGES, PRICE, USUAL_SECONDS
 from ships.fields import PortFormField
 from ships.models.ship import SFOC
@@ -24,8 +31,8 @@ def quantity(label: str, within: Range, **more: Any) -> TypedNumberField:
     )
 
 
-def any_fuel(label: str) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=[("", "None"), *fuel_choices()], required=False)
+def any_fuel(label: str, if_empty: str = "None") -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=[("", if_empty), *fuel_choices()], required=False)
 
 
 def fossil_fuel(label: str, usual: str) -> forms.ChoiceField:
@@ -76,7 +83,7 @@ class WhatIfForm(BlendForm):
         "Swap fuel": ["fuel", "e", "percent", "replaces", "tonnes", "replaced_price_eur"],
         "Use shore power": ["shore_kwh", "shore_replaces", "sfoc"],
         "Add wind": ["wind_ratio", "wind_saving"],
-        "Add a voyage": ["origin", "destination", "voyage_fuel", "voyage_t", "voyage_nm"],
+        "Add a voyage": ["origin", "destination", "knots", "voyage_nm", "voyage_fuel", "voyage_t"],
     }
     folded = ("Add wind", "Add a voyage")
 
@@ -88,26 +95,42 @@ class WhatIfForm(BlendForm):
     wind_ratio = quantity("Wind power over propulsion power", Range(Decimal(0), Decimal(1), ""))
     wind_saving = quantity("Fuel that it saves (%)", Range(Decimal(0), Decimal(90), "%"))
     origin, destination = port("From"), port("To")
-    voyage_fuel = any_fuel("Fuel")
-    voyage_t = quantity("Tonnes", MASS)
-    voyage_nm = quantity("Distance (nm)", Range(Decimal(0), Decimal(100_000), "nm"))
+    knots = quantity(
+        "Speed (knots)", Range(Decimal(1), Decimal(60), "knots"), help_text="If empty, its usual."
+    )
+    voyage_nm = quantity(
+        "Distance (nm)",
+        Range(Decimal(0), Decimal(100_000), "nm"),
+        help_text="If empty, by the shortest sea route.",
+    )
+    voyage_fuel = any_fuel("Fuel", "The ship's usual fuels")
+    voyage_t = quantity("Tonnes", MASS, help_text="If empty, from the ship's last twelve months.")
 
     def clean(self) -> None:
-        voyage = self.sections["Add a voyage"]
         for lead, *needed in (
             ("tonnes", "fuel"),
             ("wind_saving", "wind_ratio"),
-            *((n, *voyage) for n in voyage),
+            ("voyage_t", "voyage_fuel"),
+            *((name, "origin", "destination") for name in self.sections["Add a voyage"]),
         ):
             self.uses(lead, *needed)
 
+    def voyage(self, outcome: Outcome, records: ShipRecords) -> PlannedVoyage | None:
+        data, year = self.cleaned_data, outcome.year
+        if not data["origin"]:
+            return None
+        distance_nm = data["voyage_nm"] or route_nm(data["origin"], data["destination"])
+        fuel = data["voyage_fuel"]
+        if data["voyage_t"]:
+            return voyage_as_given(records, year, fuel, data["voyage_t"], distance_nm)
+        history = SeaHistory(records, year)
+        return voyage_from_history(history, distance_nm, data["knots"], fuel, outcome.rules)
+
     def before_the_swap(self, outcome: Outcome, records: ShipRecords) -> Outcome:
         data = self.cleaned_data
-        if data["origin"]:
+        if voyage := self.voyage(outcome, records):
             ports = data["origin"], data["destination"]
-            outcome = changes.with_voyage(
-                outcome, records, ports, data["voyage_fuel"], data["voyage_t"], data["voyage_nm"]
-            )
+            outcome = changes.with_planned_voyage(outcome, records, ports, voyage)
         if data["wind_ratio"]:
             outcome = changes.with_wind(
                 outcome, data["wind_ratio"], data["wind_saving"] or Decimal(0)
@@ -164,6 +187,10 @@ class PricesForm(GroupedForm):
         super().__init__(*args, **kwargs)
         if not year_is_open:
             del self.fields["forecast"], self.fields["allowance_eur"]
+
+
+class UnitPriceForm(PlainForm):
+    price = TypedNumberField(min_value=PRICE.lowest, max_value=PRICE.highest)
 
 
 class PeriodForm(PlainForm):

@@ -13,6 +13,7 @@ from fueleu.rules.cii.parameters import cii_rules
 from fueleu.rules.ets.assessment import ets_rules, gases_per_tonne
 from fueleu.rules.figures import GRAMS_PER_TONNE, ONE, ZERO, rounded, total
 from fueleu.rules.fueleu_maritime.calculation import Burn, Calculation, Result, figures_only, summed
+from fueleu.rules.fueleu_maritime.ice import IceClaim
 from fueleu.rules.fuels.batches import Batch
 from fueleu.rules.parameters import RuleSet
 
@@ -84,7 +85,10 @@ class Outcome:
 
     @property
     def penalty_eur(self) -> Decimal | None:
-        own = self.result.penalty_eur
+        return self.penalty_with(self.result)
+
+    def penalty_with(self, settled: Result) -> Decimal | None:
+        own = settled.penalty_eur
         return None if own is None else rounded(own) + self.other_penalties_eur
 
     def scaled(self, factor: Decimal, *, sailing: Decimal | None = None) -> "Outcome":
@@ -109,6 +113,29 @@ class Outcome:
         )
         allowances_t = self.allowances_t and self.allowances_t * factor
         return Outcome(calculation, self.rules, cii, allowances_t, self.berth_penalty_eur * sailing)
+
+    def joined(self, more: "Outcome") -> "Outcome":
+        """This year with more trade in it. What it carries from last year stays its own."""
+        own, other = self.calculation, more.calculation
+        calculation = replace(
+            own,
+            burns=tuple(burn for burn in summed([*own.burns, *other.burns]) if burn.tonnes),
+            shore_power_kwh=own.shore_power_kwh + other.shore_power_kwh,
+            spare_shore_power_kwh=own.spare_shore_power_kwh + other.spare_shore_power_kwh,
+            allocation=own.allocation or other.allocation,
+            wind_ratio=own.wind_ratio or other.wind_ratio,
+            ice=_both_claims(own.ice, other.ice),
+            subtarget=own.subtarget or other.subtarget,
+        )
+        cii = self.cii or more.cii
+        if self.cii and more.cii:
+            co2_t, work = self.cii.co2_t + more.cii.co2_t, self.cii.work + more.cii.work
+            cii = replace(self.cii, co2_t=co2_t, work=work)
+        allowances = [one for one in (self.allowances_t, more.allowances_t) if one is not None]
+        berth_eur = self.berth_penalty_eur + more.berth_penalty_eur
+        return Outcome(
+            calculation, self.rules, cii, total(allowances) if allowances else None, berth_eur
+        )
 
     def plus(
         self,
@@ -135,6 +162,18 @@ class Outcome:
             ),
             allowances_t=None if self.allowances_t is None else self.allowances_t + allowances_t,
         )
+
+
+def _both_claims(one: IceClaim | None, other: IceClaim | None) -> IceClaim | None:
+    if not (one and other):
+        return one or other
+    return replace(
+        one,
+        distance_nm=one.distance_nm + other.distance_nm,
+        ice_distance_nm=one.ice_distance_nm + other.ice_distance_nm,
+        voyage_energy_mj=one.voyage_energy_mj + other.voyage_energy_mj,
+        ice_energy_mj=one.ice_energy_mj + other.ice_energy_mj,
+    )
 
 
 def cii_co2_t(parts: Sequence[tuple[Batch, Decimal]], year: int) -> Decimal:

@@ -93,7 +93,7 @@ class _Planner:
                 if choice.borrows
             }
             actions = [
-                as_it_stands(ship, self.prices)
+                as_it_stands(ship, self.prices, banks=ship.may_bank_the_rest)
                 if ship.held_because
                 else action_of(
                     ship,

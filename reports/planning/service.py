@@ -1,25 +1,32 @@
 """Asks for a plan, works it out on the worker, and drafts what it says."""
 
+from dataclasses import replace
+
 import msgspec
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fueleu.accounts.models import Company, User
 from fueleu.accounts.trail import note_in_trail
 from fueleu.jobs.queue import enqueue
-from fueleu.rules.figures import ZERO
+from fueleu.rules.figures import GRAMS_PER_TONNE
 from fueleu.rules.findings import RuleError
+from fueleu.rules.fueleu_maritime.ledger import Standing
 from fueleu.rules.rulesets import rule_set
 from fueleu.web.scoping import Access
+from fueleu.web.writing import save_record
 from reports.models import Plan, Pool, Revision, ShipYear
-from reports.planning.forecast import forecast_of
+from reports.planning.forecast import forecast_from
+from reports.planning.outcome import Outcome
 from reports.planning.planner import cheapest_plan
 from reports.planning.prices import Prices
 from reports.planning.settlement import Position, Settlement
 from reports.results.recomputation import recompute
 from reports.statements.rendering import digest_of
 from reports.workflow import ledger, pools
+from ships.models import OutsideTrade
 
 PLAN = "plan"
 
@@ -50,19 +57,38 @@ def basis_of(company: Company, year: int) -> str:
     return digest_of(list(years.values_list(*facts)))
 
 
+def _as_verified(outcome: Outcome, standing: Standing) -> Outcome:
+    """A plan does not spend a surplus that an outside verifier did not find."""
+    calculation, carried = outcome.calculation, outcome.calculation.carried
+    shortfall_g = outcome.result.adjusted_balance_g - standing.result.adjusted_balance_g
+    carried = replace(carried, banked_g=carried.banked_g - shortfall_g)
+    return replace(outcome, calculation=replace(calculation, carried=carried))
+
+
 def _positions(company: Company, year: int, prices: Prices) -> list[Position]:
     positions = []
     years = company.ship_years.filter(year=year).exclude(balance_g=None)
     for ship_year in years.select_related("ship", "company"):
-        is_final = ship_year.is_frozen or not prices.looks_ahead
-        forecast = ship_year.assessment and forecast_of(
-            ship_year.assessment, ship_year.rule_set, is_final=is_final
+        projection = ship_year.projection if prices.looks_ahead else None
+        forecast = ship_year.assessment and forecast_from(
+            ship_year.assessment, ship_year.rule_set, projection
         )
         if forecast:
-            standing = ledger.standing_of(ship_year)
-            to_come = ZERO if is_final else forecast.share_to_come
+            standing = ledger.cautious_standing_of(ship_year)
+            outcome = (
+                _as_verified(forecast.year_end, standing)
+                if ship_year.is_verified_outside
+                else forecast.year_end
+            )
             positions.append(
-                Position(ship_year.pk, ship_year.ship.imo, standing, forecast.year_end, to_come)
+                Position(
+                    ship_year.pk,
+                    ship_year.ship.imo,
+                    standing,
+                    outcome,
+                    forecast.share_to_come,
+                    ship=ship_year.ship_id,
+                )
             )
     return positions
 
@@ -108,16 +134,17 @@ def why_not_draft(plan: Plan) -> str:
         return "This plan rests on a forecast. Plan again on the recorded figures to draft it."
     if is_outdated(plan):
         return "The fleet's records or ledger have changed since this plan. Plan again."
-    if plan.company.verifier is None:
-        return "Choose the company's verifier first."
     if not any({"pool", "borrow", "bank"} & set(one.kinds) for one in plan.settlement.actions):
         return "The plan has no pool and no request to draft."
     return ""
 
 
 @transaction.atomic
-def draft(plan: Plan, *, by: User) -> Plan:
-    """Drafts the plan's pool and requests through the ledger's own steps: all of them or none."""
+def draft(plan: Plan, *, by: User, outside_pool: str = "") -> Plan:
+    """Drafts the plan's pool and requests through the ledger's own steps: all of them or none.
+
+    With `outside_pool`, the ships join the pool of that name instead of one in this installation.
+    """
     plan.require(by, Access.EDIT)
     plan = Plan.objects.select_for_update().get(pk=plan.pk)
     years = ShipYear.objects.filter(company=plan.company, year=plan.year)
@@ -127,24 +154,19 @@ def draft(plan: Plan, *, by: User) -> Plan:
         raise ValidationError(reason)
     assert plan.settlement
     actions = {
-        action.ship_year: action for action in plan.settlement.actions if not action.held_because
+        action.ship_year: action
+        for action in plan.settlement.actions
+        if action.banks_the_rest or not action.held_because
     }
-    leaving_g = {
-        pk: action.balance_g + action.pooled_g
+    pooled_g = {
+        pk: action.pooled_g
         for pk, action in actions.items()
-        if action.pooled_g is not None
+        if action.pooled_g is not None and not action.held_because
     }
-    if leaving_g:
-        company = plan.company
-        pool = Pool(company=company, name=f"Plan {plan.pk} pool", year=plan.year)
-        pool.verifier_id = company.verifier_id or 0
-        plan.pool = pools.create_pool(pool, by=by)
-        pools.add_ships(pool, years.filter(pk__in=leaving_g), by=by)
-        pools.allocate(
-            pool,
-            {member.pk: leaving_g[member.ship_year_id] for member in pool.members.all()},
-            by=by,
-        )
+    if outside_pool:
+        _draft_trades(plan, years, pooled_g, outside_pool, by)
+    elif pooled_g:
+        plan.pool = _draft_pool(plan, years, pooled_g, by)
     for ship_year in years.filter(pk__in=actions):
         if actions[ship_year.pk].borrowed_g:
             ledger.borrow(ship_year, by=by)
@@ -154,3 +176,40 @@ def draft(plan: Plan, *, by: User) -> Plan:
     plan.save()
     note_in_trail(plan, "drafted", by)
     return plan
+
+
+def _draft_pool(plan: Plan, years: QuerySet[ShipYear], pooled_g: dict[int, int], by: User) -> Pool:
+    company = plan.company
+    pool = Pool(
+        company=company, name=f"Plan {plan.pk} pool", year=plan.year, verifier=company.verifier
+    )
+    pools.create_pool(pool, by=by)
+    pools.add_ships(pool, years.filter(pk__in=pooled_g), by=by)
+    leaving_g = {one.pk: one.entering_g + pooled_g[one.ship_year_id] for one in pool.members.all()}
+    pools.allocate(pool, leaving_g, by=by)
+    return pool
+
+
+def _draft_trades(
+    plan: Plan, years: QuerySet[ShipYear], pooled_g: dict[int, int], pool_name: str, by: User
+) -> None:
+    """A ship joins one pool a year, so what the fleet's ships pass each other goes through it too.
+
+    Every trade has the one price, so that they add up to what the plan buys or sells.
+    """
+    if not (plan.settlement and plan.settlement.bought_g):
+        raise ValidationError("The plan buys and sells nothing, so it needs no outside pool.")
+    price_eur = plan.prices.buy_eur if plan.settlement.bought_g > 0 else plan.prices.sell_eur
+    for ship_year in years.filter(pk__in=pooled_g).select_related("ship").order_by("ship_id"):
+        if grams := pooled_g[ship_year.pk]:
+            trade = OutsideTrade(
+                ship=ship_year.ship,
+                year=plan.year,
+                direction=OutsideTrade.Direction.BOUGHT
+                if grams > 0
+                else OutsideTrade.Direction.SOLD,
+                amount_t=abs(grams) / GRAMS_PER_TONNE,
+                pool_name=pool_name,
+                price_eur_per_t=price_eur,
+            )
+            save_record(trade, by=by)

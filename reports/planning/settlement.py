@@ -32,6 +32,7 @@ class Position:
     outcome: Outcome
     share_to_come: Decimal = ZERO
     fuels: tuple[FuelChange, ...] = ()
+    ship: int | None = None
 
     @property
     def standing(self) -> Standing:
@@ -49,6 +50,13 @@ class Position:
             "Its penalty is undefined, and is not in the costs.": self.outcome.penalty_eur is None,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
+
+    @property
+    def may_bank_the_rest(self) -> bool:
+        """Its pool stands, but what that leaves it would lapse."""
+        standing = self.ledger
+        is_closed = standing.has_document or standing.not_whole_because
+        return standing.leaves_pool_with_g is not None and not (is_closed or standing.banking_g)
 
     @property
     def penalty_eur_per_t(self) -> Decimal | None:
@@ -82,6 +90,11 @@ class Action:
     fuels: tuple[FuelChange, ...] = ()
     held_because: str = ""
     cannot_pool_because: str = ""
+    ship: int | None = None
+    lacks_document_for: int | None = None
+    """The earlier year whose Document of Compliance would let it pool."""
+    banks_the_rest: bool = False
+    """It stays in the pool that it has, and the banking is new."""
 
     @property
     def unbanked_g(self) -> int:
@@ -90,7 +103,7 @@ class Action:
     @property
     def kinds(self) -> list[str]:
         if self.held_because:
-            return ["keep"]
+            return ["keep", "bank"] if self.banks_the_rest else ["keep"]
         done = {
             "change-fuel": self.fuels,
             "pool": self.pooled_g is not None,
@@ -117,6 +130,10 @@ class Settlement:
     def saving_eur(self) -> Decimal:
         return self.cost_without_plan_eur - self.cost_eur
 
+    @property
+    def lacking_documents(self) -> list[Action]:
+        return [action for action in self.actions if action.lacks_document_for]
+
 
 def action_of(
     ship: Position, prices: Prices, pooled_g: int | None, borrows: bool, banks: bool
@@ -131,6 +148,7 @@ def action_of(
     banked_g = max(banked_g, 0)
     next_year_eur = borrowed_g * ship.borrowing_eur_per_t(prices) - banked_g * prices.banked_eur
     fuel_eur = total(change.cost_eur for change in ship.fuels)
+    cannot_pool = "" if ship.held_because else ledger.why_not_pool(standing, outcome.rules)
     return Action(
         ship.ship_year,
         ship.imo,
@@ -143,15 +161,18 @@ def action_of(
         penalty_eur + rounded(next_year_eur / GRAMS_PER_TONNE + fuel_eur),
         ship.fuels,
         ship.held_because,
-        "" if ship.held_because else ledger.why_not_pool(standing, outcome.rules),
+        cannot_pool,
+        ship.ship,
+        standing.earlier_year_without_document if cannot_pool else None,
+        banks_the_rest=bool(ship.held_because and banks and banked_g),
     )
 
 
-def as_it_stands(ship: Position, prices: Prices) -> Action:
-    """The action that keeps the ship's present pool and requests, and adds nothing."""
+def as_it_stands(ship: Position, prices: Prices, *, banks: bool = False) -> Action:
+    """The action that keeps the ship's present pool and requests, and adds at most a banking."""
     standing, leaves_g = ship.ledger, ship.ledger.leaves_pool_with_g
     pooled_g = None if leaves_g is None else leaves_g - standing.adjusted_g
-    return action_of(ship, prices, pooled_g, standing.borrowing, banks=False)
+    return action_of(ship, prices, pooled_g, standing.borrowing, banks)
 
 
 def settlement_of(actions: Sequence[Action], prices: Prices) -> Settlement:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Count, F, Max, Min, Q, QuerySet, Sum
-from django.db.models.functions import Abs
+from django.db.models.functions import Abs, Coalesce
 
 from fueleu.accounts.models import Company
 from reports.models import AllowanceShare, ShipYear
@@ -44,8 +44,13 @@ def _penalty_chart(results: QuerySet[Any]) -> str:
 
 
 def costliest_first(results: QuerySet[Any]) -> QuerySet[Any]:
-    order = F("penalty_eur").desc(nulls_last=True), F("balance_g").asc(nulls_last=True), "pk"
-    return results.defer("report_json").select_related("ship__revision").order_by(*order)
+    penalty = Coalesce("forecast_penalty_eur", "penalty_eur")
+    order = penalty.desc(nulls_last=True), F("balance_g").asc(nulls_last=True), "pk"
+    return (
+        results.defer("report_json", "projection_json")
+        .select_related("ship__revision")
+        .order_by(*order)
+    )
 
 
 def fleet_charts(results: QuerySet[Any]) -> dict[str, Any]:

@@ -28,6 +28,7 @@ from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from reports.models import AllowanceShare, Explanation, Revision, ShipYear
 from reports.results import outside
+from reports.results.cost_columns import cost_columns
 from reports.results.finding_counts import count_open
 from reports.results.identity import Identity
 from reports.results.ledger_history import LedgerHistory
@@ -162,6 +163,7 @@ def _compute_year(
         columns |= SETTLED_OUTSIDE
     elif is_sold and assessment.applies:
         columns |= SETTLED_BY_ANOTHER
+    columns |= cost_columns(assessment, inputs, records, history, is_sold=is_sold)
     _store(assessment, history, columns)
     if is_sold:
         return Carried()

@@ -13,6 +13,11 @@ FEEDING_CODE = (
     # The ledger's carry-over, and the stored columns.
     "reports/results",
     "reports/models",
+    # The forecast and the cost.
+    "reports/planning/cost.py",
+    "reports/planning/last_twelve_months.py",
+    "reports/planning/outcome.py",
+    "reports/planning/projection.py",
     # From the database to the rules' plain records.
     "bunkering/models",
     "bunkering/record_kinds.py",

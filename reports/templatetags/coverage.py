@@ -1,4 +1,7 @@
+from typing import Any
+
 from django import template
+from django.utils.formats import date_format
 
 from reports.models import ShipYear
 from reports.presentation.coverage_view import CoverageView, last_day
@@ -15,6 +18,14 @@ def coverage_of(ship_year: ShipYear) -> CoverageView | None:
 def data_until(ship_year: ShipYear) -> str:
     view = coverage_of(ship_year)
     return view.data_until if view else ""
+
+
+@register.filter
+def fleet_data_until(totals: dict[str, Any]) -> str:
+    if not totals["partial"]:
+        return ""
+    first, last = (last_day(totals[f"{end}_data_until"]) for end in ("first", "last"))
+    return f"Data until {date_format(first)}{'' if first == last else ' at the earliest'}"
 
 
 @register.filter

@@ -15,6 +15,7 @@ from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
 from reports.exports.ship_year_table import exported_ship_years
 from reports.models import Handover, Query, Revision, ShipYear, Statement
+from reports.presentation.costs import fleet_cost, ship_cost
 from reports.presentation.fleet import allowance_totals, costliest_first, fleet_charts, fleet_totals
 from reports.presentation.regime_columns import regime_columns
 from reports.statements.service import request_fleet_statement
@@ -81,7 +82,9 @@ class FleetChoice:
         self.ships = Ship.objects.for_user(self.user).filter(company__in=self.shown)
 
     def context(self) -> dict[str, Any]:
-        chosen = {name: getattr(self, name) for name in ("year", "years", "company", "companies")}
+        chosen = {
+            name: getattr(self, name) for name in ("year", "years", "company", "companies", "shown")
+        }
         return chosen | {"may_edit": self.user.companies(Access.EDIT).exists()}
 
 
@@ -130,7 +133,9 @@ def _fleet_context(
     unanswered = Prefetch("queries", Query.objects.filter(answer=""), to_attr="open_queries")
     listed = costliest_first(results).prefetch_related("documents", unanswered)
     page = page_of(request, listed, SHIPS_PER_PAGE)
+    companies = {company.pk: company for company in choice.shown}
     for result in page:
+        result.cost = ship_cost(result, companies[result.company_id])
         result.due = deadline_of(result, has_document=bool(result.documents.all()))
     in_year = ShipYear.objects.filter(year=choice.year).values("ship")
     offers = Handover.objects.filter(taker__in=choice.shown, state=Handover.State.OFFERED)
@@ -140,6 +145,7 @@ def _fleet_context(
         "rule_sets": rule_sets,
         "next_deadline": next_deadline(rule_sets[0] if rule_sets else rule_set(year=choice.year)),
         "totals": totals,
+        "cost": fleet_cost(results, choice.shown, choice.year),
         "allowances": allowance_totals(choice.shown, choice.year),
         "regime_columns": regime_columns(results),
         "page": page,

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 
 from fueleu.accounts.views import user_of
 from fueleu.jobs.queue import latest_job
-from fueleu.web.actions import act, posted, valid
+from fueleu.web.actions import Action, act, posted, valid
 from fueleu.web.live import render_live
 from fueleu.web.pages import visible_or_404
 from fueleu.web.scoping import Access
@@ -18,6 +18,7 @@ from reports.planning.forms import OfferForm, PricesForm
 from reports.planning.prices import FuelOffer, Prices
 from reports.planning.settlement import Settlement
 from reports.views.fleet import FleetChoice
+from reports.workflow.notifications import required_text
 
 PLANS_LISTED = 10
 Offers: Any = formset_factory(OfferForm, extra=2, max_num=10, validate_max=True)
@@ -74,7 +75,18 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
     def draft() -> HttpResponse:
         return redirect(service.draft(plan, by=user_of(request)).pool or plan)
 
-    if response := act(request, {"draft": (draft, "The plan is drafted.")}):
+    def draft_trades() -> None:
+        name = required_text(request.POST.get("outside_pool", ""), "the outside pool's name")
+        service.draft(plan, by=user_of(request), outside_pool=name)
+
+    actions: dict[str, Action] = {
+        "draft": (draft, "The plan is drafted."),
+        "trades": (
+            draft_trades,
+            "The trades are drafted. Each counts once you add its pool's date of verification.",
+        ),
+    }
+    if response := act(request, actions):
         return response
     job = latest_job(service.PLAN, pk)
     state = {"error": job and job.error, "outdated": service.is_outdated(plan), "basis": plan.basis}

@@ -83,6 +83,13 @@ def clean_year(trade, seed):
     return _Voyager(TRADES[trade], Random(f"{trade} {seed}")).sail()
 
 
+def sailed(trade, random, since):
+    """A log from about three weeks before `since` to the end of the year."""
+    voyager = _Voyager(trade, random)
+    voyager.now -= at(f"{YEAR}-01-01") - since
+    return voyager.sail()
+
+
 def decimal(value):
     return Decimal(f"{value:.2f}")
 

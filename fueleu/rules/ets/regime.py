@@ -1,6 +1,8 @@
 """The EU Emissions Trading System, as a regime."""
 
 from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from fueleu.rules.ets.assessment import Ets, assess_ets
@@ -19,6 +21,7 @@ class EuEtsRegime(Regime[Ets]):
     headline_label = "EU ETS allowances (t)"
     measure = "allowances"
     unit = "t"
+    price_field = "allowance_price_eur"
     column = "allowances_t"
     fleet_template = "reports/regimes/ets_fleet_tile.html"
 
@@ -27,6 +30,9 @@ class EuEtsRegime(Regime[Ets]):
 
     def headline(self, result: Ets) -> Headline:
         return Headline(result.allowances_t)
+
+    def periods(self, result: Ets) -> tuple[tuple[date, Decimal], ...]:
+        return result.periods
 
     def steps(self, result: Ets, year: int) -> Iterator[Step]:
         return ets_working(result, year)

@@ -34,6 +34,18 @@ def tonnes(grams: Number, places: int = 3) -> str:
 
 
 @register.filter
+def headline_tonnes(grams: Number) -> str:
+    """Whole tonnes, unless that would hide a small surplus or deficit."""
+    is_small = grams and abs(Decimal(grams)) < figures.GRAMS_PER_TONNE
+    return tonnes(grams, 3 if is_small else 0)
+
+
+@register.filter
+def gigajoules(megajoules: Decimal) -> str:
+    return number(megajoules / 1000)
+
+
+@register.filter
 def euros(value: Number) -> str:
     return NOTHING if value is None or value == "" else f"EUR\N{NO-BREAK SPACE}{number(value)}"
 

@@ -4,12 +4,16 @@ from decimal import Decimal
 
 import pytest
 
+from fueleu.rules.findings import RuleError
+from fueleu.rules.records import FuelConsumer
 from fueleu.rules.rulesets import rule_set
+from fueleu.rules.vocabulary import Consumer
 from reports.planning import changes
 from reports.planning.forecast import forecast_of, under_later_limits
 from reports.planning.outcome import Outcome
+from reports.planning.planned_voyage import SeaHistory, voyage_from_history
 from reports.results.recomputation import inputs_of
-from tests.support import records
+from tests.support import records, rules_input
 from tests.support.figures import FAME, HFO, MDO, near
 
 LIMIT = 91.16 * 0.98
@@ -36,6 +40,7 @@ def test_a_fifth_of_the_year_is_taken_five_times(web, ship):
     assert end.result.balance_g == near(500 * 40_500 * (LIMIT - HFO), 1)
     assert end.allowances_t == near(500 * 3.114 * 0.7)
     assert end.cii.value == near(100 * 3.114e6 / (50_000 * 2000))
+    assert records.year_of(ship).forecast_penalty_eur == end.penalty_eur
     for address in (f"/ships/{ship.pk}/2025/forecast/", "/fleet/2025/forecast/"):
         assert f"{end.penalty_eur:,}" in web.get(address).text
 
@@ -86,6 +91,33 @@ def test_a_planned_voyage_has_each_regimes_own_share(ship, year):
     assert more.cii.value == near(1200 * 3.114e6 / (50_000 * 20_600))
 
 
+def test_a_planned_voyage_burns_by_the_cube_of_its_speed():
+    engines = (
+        FuelConsumer(1, Consumer.ENGINE, "main-engine"),
+        FuelConsumer(2, Consumer.BOILER, "boiler"),
+    )
+    lines = rules_input.line(200, consumer_id=1), rules_input.line(24, "mdo", consumer_id=2)
+    ten_days = rules_input.entry("2025-12-01", "2025-12-11", *lines, distance_nm=2400)
+    history = SeaHistory(rules_input.ship(entries=[ten_days], machines=engines), 2026)
+    voyage = voyage_from_history(history, Decimal(1200), Decimal(12), "", rule_set())
+    assert {line.fuel: line.tonnes for line in voyage.lines} == {
+        "hfo": near(200 / 240 * 1.2**3 * 100),
+        "mdo": near(24 / 240 * 100),
+    }
+    with pytest.raises(RuleError, match=r"from 6\.0 to 14\.0"):
+        voyage_from_history(history, Decimal(1200), Decimal(20), "", rule_set())
+
+
+def test_a_planned_voyage_needs_only_its_ports_and_speed(web, ship):
+    records.voyage(ship, "03-01", "03-11", tonnes=240, nm=2880)
+    asked = "origin=NLRTM&destination=USNYC&knots=12"
+    voyage = web.get(f"{records.year_of(ship).get_absolute_url()}what-if/?{asked}").context[
+        "voyage"
+    ]
+    assert 3200 < voyage.distance_nm < 3600  # The great circle is 3,160 nm.
+    assert voyage.tonnes == near(float(voyage.distance_nm) / 12)
+
+
 @pytest.mark.parametrize(
     ("asked", "said"),
     [
@@ -93,6 +125,7 @@ def test_a_planned_voyage_has_each_regimes_own_share(ship, year):
         ("fuel=biodiesel", "would count as a fossil fuel"),
         ("fuel=biodiesel&e=15&tonnes=5000", "makes room for only 1,094.6 t"),
         ("shore_kwh=1000", "burnt only 0.0 t"),
+        ("origin=NLRTM&destination=USNYC&knots=12", "consumption is not known"),
         ("origin=NLRTM", "This is needed too"),
         ("origin=NLRTM&destination=USNYC&voyage_fuel=hfo&voyage_t=9&voyage_nm=9", "As recorded"),
     ],

@@ -15,6 +15,7 @@ from reports.models import FlexibilityRequest, Plan, Pool
 from reports.planning import service
 from reports.planning.prices import Prices
 from reports.workflow import ledger, pools
+from ships.models import OpeningPosition, OutsideTrade
 from tests.support import records
 from tests.support.figures import HFO, near
 from tests.support.records import ROOT
@@ -68,6 +69,51 @@ def test_bought_surplus_makes_a_pool_that_holds_once_the_seller_joins(company, r
     pools.add_ships(plan.pool, fleet(seller, 201), by=rival)
     pools.allocate(plan.pool, by=ROOT)
     assert not pools.faults_of(plan.pool, list(plan.pool.members.all()))
+
+
+def test_bought_surplus_is_drafted_as_trades_with_an_outside_pool(web, company):
+    company.verifier = None
+    company.save()
+    short, spare = fleet(company, -300, 100)
+    address = worked_out(company, buy_eur=200).get_absolute_url()
+    web.post(address, {"do": "trades", "outside_pool": " "})
+    assert not OutsideTrade.objects.exists()
+    web.post(address, {"do": "trades", "outside_pool": "Invented Pool"})
+    bought, sold = (year.ship.trades.get(verified_on=None) for year in (short, spare))
+    assert (bought.received_g, sold.received_g) == (near(300e6, 10), near(-100e6, 10))
+    assert bought.cost_eur + sold.cost_eur == near(200 * 200, 1)
+    assert not Pool.objects.exists()
+
+
+def test_what_a_pooled_ship_has_left_is_banked(company):
+    (spare,) = fleet(company, 300)
+    records.save(
+        OutsideTrade(
+            ship=spare.ship, year=2025, direction="sold", amount_t=Decimal(100), pool_name="P"
+        )
+    )
+    plan = service.draft(worked_out(company, banked_eur=150), by=ROOT)
+    assert plan.settlement.saving_eur == near(200 * 150, 1)
+    assert FlexibilityRequest.objects.get(kind="bank").amount_g == near(200e6, 10)
+    assert worked_out(company, banked_eur=150).settlement.saving_eur == 0
+
+
+def test_ships_pool_once_their_earlier_year_is_recorded(web, company):
+    ships = [records.ship(company), records.ship(company)]
+    for ship, tonnes in zip(ships, (-100, 300), strict=True):
+        records.with_balance(ship, tonnes, 2026)
+
+    def planned():
+        plan = service.request_plan(company, 2026, Prices(), by=ROOT)
+        records.work()
+        return Plan.objects.get(pk=plan.pk)
+
+    barred = planned()
+    assert barred.settlement.saving_eur == 0
+    assert f"/ships/{ships[0].pk}/position/?year=2025" in web.get(barred.get_absolute_url()).text
+    for ship in ships:
+        records.save(OpeningPosition(ship=ship, year=2025, penalty_years=0, document_number="D"))
+    assert planned().settlement.saving_eur == near(100 * EUR_PER_T, 1)
 
 
 def test_a_plan_is_drafted_once_and_only_on_the_figures_it_was_made_for(web, company):

@@ -1,0 +1,37 @@
+"""A ship-year's or a fleet's stored amounts, at the company's own prices."""
+
+from collections.abc import Sequence
+
+import msgspec
+from django.db.models import F, QuerySet
+
+from fueleu.accounts.models import Company
+from fueleu.rules.figures import ZERO
+from fueleu.rules.regime_registry import priced_regimes
+from reports.models import AllowanceShare, ShipYear
+from reports.planning.cost import Bill, Bills, Cost, UnitPrices, cost_of, summed_costs
+
+_decode_bills = msgspec.json.Decoder(Bills).decode
+
+
+def prices_of(company: Company) -> UnitPrices:
+    return {regime.key: getattr(company, regime.price_field) for regime in priced_regimes()}
+
+
+def ship_cost(ship_year: ShipYear, company: Company | None = None) -> Cost | None:
+    """None until the year has been computed. Passing its company spares a query."""
+    bills = ship_year.bills
+    return cost_of(bills, prices_of(company or ship_year.company)) if bills else None
+
+
+def fleet_cost(results: QuerySet[ShipYear], companies: Sequence[Company], year: int) -> Cost:
+    """With the companies' own periods of the ships that they have handed over."""
+    prices = {company.pk: prices_of(company) for company in companies}
+    stored = results.order_by().exclude(bills_json="").values_list("company", "bills_json")
+    costs = [cost_of(_decode_bills(text), prices[company]) for company, text in stored]
+    shares = AllowanceShare.objects.filter(company__in=companies, ship_year__year=year)
+    handed_over = shares.exclude(ship_year__company=F("company")).order_by()
+    for company, tonnes in handed_over.values_list("company", "allowances_t"):
+        bill = Bill(units={AllowanceShare.REGIME: tonnes or ZERO})
+        costs.append(cost_of(Bills(bill), prices[company]))
+    return summed_costs(costs)
