@@ -11,7 +11,11 @@ from ships import models
 from ships.services import add_ship
 
 PERIOD = ["valid_from", "valid_until"]
-ENGINE_CLASSES = [choice for choice in Consumer.choices() if choice[0] != Consumer.BOILER]
+ENGINE_CLASSES = [
+    (value, "Burns no LNG" if value == Consumer.ENGINE else label)
+    for value, label in Consumer.choices()
+    if value != Consumer.BOILER
+]
 
 
 SHIP_SECTIONS: Sections = {

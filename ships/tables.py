@@ -18,7 +18,7 @@ class ShipTable(tables.Table):
 class ConsumerTable(tables.Table):
     name = tables.Column(linkify=True)
     role = tables.Column()
-    kind = tables.Column()
+    kind = tables.Column(verbose_name="Annex II class")
     power_kw = NumberColumn()
     valid_from = tables.DateColumn()
     valid_until = tables.DateColumn()

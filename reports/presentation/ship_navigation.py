@@ -55,7 +55,7 @@ TABS: dict[str, tuple[Page, ...]] = {
     "Shore power": (),
     SETTLING: (
         _of_year("ship-year-review", "Submit for verification"),
-        _of_year("ship-year-settle", "Bank, borrow, pool or pay"),
+        _of_year("ship-year-settle", "Settle the balance"),
     ),
     "Particulars": (
         Page("ship-detail", "Ship", section="ship"),

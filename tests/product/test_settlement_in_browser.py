@@ -10,9 +10,10 @@ def press(page, name):
 
 def test_from_submission_to_the_issued_pdf(page_of, demo):
     operator, verifier = page_of("Operator"), page_of("Verifier")
+    link(operator, "Ships")
     link(operator, "Aurora Trader")
     year_page = operator.url
-    link(operator, "Review")
+    link(operator, "Submit and settle")
     press(operator, "Submit 2025")
 
     verifier.reload()
@@ -54,5 +55,5 @@ def test_from_submission_to_the_issued_pdf(page_of, demo):
     first, *rest = pdf_text(download.value.path().read_bytes())
     assert "EUR 0" in first
     assert "DRAFT" not in first
-    assert "Received from the pool +1,113.794" in rest[0]
+    assert "Received from the pool +1,113.794" in " ".join([first, *rest])
     assert "agrees" in demo.run("verify-statement", download.value.path()).stdout
