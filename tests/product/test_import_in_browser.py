@@ -51,7 +51,7 @@ def test_from_an_untidy_workbook_to_its_pdf(page_of, tmp_path):
     page.get_by_role("link", name="See the fleet").wait_for()
 
     page.goto("/fleet/2025/")
-    page.get_by_role("link", name="Blue Tern").first.click()
+    page.get_by_role("table").get_by_role("link", name="Blue Tern").first.click()
     # The first report is on a voyage from an unknown port, which counts in full.
     penalty = f"{penalty_of(hfo_balance_g(124)):,.0f}"
     expect(page.locator(".tiles")).to_contain_text(penalty)
