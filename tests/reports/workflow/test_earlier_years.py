@@ -21,8 +21,7 @@ from tests.support.records import ROOT, verified, with_balance, year_of
 
 CANNOT_POOL = (
     "Test Ship has no Document of Compliance for 2025 (Article 21(5)). Test Shipping must report "
-    "and settle 2025, and record its document first. If it was settled elsewhere, record that as "
-    "the ship's opening position."
+    "and settle 2025, and record its document first."
 )
 
 
