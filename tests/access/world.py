@@ -71,9 +71,7 @@ def ids_of(company, ship, users, api):
         ledger.bank_surplus(year, 1, by=ROOT),
         year.payments.create(amount_eur=1, paid_on=date(2026, 6, 1)),
         year.documents.create(reference="1", issued_on=date(2026, 6, 1)),
-        year.outside_verifications.create(
-            submission=submission, verifier=SECRET, verified_on=date(2026, 3, 1)
-        ),
+        _verified_outside(company),
         year.allowance_shares.get(),
         company.surrenders.create(year=2025, allowances_t=1, surrendered_on=date(2026, 6, 1)),
         handovers.offer(ship, taker.name, date(2026, 7, 1), by=ROOT),
@@ -93,6 +91,14 @@ def ids_of(company, ship, users, api):
     ids["past_handover"] = partial_report.handover_id
     ids["spare_stop"] = ship.stops.create(port="DEHAM", arrival=at("12-01")).pk
     return ids | {"sailing": sailing.pk, "file": statement.file.name, "token": statement.token}
+
+
+def _verified_outside(company):
+    year = records.with_balance(records.ship(company), 100)
+    report = reports.OutsideVerification(
+        ship_year=year, verifier=SECRET, verified_on=date(2026, 3, 1)
+    )
+    return review.record_verification(report, by=ROOT)
 
 
 def _decisions():
