@@ -128,11 +128,13 @@ def fleet_forecast(request: HttpRequest, year: int) -> HttpResponse:
     if (kind := request.GET.get("export")) in ("csv", "xlsx"):
         return table_response(_fleet_rows(ships), f"forecast-{year}", kind)
     ends = [ahead.year_end for _, ahead, cost in ships if not cost.short_ships]
+    whole_fleet = fleet_cost(choice.results, choice.shown, year)
     context = choice.context() | {
         "ships": ships,
         "stale": sum(found.is_stale for found, *_ in ships),
         "totals": fleet_totals(choice.results),
-        "cost": fleet_cost(choice.results, choice.shown, year),
+        "cost": whole_fleet,
+        "unlisted_eur": whole_fleet.year_eur - total(cost.year_eur for *_, cost in ships),
         "balance_g": total(ahead.year_end.result.adjusted_balance_g for _, ahead, _ in ships),
         "without_records": Ship.objects.filter(company__in=choice.shown)
         .exclude(years__year=year)
