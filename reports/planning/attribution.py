@@ -5,26 +5,34 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from fueleu.rules.ets.assessment import assess_ets
-from fueleu.rules.figures import ZERO, hours, total
-from fueleu.rules.fueleu_maritime.balance import penalty_eur
+from fueleu.rules.figures import ZERO, hours, rounded, total
 from fueleu.rules.fueleu_maritime.calculation import Result
-from fueleu.rules.fueleu_maritime.from_log import least_favourable_activity
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import new_year
-from fueleu.rules.voyages.electricity import Span, electricity_of
-from fueleu.rules.voyages.itinerary import LegLine, itinerary
+from fueleu.rules.voyages.electricity import Span
+from fueleu.rules.voyages.itinerary import LegLine
+from reports.planning.leg_costs import CostedLeg, costed_legs, priced
 
 
 @dataclass(frozen=True, slots=True)
 class Part:
     name: str
     days: Decimal
-    in_scope_mj: Decimal
-    balance_g: Decimal
-    exposure_eur: Decimal
+    in_scope_mj: Decimal | None
+    balance_g: Decimal | None
+    exposure_eur: Decimal | None
     allowances_t: Decimal | None
     legs: tuple[LegLine, ...] = ()
+    allowances_eur: Decimal | None = None
+    costs: tuple[CostedLeg, ...] = ()
+    spans: tuple[Span, ...] = ()
+
+    @property
+    def cost_eur(self) -> Decimal | None:
+        """The sum of the two amounts as they are printed. None while allowances have no price."""
+        if self.allowances_t is not None and self.allowances_eur is None:
+            return None
+        return rounded(self.exposure_eur or ZERO) + rounded(self.allowances_eur or ZERO)
 
 
 def without(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
@@ -54,39 +62,34 @@ def _covers_midpoint(spans: Sequence[Span], start: datetime, end: datetime) -> b
 
 
 def attributed(
-    inputs: Inputs, result: Result, periods: Sequence[tuple[str, list[Span]]]
+    inputs: Inputs,
+    result: Result | None,
+    periods: Sequence[tuple[str, list[Span]]],
+    price_eur: Decimal | None = None,
 ) -> list[Part]:
     """A period gets the balance of the fuel burnt in it, and the year's penalty in proportion.
 
-    What was banked, borrowed or pooled is in none of them.
+    What was banked, borrowed or pooled is in none of them. Without a result it has only ETS.
     """
-    records, year, rules = inputs.records, inputs.year, inputs.rules
     cuts = sorted({edge for _, spans in periods for span in spans for edge in span})
-    electricity = electricity_of(records, year)
-    activity = least_favourable_activity(records, year, rules, electricity, cuts)
-    legs = itinerary(activity.legs, electricity, result, rules)
-    ets, _ = assess_ets(records, year, inputs.ets_rules, cuts=cuts)
-    year_penalty_eur = penalty_eur(
-        result.balance_g, result.intensity, rules, result.carried.penalty_years_before
-    )
-    eur_per_g = year_penalty_eur / result.balance_g if year_penalty_eur else ZERO
+    year_costs = costed_legs(inputs, result, price_eur, cuts)
+    has_ets = any(cost.ets is not None for cost in year_costs)
     parts = []
     for name, spans in periods:
-        period_legs = tuple(leg for leg in legs if _covers_midpoint(spans, leg.start, leg.end))
-        balance_g = total(leg.balance_g for leg in period_legs)
-        ets_legs = (
-            leg for leg in (ets.legs if ets else ()) if _covers_midpoint(spans, leg.start, leg.end)
-        )
-        allowances_t = total(leg.allowances_t for leg in ets_legs)
+        costs = [one for one in year_costs if _covers_midpoint(spans, one.line.start, one.line.end)]
+        allowances_t = total(cost.allowances_t or ZERO for cost in costs) if has_ets else None
         parts.append(
             Part(
                 name,
                 hours(sum((end - start for start, end in spans), timedelta())) / 24,
-                total(leg.in_scope_mj for leg in period_legs),
-                balance_g,
-                balance_g * eur_per_g,
-                allowances_t if ets else None,
-                period_legs,
+                total(cost.line.in_scope_mj for cost in costs) if result else None,
+                total(cost.line.balance_g for cost in costs) if result else None,
+                total(cost.penalty_eur or ZERO for cost in costs) if result else None,
+                allowances_t,
+                tuple(cost.line for cost in costs),
+                priced(allowances_t, price_eur),
+                tuple(costs),
+                tuple(spans),
             )
         )
     return parts

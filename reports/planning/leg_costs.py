@@ -11,14 +11,16 @@ from django.db import transaction
 
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.ets.assessment import Ets, EtsLeg, assess_ets, with_eea_inside
-from fueleu.rules.figures import ZERO, total
+from fueleu.rules.figures import ZERO, hours, total
 from fueleu.rules.fueleu_maritime.balance import penalty_eur
 from fueleu.rules.fueleu_maritime.calculation import Result
 from fueleu.rules.fueleu_maritime.from_log import least_favourable_activity
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.voyages.activity import activity_of
+from fueleu.rules.voyages.coverage import Coverage, Span, cut_by, length_of
 from fueleu.rules.voyages.electricity import electricity_of
+from fueleu.rules.voyages.hours import Cover
 from fueleu.rules.voyages.itinerary import LegLine, itinerary_by_share
 from fueleu.web.scoping import Access
 from reports.models import ShipYear
@@ -67,6 +69,11 @@ def allowance_price_for(ship_year: ShipYear, user: Any) -> Decimal | None:
     """A price is its company's own, so a ship's buyer sees earlier years at the buyer's."""
     is_own = ship_year.allows(user, Access.VIEW)
     return (ship_year.company if is_own else ship_year.ship.company).allowance_price_eur
+
+
+def hours_within(coverage: Coverage | None, cover: Cover, spans: Sequence[Span]) -> Decimal:
+    parts = cut_by(coverage.of(cover) if coverage else (), spans)
+    return hours(length_of(part for part, inside in parts if inside))
 
 
 def current_with_inputs(ship_year: ShipYear) -> tuple[ShipYear, Inputs]:

@@ -10,8 +10,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
-from fueleu.rules.figures import ZERO, hours, rounded, total
-from fueleu.rules.voyages.coverage import cut_by, length_of
+from fueleu.rules.figures import ZERO, rounded, total
 from fueleu.rules.voyages.hours import Cover
 from reports.models import ShipYear
 from reports.planning.leg_costs import (
@@ -20,6 +19,7 @@ from reports.planning.leg_costs import (
     costed_legs,
     current_with_inputs,
     fueleu_result_of,
+    hours_within,
 )
 from ships.text import searchable
 
@@ -74,9 +74,8 @@ class Voyage:
         return self._hours(Cover.MISSING)
 
     def _hours(self, cover: Cover) -> Decimal:
-        coverage, line = self.ship_year.coverage, self.cost.line
-        parts = cut_by(coverage.of(cover) if coverage else (), [(line.start, line.end)])
-        return hours(length_of(part for part, inside in parts if inside))
+        line = self.cost.line
+        return hours_within(self.ship_year.coverage, cover, [(line.start, line.end)])
 
     def matches(self, words: list[str]) -> bool:
         """Each word must be part of a port's name or code, or of a month that the leg touches."""

@@ -8,20 +8,22 @@ from fueleu.web.pdf import pdf_response
 from fueleu.web.spreadsheets import workbook_response
 from reports.planning import charter_statement
 from reports.planning.forms import PeriodForm
+from reports.planning.leg_costs import allowance_price_for
 from reports.views.years import visible_year, year_context
 from ships.models import Charter
 
-MOST_LEGS_IN_PDF = 120
+MOST_LEGS_IN_PDF = 400
+"""Laying out more takes longer than a request should. The workbook has them all."""
 
 
 def charters(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     found = visible_year(request, pk, year)
     context = year_context(request, found) | {"form": PeriodForm()}
-    if found.assessment and found.assessment.result and not context["handed_over"]:
+    if charter_statement.has_figures(found) and not context["handed_over"]:
+        price_eur = allowance_price_for(found, request.user)
         context |= {
-            "division": charter_statement.by_charter(found),
+            "division": charter_statement.by_charter(found, price_eur),
             "charters": charter_statement.charters_in(found),
-            "voyages": [leg for leg in found.assessment.legs if not leg.is_stay],
             "method": charter_statement.METHOD,
         }
     return render(request, "planning/charters.html", context)
@@ -34,12 +36,13 @@ def statement(request: HttpRequest, pk: int, year: int) -> HttpResponse:
         charter = visible_or_404(Charter, request, pk=chosen, ship=pk)
         if charter not in charter_statement.charters_in(found):
             raise Http404
+    price_eur = allowance_price_for(found, request.user)
     try:
         if charter:
-            division = charter_statement.of_charter(found, charter)
+            division = charter_statement.of_charter(found, charter, price_eur)
         elif form.is_valid():
             division = charter_statement.of_period(
-                found, (form.cleaned_data["start"], form.cleaned_data["end"])
+                found, (form.cleaned_data["start"], form.cleaned_data["end"]), price_eur
             )
         else:
             raise ValidationError("Give the period's start and end.")
@@ -49,13 +52,10 @@ def statement(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     name = f"charter-statement-{found.ship.imo}-{year}"
     if request.GET.get("export") == "xlsx":
         return workbook_response(charter_statement.sheets_of(division), name)
-    own = division.parts[0]
     context = {
-        "ship_year": division.ship_year,
-        "division": division,
+        "statement": division.statement,
         "charter": charter,
-        "own": own,
-        "legs": own.legs if len(own.legs) <= MOST_LEGS_IN_PDF else (),
+        "most_legs": MOST_LEGS_IN_PDF,
         "is_issued": division.is_verified,
         "method": charter_statement.METHOD,
     }

@@ -6,13 +6,14 @@ from itertools import pairwise
 import pytest
 from django.core.exceptions import ValidationError
 from openpyxl import load_workbook
+from pypdf import PdfReader
 
 from reports.planning.attribution import attributed, whole_year
 from reports.planning.charter_statement import by_charter
 from reports.results.recomputation import inputs_of
 from ships.models import Charter, OffHire, Ship
 from tests.support import records
-from tests.support.figures import HFO, at, near, pdf_text
+from tests.support.figures import HFO, at, near, pdf_text, penalty_of
 
 G_PER_T = 40_500 * (91.16 * 0.98 - HFO)
 
@@ -58,10 +59,55 @@ def test_a_charterers_statement_names_no_other(web, year, pango):
     assert "Second" not in page
 
 
+def statements_of(web, charter, year=2025):
+    """The PDF's text, and every cell of the workbook by sheet."""
+    address = f"/ships/{charter.ship_id}/{year}/charters/statement/?charter={charter.pk}"
+    pdf = web.get(address).content
+    assert not PdfReader(io.BytesIO(pdf)).attachments
+    book = load_workbook(io.BytesIO(web.get(f"{address}&export=xlsx").content))
+    return " ".join(pdf_text(pdf)), {sheet.title: list(sheet.values) for sheet in book}
+
+
+def test_a_statement_costs_each_leg_and_tells_nothing_of_the_owners_other_business(
+    web, company, ship, pango
+):
+    company.allowance_price_eur = 80
+    company.save()
+    records.voyage(ship, "03-01", "03-05", ("NLRTM", "ESBCN"), 100)
+    records.voyage(ship, "03-05", "03-20", ("ESBCN", "USNYC"), 300)
+    charter = records.save(Charter(ship=ship, charterer="A", start=at("03-01"), end=at("03-20")))
+    records.year_of(ship)
+    text, sheets = before = statements_of(web, charter)
+    for row, in_scope_t in zip(sheets["Legs"][1:], (100, 150), strict=True):
+        allowances_t, penalty_eur = in_scope_t * 3.114 * 0.7, penalty_of(in_scope_t * G_PER_T)
+        assert row[8:11] == pytest.approx((penalty_eur, allowances_t, allowances_t * 80))
+        assert f"{penalty_eur:,.0f}" in text
+        assert f"{allowances_t:,.2f} {allowances_t * 80:,.0f}" in text
+
+    # Whatever told of the rest of the year would change with it.
+    records.voyage(ship, "03-20", "04-10", ("USNYC", "DEHAM"), 777)
+    records.save(Charter(ship=ship, charterer="Second", start=at("03-20"), end=at("05-01")))
+    assert statements_of(web, charter) == before
+
+
+def test_a_year_before_fueleu_has_a_statement_of_allowances(web, ship):
+    records.whole_year(ship, 2024, tonnes=3660)
+    records.year_of(ship, 2024)
+    address = f"/ships/{ship.pk}/2024/charters/statement/?start=2024-01-01&end=2024-01-11"
+    book = load_workbook(io.BytesIO(web.get(f"{address}&export=xlsx").content))
+    _, row = book["Periods"].values
+    assert row[1:] == (10, None, None, None, pytest.approx(100 * 3.114 * 0.4), None)
+
+
+def test_a_period_that_is_all_off_hire_has_no_statement(web, year):
+    address = f"{year.get_absolute_url()}charters/statement/?start=2025-02-02&end=2025-02-03"
+    assert "off-hire for all of that time" in web.get(address, follow=True).text
+
+
 def test_any_period_as_a_workbook(web, year):
     address = f"{year.get_absolute_url()}charters/statement/?export=xlsx&start=2025-01-30&end="
     sheet = load_workbook(io.BytesIO(web.get(f"{address}2025-02-10").content))["Periods"]
-    assert [cell.value for cell in sheet["B"]] == ["Days", 6, 5, 354, 365]
+    assert [cell.value for cell in sheet["B"]] == ["Days", 6, 5]
     assert "ends after it starts" in web.get(f"{address}2025-01-02", follow=True).text
 
 
