@@ -1,12 +1,19 @@
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 
 from bunkering import models
 from bunkering.imports.words import fuel_named
-from fueleu.rules.vocabulary import Purpose, ShipType
-from fueleu.web.fields import TypedNumberField
+from fueleu.rules.checks.ranges import RANGES, Range
+from fueleu.rules.figures import plain, rounded, total
+from fueleu.rules.fuels.batches import row_for
+from fueleu.rules.rulesets import fuel_choices, rule_set
+from fueleu.rules.vocabulary import FuelClass, Purpose, ShipType
+from fueleu.web.fields import TypedNumberField, positive
+from fueleu.web.layout import When
 from fueleu.web.forms import PartForm, Sections, fields_of
 from fueleu.web.records import Part, Record
 from ships.fields import PortFormField
@@ -17,6 +24,8 @@ from ships.movements import Movement
 from ships.services import record_passage
 
 CII = "For CII corrections and the IMO DCS"
+IN_ICE = "If it sailed in ice"
+ON_SHORE_POWER = "If it used shore power"
 NOT_MEASURED = "If it is an estimate"
 SAILING = ["distance_nm", "ice_distance_nm", "cargo_t"]
 SHORE_POWER = ["shore_power_kwh", "shore_power_hours"]
@@ -35,6 +44,9 @@ class FuelLineForm(PartForm):
         fields["consumer"].queryset = self.whole.ship.consumers.all()
         fields["consumer"].empty_label = "Not known"
         fields["note"].queryset = self.whole.ship.notes.all()
+
+    def conditions(self) -> dict[str, When]:
+        return {"ice_mass_t": When("ice_distance_nm")}
 
 
 class RemainingField(forms.CharField):
@@ -59,13 +71,13 @@ class LogEntryForm(ShipRecordForm):
         label="Remaining on board (t)", required=False, help_text="As in: HFO 812.5; MGO 40"
     )
     sections = {
-        "Time": ["start", "end", "remaining_t"],
-        "At sea": SAILING,
-        "In port": SHORE_POWER,
+        "": ["start", "end", "distance_nm", "cargo_t", "remaining_t"],
+        ON_SHORE_POWER: SHORE_POWER,
+        IN_ICE: ["ice_distance_nm"],
         NOT_MEASURED: ESTIMATE,
         CII: OPERATIONS,
     }
-    folded = (NOT_MEASURED, CII)
+    folded = (ON_SHORE_POWER, IN_ICE, NOT_MEASURED, CII)
 
     class Meta:
         model = LogEntry
@@ -81,10 +93,11 @@ class VoyageForm(ShipRecordForm):
     sections = {
         "Departure": ["from_port", "start", "from_purpose"],
         "Arrival": ["to_port", "end", "to_purpose"],
-        "At sea": SAILING,
+        "At sea": ["distance_nm", "cargo_t"],
+        IN_ICE: ["ice_distance_nm"],
         CII: OPERATIONS,
     }
-    folded = (CII,)
+    folded = (IN_ICE, CII)
 
     from_port = PortFormField(label="From")
     from_purpose = forms.ChoiceField(
@@ -127,10 +140,10 @@ class VoyageForm(ShipRecordForm):
 class PortStayForm(ShipRecordForm):
     sections = {
         "Stay": ["port", "start", "end", "purposes"],
-        "Shore power": SHORE_POWER,
+        ON_SHORE_POWER: SHORE_POWER,
         CII: OPERATIONS,
     }
-    folded = (CII,)
+    folded = (ON_SHORE_POWER, CII)
 
     port = PortFormField()
     purposes = purposes_field()
@@ -160,37 +173,115 @@ class PortStayForm(ShipRecordForm):
 
 DELIVERY_NOTE_SECTIONS: Sections = {
     "Delivery": ["number", "delivered_at", "port", "supplier", "product", "document"],
-    "Measured; checked against the fuels' mass": [
-        *("volume_m3", "density_kg_m3", "sulphur_percent")
-    ],
+    "As measured": ["volume_m3", "density_kg_m3", "sulphur_percent"],
 }
+BLEND = "If it is a blend given in percent"
+BLEND_TOLERANCE_T = Decimal("0.001")
 
 
 class DeliveryNoteForm(ShipRecordForm):
-    sections = DELIVERY_NOTE_SECTIONS
+    sections = DELIVERY_NOTE_SECTIONS | {BLEND: ["blend_mass_t"]}
+    folded = (BLEND,)
+
+    blend_mass_t = TypedNumberField(
+        label="Mass of the whole blend (t)",
+        required=False,
+        max_digits=15,
+        validators=[positive],
+        help_text="Then give each of its fuels a line below, with its percentage.",
+    )
 
     class Meta:
         model = models.DeliveryNote
         fields = fields_of(DELIVERY_NOTE_SECTIONS)
 
+    def store(self, parts: Sequence[Any] | None) -> Record:
+        blend_t, fuels_t = self.cleaned_data["blend_mass_t"], total(p.mass_t for p in parts or ())
+        if blend_t and abs(fuels_t - blend_t) > BLEND_TOLERANCE_T:
+            share = plain(rounded(fuels_t / blend_t * 100, 3))
+            message = f"The fuels add up to {plain(fuels_t)} t, or {share} % of this."
+            raise ValidationError({"blend_mass_t": f"{message} Add a fuel, or correct one."})
+        return super().store(parts)
 
+
+class CalorificValueField(TypedNumberField):
+    """Typed in MJ/kg, as notes print it, and kept in MJ/g. Like the importer, it takes either."""
+
+    PRINTED = Range(RANGES["lcv"].lowest * 1000, RANGES["lcv"].highest * 1000, "MJ/kg")
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if (typed := super().to_python(value)) is None or not RANGES["lcv"].fault(typed):
+            return typed
+        if fault := self.PRINTED.fault(typed):
+            raise ValidationError(fault)
+        return rounded(typed / 1000, 6)
+
+    def prepare_value(self, value: Any) -> Any:
+        return super().prepare_value(value * 1000 if isinstance(value, Decimal) else value)
+
+
+OTHER_VALUES = "If the proof gives no E value"
 COMPONENT_SECTIONS: Sections = {
-    "": ["fuel", "mass_t", "grade", "lcv", "DELETE"],
+    "": ["fuel", "mass_t", "percent", "grade", "lcv", "DELETE"],
     "Proof, for a fuel that is not fossil": [
-        *("certificate", "pathway", "feedstock", "plant_started"),
-        *("e", "wtt", "wtt_per_g", "wtt_co2_per_g", "eu", "proof"),
+        "certificate", "e", "eu", "feedstock", "pathway", "plant_started", "proof",
     ],
+    OTHER_VALUES: ["wtt", "wtt_per_g", "wtt_co2_per_g"],
     "IMO CII": ["imo_intensity", "imo_lcv", "imo_cf"],
 }
 
 
+def fuels_except(*classes: FuelClass) -> list[str]:
+    rules = rule_set()
+    return [code for code, _ in fuel_choices() if row_for(code, rules).fuel_class not in classes]
+
+
 class ComponentForm(PartForm):
+    column = "col-sm-6 col-lg-3"
     sections = COMPONENT_SECTIONS
-    folded = ("IMO CII",)
+    folded = (OTHER_VALUES, "IMO CII")
+
+    percent = TypedNumberField(
+        label="or % of the blend",
+        required=False,
+        max_value=100,
+        validators=[positive],
+        help_text="By mass. If the note gives it by volume, enter the tonnes on the proof instead.",
+    )
 
     class Meta:
         model = models.Component
         fields = [name for name in fields_of(COMPONENT_SECTIONS) if name != "DELETE"]
+        field_classes = {"lcv": CalorificValueField, "imo_lcv": CalorificValueField}
+        labels = {"lcv": "Lower calorific value (MJ/kg)", "imo_lcv": "IMO LCV (MJ/kg)"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["mass_t"].required = False
+
+    def conditions(self) -> dict[str, When]:
+        proof = [name for title, names in self.sections.items() if title for name in names]
+        return dict.fromkeys(proof, When("fuel", fuels_except(FuelClass.FOSSIL))) | {
+            "eu": When("fuel", fuels_except(FuelClass.FOSSIL, FuelClass.BIO)),
+            "grade": When("fuel", rule_set().factors.classed_by_grade),
+            "percent": When("blend_mass_t"),
+        }
+
+    def clean(self) -> dict[str, Any] | None:
+        data = self.cleaned_data
+        if "mass_t" not in data or "percent" not in data:
+            return super().clean()
+        blend_t = getattr(self.whole_form, "cleaned_data", {}).get("blend_mass_t")
+        if data["percent"] is None:
+            if data["mass_t"] is None:
+                self.add_error("mass_t", "Give the mass, or for a blend its percentage.")
+        elif data["mass_t"] is not None:
+            self.add_error("percent", "Give the mass or the percentage, not both.")
+        elif blend_t:
+            data["mass_t"] = rounded(blend_t * data["percent"] / 100, 6)
+        else:
+            self.add_error("percent", "Give the mass of the whole blend above, too.")
+        return super().clean()
 
 
 class DebunkeringForm(ShipRecordForm):
@@ -199,21 +290,23 @@ class DebunkeringForm(ShipRecordForm):
         fields = ["note", "at", "mass_t", "port", "blended_into", "document"]
 
 
+READINGS = "Meter readings, power and other details"
 CONNECTION_SECTIONS: Sections = {
     "Connection": ["port", "start", "end", "energy_kwh", "number", "document"],
-    "Berth": ["terminal", "connection_point", "connection_details"],
-    "Metering": [
-        *("meter", "meter_start_kwh", "meter_end_kwh", "allocated_power_kw", "peak_power_kw")
-    ],
+    "Berth": ["terminal", "connection_point", "meter"],
     "Parties": [
         *("supplier", "supplier_address", "supplier_phone", "supplier_email"),
         *("supplier_representative", "ship_representative"),
+    ],
+    READINGS: [
+        "meter_start_kwh", "meter_end_kwh", "allocated_power_kw", "peak_power_kw", "connection_details",
     ],
 }
 
 
 class ConnectionForm(ShipRecordForm):
     sections = CONNECTION_SECTIONS
+    folded = (READINGS,)
 
     class Meta:
         model = models.ShoreConnection

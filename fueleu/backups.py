@@ -24,7 +24,7 @@ from fueleu.sequences import last_ids, reserve_ids
 from fueleu.web.bulk import insert_rows
 
 FORMAT = 1
-MODELS_LEFT_OUT = ("sessions.session", "jobs.worker", "jobs.mail")
+MODELS_LEFT_OUT = ("web.keptupload", "sessions.session", "jobs.worker", "jobs.mail")
 TABLES_THAT_SHOW_USE = ("accounts_user", "accounts_company")
 BATCH_SIZE = 5000
 

@@ -1,3 +1,4 @@
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -5,6 +6,7 @@ from django import forms
 
 from fueleu.rules.vocabulary import AbsenceReason, Consumer, Purpose
 from fueleu.web.forms import PartForm, RecordForm, Sections, fields_of
+from fueleu.web.fields import MomentInput
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import Access
 from ships import models
@@ -89,16 +91,18 @@ class EmissionTestForm(ShipRecordForm):
 
 
 PLAN_SECTIONS: Sections = {
-    "Revision": ["valid_from", "revision_note", "public_service"],
+    "Revision": ["valid_from", "revision_note"],
     "At berth": ["berth_demand_kw", "ops_equipment", "installed_power_kw"],
     "Wind propulsion": ["wind_power_kw", "propulsion_power_kw"],
     "Ice": ["ice_class", "claims_ice"],
+    "Public service": ["public_service"],
     "IMO CII": ["deadweight"],
 }
 
 
 class PlanForm(ShipRecordForm):
     sections = PLAN_SECTIONS
+    folded = ("Wind propulsion", "Ice", "Public service", "IMO CII")
 
     class Meta:
         model = models.MonitoringPlan
@@ -179,6 +183,7 @@ STOP_SECTIONS: Sections = {
 
 class StopForm(ShipRecordForm):
     sections = STOP_SECTIONS
+    folded = ("Shore power duty", "Rarely needed")
 
     purposes = purposes_field()
 
@@ -187,17 +192,54 @@ class StopForm(ShipRecordForm):
         fields = fields_of(STOP_SECTIONS)
 
 
+NAMED_SHIP = "Ship, as the certificate names it"
 CERTIFICATE_SECTIONS: Sections = {
-    "Port call": ["stop", "port", "terminal", "arrival", "departure"],
-    "Ship, as the certificate names it": ["imo", "ship_name", "call_sign", "ship_type", "flag"],
-    "Issued by": ["authority_name", "authority_phone", "authority_email", "issued_on"],
+    "": ["stop", "port", "arrival", "departure", "terminal"],
     "Exception": ["ground", "document", "unforeseeable"],
+    "Issued by": ["authority_name", "authority_phone", "authority_email", "issued_on"],
+    NAMED_SHIP: ["imo", "ship_name", "call_sign", "ship_type", "flag"],
 }
+CALL_TIMES = ("arrival", "departure")
+
+
+class CallSelect(forms.Select):
+    """Each choice carries its times, which static/forms.js fills in."""
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        if value:
+            shown = MomentInput().format_value
+            times = {time: shown(getattr(value.instance, time)) or "" for time in CALL_TIMES}
+            option["attrs"]["data-fills"] = json.dumps(times)
+        return option
 
 
 class CertificateForm(ShipRecordForm):
+    """The port is the call's. It is asked for only where a stored certificate names another."""
+
     sections = CERTIFICATE_SECTIONS
+    prefilled = (NAMED_SHIP,)
 
     class Meta:
         model = models.ExemptionCertificate
         fields = fields_of(CERTIFICATE_SECTIONS)
+        widgets = {"stop": CallSelect}
+        labels = {"port": "Port on the certificate"}
+        help_texts = dict.fromkeys(CALL_TIMES, "As the certificate has it. If empty, the call's.")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk or self.instance.port == self.instance.stop.port:
+            del self.fields["port"]
+        for name in CALL_TIMES:
+            self.fields[name].required = False
+
+    def clean(self) -> dict[str, Any] | None:
+        data = self.cleaned_data
+        if stop := data.get("stop"):
+            self.instance.port = stop.port
+            for name in [name for name in CALL_TIMES if name in data]:
+                data[name] = data[name] or getattr(stop, name)
+                if data[name] is None:
+                    self.add_error(name, f"The port call has no {name}. Add it to the stop first.")
+        return super().clean()

@@ -64,7 +64,7 @@ class StopTable(tables.Table):
 
 
 class CertificateTable(tables.Table):
-    port = tables.Column(linkify=True)
+    port = tables.Column("Port call", linkify=True)
     arrival = tables.DateTimeColumn()
     ground = tables.Column()
     issued_on = tables.DateColumn()

@@ -26,6 +26,7 @@ from fueleu.web.exporting import exported
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
+from fueleu.web.kept_uploads import Uploads, forget_used_uploads
 from fueleu.web.spreadsheets import workbook_response
 from ships.models import Ship
 
@@ -36,15 +37,16 @@ def imports(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if request.method == "POST":
         user.require_anywhere(Access.EDIT)
-    form = UploadForm(*((request.POST, request.FILES) if request.POST else ()), user=user)
+    form = UploadForm(*((request.POST, Uploads(request)) if request.POST else ()), user=user)
     if form.is_valid():
         company, files = form.cleaned_data["company"], form.cleaned_data["uploads"]
         try:
-            return redirect(
-                services.start_import(company, files, by=user, suggest=True, **form.options())
-            )
+            batch = services.start_import(company, files, by=user, suggest=True, **form.options())
         except ValidationError as error:
             form.add_error("uploads", error.messages)
+        else:
+            forget_used_uploads(request)
+            return redirect(batch)
     earlier = (
         Import.objects.for_user(user).select_related("company", "by").prefetch_related("files")
     )

@@ -1,4 +1,4 @@
-"""Deletes old finished jobs, mail that never went, bulk-write receipts and expired sessions.
+"""Deletes old finished jobs, mail that never went, bulk-write receipts, kept uploads and expired sessions.
 
 Celery beat runs it hourly, and `fueleu serve` runs it once at its start.
 """
@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from fueleu.jobs.models import Job, Mail
 from fueleu.jobs.outbox import SEND_MAIL
+from fueleu.web.kept_uploads import forget_expired_uploads
 from fueleu.web.models import Receipt
 
 RETENTION_PERIOD = timedelta(days=7)
@@ -21,4 +22,5 @@ def forget_what_has_expired() -> None:
     Job.objects.filter(kind=SEND_MAIL, created_at__lt=cutoff).delete()
     Mail.objects.filter(created_at__lt=cutoff).delete()
     Receipt.objects.filter(at__lt=cutoff).delete()
+    forget_expired_uploads()
     call_command("clearsessions")

@@ -9,6 +9,8 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from fueleu.web.kept_uploads import Uploads, forget_used_uploads
+
 Action = tuple[Callable[[], object], str]
 """What to call, and what to say when it has worked."""
 
@@ -30,6 +32,7 @@ def act(request: HttpRequest, actions: Mapping[str, Action]) -> HttpResponse | N
         for message in error.messages:
             messages.error(request, message)
         return None
+    forget_used_uploads(request)
     if success_message:
         messages.success(request, success_message)
     return outcome if isinstance(outcome, HttpResponse) else redirect(request.get_full_path())
@@ -37,7 +40,7 @@ def act(request: HttpRequest, actions: Mapping[str, Action]) -> HttpResponse | N
 
 def posted(request: HttpRequest, action: str) -> tuple[Any, ...]:
     """A form's arguments: the POST if this action's button was pressed, or else none."""
-    return (request.POST, request.FILES) if request.POST.get("do") == action else ()
+    return (request.POST, Uploads(request)) if request.POST.get("do") == action else ()
 
 
 def valid(form: Any) -> Any:

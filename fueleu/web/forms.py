@@ -8,6 +8,8 @@ from crispy_forms.layout import Column, Fieldset, Layout, Row
 from django import forms
 from django.core.exceptions import ValidationError
 
+from fueleu.web.kept_uploads import Uploads
+from fueleu.web.layout import KeptFiles, When
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import Access, within_scope
 from fueleu.web.writing import save_record
@@ -24,6 +26,8 @@ class SectionedForm(forms.BaseForm):
     """Each heading with its fields. Empty for one section without a heading."""
     folded: ClassVar[tuple[str, ...]] = ()
     """Sections that start closed while they are empty."""
+    prefilled: ClassVar[tuple[str, ...]] = ()
+    """Sections that start closed while they are complete."""
     column: ClassVar[str] = "col-md-6 col-lg-4"
     """The Bootstrap classes that set each field's width."""
 
@@ -33,6 +37,10 @@ class SectionedForm(forms.BaseForm):
         for field in self.fields.values():
             if user and isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = within_scope(field.queryset, user)
+
+    def conditions(self) -> dict[str, When]:
+        """The fields that apply only sometimes."""
+        return {}
 
     def offer_companies(self, access: Access) -> None:
         """Limits the choice of company to those with this access, and preselects an only one."""
@@ -53,19 +61,39 @@ class SectionedForm(forms.BaseForm):
         return helper
 
     def _section(self, title: str, columns: list[Column]) -> Fieldset:
-        if title not in self.folded:
+        if title not in (*self.folded, *self.prefilled):
             return Fieldset(title, Row(*columns))
-        in_use = any(self[name].value() or self[name].errors for name in self.sections[title])
-        template = "records/folded.html"
-        return Fieldset(title, Row(*columns), template=template, open="open" if in_use else False)
+        is_open = "open" if self._starts_open(title) else False
+        return Fieldset(title, Row(*columns), template="records/folded.html", open=is_open)
+
+    def _starts_open(self, title: str) -> bool:
+        fields = [self[name] for name in self.sections[title] if name in self.fields]
+        if title in self.prefilled:
+            return any(one.errors or (one.field.required and not one.value()) for one in fields)
+        return any(one.errors or one.value() or one.html_name in self.files for one in fields)
 
     def _columns(self, names: Sequence[str]) -> list[Column]:
         shown = [name for name in names if name in self.fields and not self[name].is_hidden]
-        return [Column(name, css_class=self._column_class(name)) for name in shown]
+        conditions = self.conditions()
+        return [self._column(name, conditions.get(name)) for name in shown]
+
+    def _column(self, name: str, when: When | None) -> Column:
+        contents: list[Any] = [name]
+        if isinstance(self.fields[name], forms.FileField) and isinstance(self.files, Uploads):
+            contents.append(KeptFiles(self[name], self.files))
+        attributes = when.attributes(self) if when else {}
+        return Column(*contents, css_class=self._column_class(name), **attributes)
 
     def _column_class(self, name: str) -> str:
         full_width_widgets = (forms.CheckboxSelectMultiple, forms.Textarea)
         return "col-12" if isinstance(self.fields[name].widget, full_width_widgets) else self.column
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        lost = self.files.lost if isinstance(self.files, Uploads) else set()
+        for name in self.fields:
+            if self.add_prefix(name) in lost:
+                self.add_error(name, "The file that you sent before has expired. Choose it again.")
 
     def add_error(self, field: str | None, error: Any) -> None:
         """An error about a field that this form does not show goes to the top."""
@@ -102,9 +130,9 @@ class PartForm(SectionedForm, forms.ModelForm):
 
     column = "col-6 col-lg-3"
 
-    def __init__(self, *args: Any, whole: Any = None, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, whole: Any = None, whole_form: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.whole = whole
+        self.whole, self.whole_form = whole, whole_form
 
 
 class PartFormSet(forms.BaseInlineFormSet):

@@ -1,3 +1,5 @@
+from uuid import uuid4
+
 from django.conf import settings
 from django.db import models
 
@@ -16,3 +18,21 @@ class Receipt(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+def kept_path(instance: models.Model, filename: str) -> str:
+    return f"kept-uploads/{uuid4().hex}"
+
+
+class KeptUpload(models.Model):
+    """A file from a refused form, until its sender tries again. Nothing serves it."""
+
+    # Outlives its user, so that its file is still deleted when it expires.
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    name = models.CharField(max_length=255)
+    size = models.PositiveBigIntegerField()
+    file = models.FileField(upload_to=kept_path)
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -18,6 +18,7 @@ from django_tables2 import RequestConfig, Table
 from fueleu.web.display import facts
 from fueleu.web.exporting import exported
 from fueleu.web.forms import PartForm, PartFormSet, RecordForm
+from fueleu.web.kept_uploads import Uploads, forget_used_uploads
 from fueleu.web.records import Record
 from fueleu.web.writing import delete_record
 
@@ -170,9 +171,9 @@ class RecordPages:
     def fill_in(self, record: Record, form_class: type[RecordForm], title: str) -> HttpResponse:
         """Shows the record's form and its lines, and saves them on a valid POST."""
         request, stored_pk = self.request, record.pk
-        data = (request.POST, request.FILES) if request.method == "POST" else ()
+        data = (request.POST, Uploads(request)) if request.method == "POST" else ()
         form = form_class(*data, instance=record, user=request.user)
-        formset = self._formset(record, data)
+        formset = self._formset(form, data)
         # A list and not `and`, so that both are validated and all errors show at once.
         if data and all([form.is_valid(), formset is None or formset.is_valid()]):
             try:
@@ -181,6 +182,7 @@ class RecordPages:
                 record.pk = stored_pk  # The write was rolled back.
                 form.add_error(None, error)
             else:
+                forget_used_uploads(request)
                 messages.success(request, f"Saved {saved}.")
                 add_another = "another" in request.POST
                 return redirect(request.path if add_another else self.success_url(saved))
@@ -192,11 +194,10 @@ class RecordPages:
             form=form,
             formset=formset,
             part_noun=part_model and part_model._meta.verbose_name,
-            files_lost=bool(request.FILES),
         )
 
-    def _formset(self, record: Record, data: tuple[Any, ...]) -> Any:
-        part_model = self.model.part_model()
+    def _formset(self, form: RecordForm, data: tuple[Any, ...]) -> Any:
+        record, part_model = form.instance, self.model.part_model()
         if self.part_form is None or part_model is None:
             return None
         formset: Any = inlineformset_factory(
@@ -209,7 +210,7 @@ class RecordPages:
             max_num=100,
             validate_max=True,
         )
-        kwargs = {"user": self.request.user}
+        kwargs = {"user": self.request.user, "whole_form": form}
         return formset(*data, instance=record, prefix="parts", form_kwargs=kwargs)
 
     def delete(self, pk: int) -> HttpResponse:

@@ -119,6 +119,7 @@ def implausible_values(batch: Batch, rules: RuleSet) -> Iterator[tuple[str, str]
     """Each stated value that the fuel's chemistry rules out, with the reason."""
     row = row_for(batch.fuel, rules, batch.grade)
     if batch.lcv and not row.lcv_varies and abs(batch.lcv / row.lcv - 1) > LCV_SPREAD:
-        yield "lcv", f"{row.name} has about {row.lcv} MJ/g, not {plain(batch.lcv)}."
+        per_kg = f"That is {plain(row.lcv * 1000)} MJ/kg, not {plain(batch.lcv * 1000)}."
+        yield "lcv", f"{row.name} has about {row.lcv} MJ/g, not {plain(batch.lcv)}. {per_kg}"
     if batch.eu and batch.eu > (1 + LCV_SPREAD) * row.co2 / row.lcv + 1:
         yield "eu", f"{row.name} does not hold enough carbon to emit this when it burns."
