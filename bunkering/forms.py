@@ -13,8 +13,8 @@ from fueleu.rules.fuels.batches import row_for
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.rules.vocabulary import FuelClass, Purpose, ShipType
 from fueleu.web.fields import TypedNumberField, positive
-from fueleu.web.layout import When
 from fueleu.web.forms import PartForm, Sections, fields_of
+from fueleu.web.layout import When
 from fueleu.web.records import Part, Record
 from ships.fields import PortFormField
 from ships.forms import ShipRecordForm, purposes_field
@@ -209,7 +209,7 @@ class CalorificValueField(TypedNumberField):
 
     PRINTED = Range(RANGES["lcv"].lowest * 1000, RANGES["lcv"].highest * 1000, "MJ/kg")
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if (typed := super().to_python(value)) is None or not RANGES["lcv"].fault(typed):
             return typed
         if fault := self.PRINTED.fault(typed):
@@ -224,7 +224,13 @@ OTHER_VALUES = "If the proof gives no E value"
 COMPONENT_SECTIONS: Sections = {
     "": ["fuel", "mass_t", "percent", "grade", "lcv", "DELETE"],
     "Proof, for a fuel that is not fossil": [
-        "certificate", "e", "eu", "feedstock", "pathway", "plant_started", "proof",
+        "certificate",
+        "e",
+        "eu",
+        "feedstock",
+        "pathway",
+        "plant_started",
+        "proof",
     ],
     OTHER_VALUES: ["wtt", "wtt_per_g", "wtt_co2_per_g"],
     "IMO CII": ["imo_intensity", "imo_lcv", "imo_cf"],
@@ -299,7 +305,11 @@ CONNECTION_SECTIONS: Sections = {
         *("supplier_representative", "ship_representative"),
     ],
     READINGS: [
-        "meter_start_kwh", "meter_end_kwh", "allocated_power_kw", "peak_power_kw", "connection_details",
+        "meter_start_kwh",
+        "meter_end_kwh",
+        "allocated_power_kw",
+        "peak_power_kw",
+        "connection_details",
     ],
 }
 

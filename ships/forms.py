@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 
 from fueleu.rules.vocabulary import AbsenceReason, Consumer, Purpose
-from fueleu.web.forms import PartForm, RecordForm, Sections, fields_of
 from fueleu.web.fields import MomentInput
+from fueleu.web.forms import PartForm, RecordForm, Sections, fields_of
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import Access
 from ships import models

@@ -23,10 +23,10 @@ from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import latest_job
 from fueleu.web.actions import Action, act, chosen, posted, valid
 from fueleu.web.exporting import exported
+from fueleu.web.kept_uploads import Uploads, forget_used_uploads
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
-from fueleu.web.kept_uploads import Uploads, forget_used_uploads
 from fueleu.web.spreadsheets import workbook_response
 from ships.models import Ship
 

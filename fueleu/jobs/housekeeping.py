@@ -1,4 +1,4 @@
-"""Deletes old finished jobs, mail that never went, bulk-write receipts, kept uploads and expired sessions.
+"""Deletes what has expired: finished jobs, unsent mail, receipts, kept uploads and sessions.
 
 Celery beat runs it hourly, and `fueleu serve` runs it once at its start.
 """

@@ -130,7 +130,9 @@ class PartForm(SectionedForm, forms.ModelForm):
 
     column = "col-6 col-lg-3"
 
-    def __init__(self, *args: Any, whole: Any = None, whole_form: Any = None, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, whole: Any = None, whole_form: Any = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         self.whole, self.whole_form = whole, whole_form
 

@@ -87,7 +87,9 @@ def test_a_large_file_is_kept_when_the_write_itself_is_refused(send, settings):
 
 
 def test_an_import_keeps_its_files(web, company):
-    refused = web.post(reverse("imports"), {"company": "", "uploads": SimpleUploadedFile("ships.csv", b"imo,name")})
+    refused = web.post(
+        reverse("imports"), {"company": "", "uploads": SimpleUploadedFile("ships.csv", b"imo,name")}
+    )
     web.post(reverse("imports"), {"company": company.pk} | ticked(refused))
     assert [file.name for file in Import.objects.get().files.all()] == ["ships.csv"]
     assert not KeptUpload.objects.exists()

@@ -6,9 +6,10 @@ from django.urls import reverse
 from bunkering.models import FuelLine
 from fueleu.rules.vocabulary import ShipType
 from reports.presentation.voyages import YearOfVoyages, leg_url
+from reports.workflow import ledger
 from ships.models import LogEntry, Stop
 from tests.support import records
-from tests.support.figures import FAME, HFO, LIMIT, at, near
+from tests.support.figures import FAME, HFO, LIMIT, MDO, at, near, penalty_of
 
 EUR_PER_T = 40_500 * (HFO - LIMIT) / HFO / 41_000 * 2400
 """The penalty for a tonne of HFO in the scope, in 2025."""
@@ -85,6 +86,17 @@ def test_a_leg_opens_to_its_reason_its_stops_and_its_reports(web, ship, year):
     assert f"/log/{entry.pk}/edit/?next=" in leg.text
     assert web.get(leg_url(ship.pk, 2025, at("09-01"))).url.endswith("/2025/voyages/")
     assert web.get(f"/ships/{ship.pk}/2025/voyages/20251399T000000Z/").status_code == 404
+
+
+def test_what_belongs_to_no_leg_is_shown_beside_their_sum(ship, manager, verifier):
+    """Borrowing clears the year's penalty, and changes no leg's."""
+    records.whole_year(ship, fuel="mdo")
+    year = records.verified(records.year_of(ship), verifier)
+    penalty_eur = penalty_of((LIMIT - MDO) * 1000 * 42_700, MDO)
+    ledger.decide(ledger.borrow(year, by=manager), approved=True, by=verifier)
+    whole = YearOfVoyages(records.year_of(ship), manager)
+    assert whole.totals.penalty_eur == near(penalty_eur, 0.01)
+    assert whole.penalty_of_no_leg_eur == -round(penalty_eur)
 
 
 def test_a_year_before_fueleu_has_allowances_only(api, web, ship):
