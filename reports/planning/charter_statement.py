@@ -103,7 +103,12 @@ class Division:
         )
 
     def _caveats(self, own: Part) -> Iterator[str]:
-        if not self.is_verified:
+        if self.ship_year.is_verified_outside or self.ship_year.is_settled_outside:
+            yield (
+                "The company recorded this year as verified elsewhere. These figures come from "
+                "its log, and may differ from the verifier's."
+            )
+        elif not self.is_verified:
             yield "The year is not verified, so these figures can still change."
         for cover, text in (
             (Cover.MISSING, "have no log, so fuel burnt then is not in the figures"),
