@@ -247,6 +247,7 @@ class ComponentForm(PartForm):
     sections = COMPONENT_SECTIONS
     folded = (OTHER_VALUES, "IMO CII")
 
+    mass_t = TypedNumberField(label="Mass (t)", required=False)
     percent = TypedNumberField(
         label="or % of the blend",
         required=False,
@@ -260,10 +261,6 @@ class ComponentForm(PartForm):
         fields = [name for name in fields_of(COMPONENT_SECTIONS) if name != "DELETE"]
         field_classes = {"lcv": CalorificValueField, "imo_lcv": CalorificValueField}
         labels = {"lcv": "Lower calorific value (MJ/kg)", "imo_lcv": "IMO LCV (MJ/kg)"}
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["mass_t"].required = False
 
     def conditions(self) -> dict[str, When]:
         proof = [name for title, names in self.sections.items() if title for name in names]

@@ -37,6 +37,7 @@ def test_a_blend_is_typed_in_percent(web, ship):
         ({"percent": "30"}, "500", "add up to 150 t, or 30 % of this"),
         ({"percent": "30"}, "", "mass of the whole blend"),
         ({"percent": "100", "mass_t": "5"}, "5", "not both"),
+        ({"mass_t": "0"}, "", "more than zero"),
         ({}, "", "Give the mass"),
         ({"mass_t": "5", "lcv": "37000"}, "", "between 5 and 150 MJ/kg"),
         ({"mass_t": "5", "lcv": "NaN"}, "", "between 5 and 150 MJ/kg"),
