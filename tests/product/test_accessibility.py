@@ -32,4 +32,4 @@ def test_the_main_pages(page_of):
     assert not faults, "\n".join(faults)
 
     operator.goto("/ships/1/overview/")
-    assert operator.locator(".tile strong").first.bounding_box()["y"] < PHONE["height"] * 0.6
+    assert operator.locator("main strong").first.bounding_box()["y"] < PHONE["height"] * 0.6
