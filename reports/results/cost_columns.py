@@ -9,6 +9,7 @@ import msgspec
 
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.figures import ZERO, rounded, total
+from fueleu.rules.fueleu_maritime.responsibility import is_with_another_company
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.regime_registry import priced_regimes
@@ -28,7 +29,7 @@ def cost_columns(
     """A year that is submitted, or was settled elsewhere, is not forecast."""
     is_closed = inputs.year in history.frozen or inputs.year in history.positions
     projection = None if is_closed else project(assessment, inputs, records)
-    bills = _bills(assessment, projection, history, is_sold)
+    bills = _bills(assessment, projection, records, history, is_sold)
     return {
         "forecast_penalty_eur": bills.forecast and bills.forecast.penalty_eur,
         "bills_json": msgspec.json.encode(bills).decode(),
@@ -37,10 +38,14 @@ def cost_columns(
 
 
 def _bills(
-    assessment: Assessment, projection: Projection | None, history: LedgerHistory, is_sold: bool
+    assessment: Assessment,
+    projection: Projection | None,
+    records: ShipRecords,
+    history: LedgerHistory,
+    is_sold: bool,
 ) -> Bills:
     position, trade = history.positions.get(assessment.year), history.trades.get(assessment.year)
-    not_ours = _others_part(assessment, history).times(Decimal(-1))
+    not_ours = _others_part(assessment, records, history).times(Decimal(-1))
 
     def own(bill: Bill) -> Bill:
         bill += not_ours
@@ -65,7 +70,7 @@ def _bills(
     )
 
 
-def _others_part(assessment: Assessment, history: LedgerHistory) -> Bill:
+def _others_part(assessment: Assessment, records: ShipRecords, history: LedgerHistory) -> Bill:
     """What the companies that handed the ship over in the year pay for their own periods."""
     company = history.company_on(date(assessment.year, 12, 31))
     units = {
@@ -73,6 +78,7 @@ def _others_part(assessment: Assessment, history: LedgerHistory) -> Bill:
             part
             for first_day, part in regime.periods(result)
             if history.company_on(first_day) != company
+            or is_with_another_company(records, first_day)
         )
         for regime in priced_regimes()
         if (result := assessment.result_of(regime))

@@ -17,7 +17,12 @@ from fueleu.rules.figures import rounded
 from fueleu.rules.findings import Finding, RuleError, Severity, most_severe_first
 from fueleu.rules.fueleu_maritime import ledger
 from fueleu.rules.fueleu_maritime.calculation import Carried
-from fueleu.rules.fueleu_maritime.responsibility import departure_in, lacks_other_company_part
+from fueleu.rules.fueleu_maritime.responsibility import (
+    departure_in,
+    is_with_another_company,
+    lacks_other_company_part,
+    purchase_days,
+)
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.records import ShipRecords
@@ -82,7 +87,7 @@ def live_inputs(
         inputs,
         carried=carried,
         earlier_ratings="".join(map(history.rating_of, earlier_years)),
-        handovers=history.handovers_in(year),
+        handovers=tuple(sorted({*history.handovers_in(year), *purchase_days(records, year)})),
     )
 
 
@@ -165,6 +170,7 @@ def _compute_year(
         columns |= SETTLED_BY_ANOTHER
     columns |= cost_columns(assessment, inputs, records, history, is_sold=is_sold)
     _store(assessment, history, columns)
+    _store_allowance_shares(assessment, inputs.records, history)
     if is_sold:
         return Carried()
     if result:
@@ -187,15 +193,22 @@ def _store(assessment: Assessment, history: LedgerHistory, other_columns: dict[s
     if ship_year_id:
         AllowanceShare.objects.filter(ship_year=ship_year).delete()
     ship_year.save(update_fields=list(columns) if ship_year_id else None)
-    for first_day, tonnes in assessment.ets.periods if assessment.ets else ():
-        AllowanceShare.objects.create(
-            ship_year=ship_year,
-            company=history.company_on(first_day),
-            first_day=first_day,
-            allowances_t=rounded(tonnes, 6),
-        )
     history.ratings[year] = ship_year.cii_rating
     history.computed[year] = ship_year
+
+
+def _store_allowance_shares(
+    assessment: Assessment, records: ShipRecords, history: LedgerHistory
+) -> None:
+    """A buyer logs the seller's part for FuelEU, but the seller surrenders for it."""
+    for first_day, tonnes in assessment.ets.periods if assessment.ets else ():
+        if not is_with_another_company(records, first_day):
+            AllowanceShare.objects.create(
+                ship_year=history.computed[assessment.year],
+                company=history.company_on(first_day),
+                first_day=first_day,
+                allowances_t=rounded(tonnes, 6),
+            )
 
 
 def _open_finding_columns(assessment: Assessment, ship_year_id: int | None) -> dict[str, Any]:

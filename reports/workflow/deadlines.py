@@ -69,7 +69,11 @@ def next_deadline(rules: RuleSet) -> Due:
 
 def deadline_of(ship_year: ShipYear, *, has_document: bool) -> Due | None:
     """The first step that the year has not been through."""
-    if has_document or ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
+    if (
+        has_document
+        or ship_year.is_settled_outside
+        or ship_year.status == ShipYear.Status.OUT_OF_SCOPE
+    ):
         return None
     rules, year = ship_year.rule_set, ship_year.year
     if ship_year.is_another_companys:

@@ -69,10 +69,19 @@ def accept(handover: Handover, *, by: User) -> None:
     _check_handover(handover)
     _close_offer(handover, Handover.State.DONE)
     ships = Ship.objects.filter(pk=handover.ship_id)
+    _take_back_prices(handover)
     ships.update(company=handover.taker, version=F("version") + 1)
     _record_and_notify(handover, "accepted", by)
     note_in_trail(ships.get(), "taken over", by, giver=handover.giver.name, day=handover.day)
     refresh(ships.get())
+
+
+def _take_back_prices(handover: Handover) -> None:
+    """What the giver paid for surplus is its own affair. Its audit trail keeps the prices."""
+    priced = handover.ship.trades.exclude(price_eur_per_t=None)
+    for trade in priced:
+        note_in_trail(trade, "price withheld", handover.giver.name, price=trade.price_eur_per_t)
+    priced.update(price_eur_per_t=None)
 
 
 @transaction.atomic

@@ -1,7 +1,7 @@
 """Article 15(4): which part of a year is the company's, as the ship's absences tell it."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.vocabulary import AbsenceReason
@@ -37,3 +37,22 @@ def lacks_other_company_part(records: ShipRecords, year: int) -> bool:
         return False
     elsewhere = (one for one in stretches_of(records, year) if one.cover is Cover.OTHER_COMPANY)
     return sum((one.length for one in elsewhere), timedelta()) > NEGLIGIBLE
+
+
+def purchase_days(records: ShipRecords, year: int) -> list[date]:
+    """The days within the year on which the ship came from a company outside the installation."""
+    sellers = (one for one in records.absences if one.reason is AbsenceReason.OTHER_COMPANY)
+    return [
+        one.end.date()
+        for one in sellers
+        if date(year, 1, 1) < one.end.date() and one.end.year == year
+    ]
+
+
+def is_with_another_company(records: ShipRecords, day: date) -> bool:
+    """For all of the day. The day of a purchase is the buyer's, and that of a sale the seller's."""
+    begins = datetime.combine(day, time(), UTC)
+    return any(
+        one.reason is AbsenceReason.OTHER_COMPANY and one.start <= begins and day < one.end.date()
+        for one in records.absences
+    )

@@ -16,7 +16,7 @@ from reports.models import OutsideVerification, Pool
 from reports.results.recomputation import inputs_of
 from reports.statements.checking import disagreements, read_statement
 from reports.statements.rendering import fleet_draft, ship_draft
-from reports.workflow import ledger, pools, review
+from reports.workflow import handovers, ledger, pools, review
 from reports.workflow.earlier_years import first_unsettled_before
 from ships.models import OpeningPosition, OutsideTrade, Ship
 from tests.reports.workflow.test_ledger import banked, document_for, pool_of
@@ -339,3 +339,15 @@ def test_the_fleets_sheet_lists_the_ships_that_lack_last_years_position(company,
     workbook.save(filled := BytesIO())
     assert not records.imported(company, {"positions.xlsx": filled.getvalue()}).errors
     assert ship.positions.get().penalty_years == 2
+
+
+def test_a_new_company_does_not_learn_what_surplus_cost(ship, rival, browser_of):
+    position(ship)
+    bought = trade(ship, 100)
+    bought.price_eur_per_t = Decimal("217.35")
+    records.save(bought)
+    buyer = rival.memberships.get().company
+    handovers.accept(handovers.offer(ship, buyer.name, date(2027, 1, 1), by=ROOT), by=rival)
+    for address in (bought.get_absolute_url(), reverse("ship-trail", args=[ship.pk])):
+        page = browser_of(rival).get(address)
+        assert (page.status_code, "217.35" in page.text) == (200, False)

@@ -100,6 +100,15 @@ def test_a_buyer_settles_once_the_sellers_part_is_entered(company, ship, web):
     assert request.amount_g == near(float(part_g) - abs(hfo_balance_g(1000)))
 
 
+def test_a_buyer_owes_no_allowances_for_the_sellers_part(ship):
+    records.absence(ship, "other-company", None, "07-01")
+    records.voyage(ship, "01-01", "07-01", tonnes=1000)
+    records.voyage(ship, "07-01", "2026-01-01", ("ESBCN", "NLRTM"), 400)
+    year, own_t = year_of(ship), 400 * 3.114 * 0.7  # CO2 alone, and 70 % of it, in 2025.
+    assert [share.allowances_t for share in year.allowance_shares.all()] == [near(own_t)]
+    assert year.bills.so_far.units["ets"] == near(own_t)
+
+
 def test_a_scrapped_ship_reports_at_once_and_settles_after_the_year(ship, verifier, set_clock):
     set_clock("2025-04-01")
     year = verified(left_in_march(ship, "scrapped", fuel="lpg-propane"), verifier)
