@@ -4,7 +4,8 @@ from typing import Any
 
 from django import forms
 
-from fueleu.rules.vocabulary import AbsenceReason, Consumer, Purpose
+from fueleu.rules.rulesets import fuel_choices
+from fueleu.rules.vocabulary import AbsenceReason, Consumer, MonitoringMethod, Purpose
 from fueleu.web.fields import MomentInput
 from fueleu.web.forms import PartForm, RecordForm, Sections, fields_of
 from fueleu.web.records import Part, Record
@@ -70,10 +71,32 @@ class ShipRecordForm(RecordForm):
                 field.queryset = field.queryset.filter(ship=self.instance.ship)
 
 
+CONSUMER_SECTIONS: Sections = {
+    "Consumer": ["name", "role", "kind", "power_kw", *PERIOD],
+    "Monitoring, for the filings": ["monitoring_methods", "uncertainty_percent"],
+    "Description, for the monitoring plan": [
+        "sfoc",
+        "year_installed",
+        "serial_number",
+        "possible_fuels",
+    ],
+}
+
+
 class ConsumerForm(ShipRecordForm):
+    sections = CONSUMER_SECTIONS
+    folded = ("Description, for the monitoring plan",)
+
+    monitoring_methods = forms.MultipleChoiceField(
+        choices=MonitoringMethod.choices(), required=False, widget=forms.CheckboxSelectMultiple
+    )
+    possible_fuels = forms.MultipleChoiceField(
+        choices=fuel_choices, required=False, widget=forms.CheckboxSelectMultiple
+    )
+
     class Meta:
         model = models.FuelConsumer
-        fields = ["name", "role", "kind", "power_kw", *PERIOD]
+        fields = fields_of(CONSUMER_SECTIONS)
 
 
 EMISSION_TEST_SECTIONS: Sections = {

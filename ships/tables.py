@@ -20,6 +20,9 @@ class ConsumerTable(tables.Table):
     role = tables.Column()
     kind = tables.Column(verbose_name="Annex II class")
     power_kw = NumberColumn()
+    monitoring_methods = tables.Column(
+        accessor="get_monitoring_methods_display", verbose_name="Monitoring", orderable=False
+    )
     valid_from = tables.DateColumn()
     valid_until = tables.DateColumn()
 

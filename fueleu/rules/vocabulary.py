@@ -69,6 +69,15 @@ class Consumer(Labelled):
     LBSI = "lbsi", "Lean-burn spark-ignited"
 
 
+class MonitoringMethod(Labelled):
+    """How a consumer's fuel is measured: Regulation (EU) 2024/2031, table C.1.1."""
+
+    BUNKER_NOTES = "A", "A: delivery notes and periodic stocktakes"
+    TANK_READINGS = "B", "B: tank monitoring on board"
+    FLOW_METERS = "C", "C: flow meters"
+    DIRECT = "D", "D: direct measurement of emissions"
+
+
 class FuelClass(Labelled):
     FOSSIL = "fossil", "Fossil"
     BIO = "bio", "Biofuel"

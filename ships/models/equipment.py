@@ -2,22 +2,41 @@
 
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
+from typing import Any
 
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from fueleu.rules.checks.ranges import RANGES
+from fueleu.rules.checks.ranges import RANGES, Range
 from fueleu.rules.fuels.batches import fossil_override, is_fossil, row_for
+from fueleu.rules.parameters import LAST_YEAR
 from fueleu.rules.records import Period
 from fueleu.rules.rulesets import fuel_choices, rule_set
-from fueleu.rules.vocabulary import Consumer, IceClass, OpsEquipment, Technology
+from fueleu.rules.vocabulary import Consumer, IceClass, MonitoringMethod, OpsEquipment, Technology
 from fueleu.web.documents import DocumentField
 from fueleu.web.fields import DayField, OptionalQuantity, QuantityField, positive
 from fueleu.web.records import WHOLE, Fault
 from ships.models.ship import TONNAGE, Evidence, ShipRecord
 
+# The Commission's guidance gives this default for methods A, B and C. It gives none for D.
+DEFAULT_UNCERTAINTY_PERCENT = Decimal("7.5")
+
 
 def power(label: str, help_text: str = "") -> OptionalQuantity:
     return QuantityField(label, null=True, blank=True, validators=[positive], help_text=help_text)
+
+
+def known_methods(value: Any) -> None:
+    if not isinstance(value, list) or not all(item in list(MonitoringMethod) for item in value):
+        raise ValidationError(f"Give a list of: {', '.join(MonitoringMethod)}.")
+
+
+def known_fuels(value: Any) -> None:
+    codes = [code for code, _ in fuel_choices()]
+    if not isinstance(value, list) or not all(item in codes for item in value):
+        raise ValidationError("Give a list of fuel codes, such as hfo or mdo.")
 
 
 class Dated(models.Model):
@@ -58,6 +77,26 @@ class FuelConsumer(Dated, ShipRecord):
         help_text="Sets the methane slip when it burns LNG.",
     )
     power_kw = power("rated power (kW)", "The sum, if this stands for several engines.")
+    # The filings print the rest. No figure rests on it, so a submitted year does not lock it.
+    monitoring_methods = models.JSONField(default=list, blank=True, validators=[known_methods])
+    uncertainty_percent = QuantityField(
+        "ship-specific uncertainty (%)",
+        within=Range(Decimal(0), Decimal(100), "%"),
+        validators=[positive],
+        null=True,
+        blank=True,
+        help_text=f"If empty, the default of {DEFAULT_UNCERTAINTY_PERCENT} % for methods A to C.",
+    )
+    sfoc = QuantityField(
+        "SFOC (g/kWh)", within=Range(Decimal(50), Decimal(1000), "g/kWh"), null=True, blank=True
+    )
+    year_installed = models.PositiveSmallIntegerField(
+        null=True, blank=True, validators=[MinValueValidator(1900), MaxValueValidator(LAST_YEAR)]
+    )
+    serial_number = models.CharField(
+        max_length=100, blank=True, help_text="Or whatever else tells it from others of its kind."
+    )
+    possible_fuels = models.JSONField(default=list, blank=True, validators=[known_fuels])
 
     class Meta:
         ordering = ["ship_id", "id"]
@@ -65,6 +104,24 @@ class FuelConsumer(Dated, ShipRecord):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def uncertainty(self) -> Decimal | None:
+        """In percent: the ship's own estimate, or else the default. Method D has no default."""
+        if self.uncertainty_percent is not None:
+            return self.uncertainty_percent
+        has_default = MonitoringMethod.DIRECT not in self.monitoring_methods
+        return DEFAULT_UNCERTAINTY_PERCENT if has_default else None
+
+    def get_monitoring_methods_display(self) -> str:
+        return "; ".join(MonitoringMethod(method).label for method in self.monitoring_methods)
+
+    def get_possible_fuels_display(self) -> str:
+        return "; ".join(name for code, name in fuel_choices() if code in self.possible_fuels)
+
+    def before_save(self, stored: Any) -> None:
+        self.monitoring_methods = sorted(set(self.monitoring_methods or []))
+        self.possible_fuels = list(dict.fromkeys(self.possible_fuels or []))
 
     def faults(self) -> Iterator[Fault]:
         return self.period_faults()
