@@ -236,6 +236,12 @@ def standalone_inputs(ship: Ship, year: int, rules_code: str | None) -> Inputs:
     return Inputs.for_year(year, rules_code or ship.company.rules, trimmed(records_of(ship), year))
 
 
+def unstored_year(ship: Ship, year: int) -> ShipYear:
+    """Stands in for a year that has no stored result, because the ship has no records in it."""
+    assessment = standalone_inputs(ship, year, None).assessed()
+    return ShipYear(ship=ship, company=ship.company, year=year, **_columns(assessment))
+
+
 def inputs_of(ship_year: ShipYear) -> Inputs:
     """What a current ship-year was computed from."""
     if ship_year.is_frozen:

@@ -11,11 +11,13 @@ from ships.models.equipment import (
 )
 from ships.models.log import LogEntry, Stop
 from ships.models.outside import OpeningPosition, OutsideTrade
+from ships.models.particulars import CompanyParticulars
 from ships.models.ship import Ship, ShipRecord
 
 __all__ = [
     "Absence",
     "Charter",
+    "CompanyParticulars",
     "CoveredPort",
     "Decision",
     "EeaAccession",

@@ -12,6 +12,7 @@ from fueleu.web.fields import OptionalQuantity, QuantityField, positive
 from fueleu.web.records import Fault, Record
 from fueleu.web.writing import snapshot
 from ships.fields import ImoField, flag_choices
+from ships.models.particulars import ShipParticulars
 
 TONNAGE: list[Any] = [positive, MaxValueValidator(1_000_000)]
 SFOC = Range(Decimal(100), Decimal(500), "g/kWh")
@@ -30,7 +31,7 @@ class Importable(Record):
         abstract = True
 
 
-class Ship(Importable):
+class Ship(ShipParticulars, Importable):
     parent_field = "company"
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="ships")
@@ -91,6 +92,7 @@ class Ship(Importable):
         return self.name
 
     def faults(self) -> Iterator[Fault]:
+        yield from self.particular_faults()
         for name, types in (
             ("fc", [ShipType.CHEMICAL_TANKER]),
             ("fivse", [ShipType.BULK_CARRIER]),

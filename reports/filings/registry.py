@@ -1,0 +1,23 @@
+"""Every kind of filing, in the order in which pages list them."""
+
+from typing import Any
+
+from reports.filings.filing import CompanyFiling, Filing, ShipFiling
+from reports.filings.subjects import CompanySubject, ShipSubject
+
+REGISTERED: list[type[Filing[Any]]] = []
+
+
+def all_filings() -> dict[str, Filing[Any]]:
+    return {filing.name: filing() for filing in REGISTERED}
+
+
+def filings_of_ship(subject: ShipSubject) -> list[ShipFiling]:
+    filings = (one for one in all_filings().values() if isinstance(one, ShipFiling))
+    wanted = (one for one in filings if one.has_partial_report or not subject.handover)
+    return [one for one in wanted if one.touches(subject)]
+
+
+def filings_of_company(subject: CompanySubject) -> list[CompanyFiling]:
+    filings = (one for one in all_filings().values() if isinstance(one, CompanyFiling))
+    return [one for one in filings if one.touches(subject)]

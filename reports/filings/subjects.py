@@ -1,0 +1,122 @@
+"""What a filing is about. Nothing is read from the log until a document is built."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from fueleu.accounts.models import Company
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.inputs import Inputs
+from reports.filings.particulars import Particulars
+from reports.models import Handover, PartialReport, Revision, ShipYear
+from reports.models.review import FROZEN, Version
+from reports.presentation.voyages import leg_url
+from reports.results.identity import Identity
+from reports.results.recomputation import inputs_of, recompute, unstored_year
+from reports.workflow import partial_reports
+from ships.models import Ship
+
+
+@dataclass
+class ShipSubject:
+    """A ship's year or, with a handover, the outgoing company's part of it."""
+
+    ship_year: ShipYear
+    """Of the whole year, even with a handover. It is unsaved if the year has no records."""
+    handover: Handover | None = None
+
+    @classmethod
+    def current(cls, ship: Ship, year: int, handover: Handover | None = None) -> "ShipSubject":
+        recompute(ship.pk)
+        stored = ship.years.filter(year=year).select_related("ship", "company").first()
+        return cls(stored or unstored_year(ship, year), handover)
+
+    @property
+    def ship(self) -> Ship:
+        return self.ship_year.ship
+
+    @property
+    def year(self) -> int:
+        return self.ship_year.year
+
+    @property
+    def company(self) -> Company:
+        return self.handover.giver if self.handover else self.ship_year.company
+
+    @property
+    def transferred_on(self) -> date | None:
+        """The day of the sale or handover that makes this a partial report."""
+        return self.handover.day if self.handover else self.ship_year.transferred_on
+
+    @cached_property
+    def particulars(self) -> Particulars:
+        return Particulars(self.company, self.ship)
+
+    @cached_property
+    def version(self) -> Version | None:
+        """The submission that has frozen the figures."""
+        if self.handover:
+            latest: PartialReport | None = self.handover.partial_reports.first()
+            return latest if latest and latest.state in FROZEN else None
+        return self.ship_year.submissions.first() if self.ship_year.is_frozen else None
+
+    @cached_property
+    def identity(self) -> Identity:
+        return self.version.identity if self.version else Identity.of(self.ship, self.company)
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        if self.version:
+            return self.version.inputs
+        if self.handover:
+            return partial_reports.live_inputs(self.handover)
+        return inputs_of(self.ship_year)
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        if self.handover:
+            return self.version.assessment if self.version else self.inputs.assessed()
+        return self.ship_year.assessment or self.inputs.assessed()
+
+    def leg_path(self, time: datetime) -> str:
+        """Empty after a handover, because the legs' pages went with the ship."""
+        return "" if self.handover else leg_url(self.ship.pk, self.year, time)
+
+
+@dataclass
+class CompanySubject:
+    company: Company
+    year: int
+
+    @cached_property
+    def particulars(self) -> Particulars:
+        return Particulars(self.company)
+
+    @cached_property
+    def ships(self) -> list[ShipSubject]:
+        """The years that it answers for, and then its parts of the ships that it handed over."""
+        years = (
+            ShipYear.objects.filter(year=self.year)
+            .select_related("ship__revision")
+            .defer("report_json", "bills_json", "projection_json")
+        )
+        own = list(years.filter(company=self.company))
+        for ship_year in own:
+            ship_year.company = self.company  # One copy, so that its particulars are read once.
+        given = Handover.objects.filter(giver=self.company, day__year=self.year)
+        parts = [
+            ShipSubject(ship_year, handover)
+            for handover in given
+            if handover.needs_partial_report
+            for ship_year in years.filter(ship=handover.ship_id)
+        ]
+        return [*map(ShipSubject, own), *parts]
+
+    @classmethod
+    def current(cls, company: Company, year: int) -> "CompanySubject":
+        handed_over = Ship.objects.filter(handovers__giver=company, handovers__day__year=year)
+        held = Ship.objects.filter(years__company=company, years__year=year)
+        for ships in (company.ships.all(), held, handed_over):
+            for ship_id in ships.filter(Revision.stale("revision__")).values_list("pk", flat=True):
+                recompute(ship_id)
+        return cls(company, year)
