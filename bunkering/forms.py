@@ -75,13 +75,22 @@ class LogEntryForm(ShipRecordForm):
         ON_SHORE_POWER: SHORE_POWER,
         IN_ICE: ["ice_distance_nm"],
         NOT_MEASURED: ESTIMATE,
-        CII: OPERATIONS,
+        CII: ["sea_passage", *OPERATIONS],
     }
     folded = (ON_SHORE_POWER, IN_ICE, NOT_MEASURED, CII)
 
     class Meta:
         model = LogEntry
-        fields = ["start", "end", *SAILING, *SHORE_POWER, *OPERATIONS, "remaining_t", *ESTIMATE]
+        fields = [
+            "start",
+            "end",
+            *SAILING,
+            *SHORE_POWER,
+            "sea_passage",
+            *OPERATIONS,
+            "remaining_t",
+            *ESTIMATE,
+        ]
         widgets = {"estimate_working": forms.Textarea({"rows": 3})}
 
 

@@ -10,7 +10,7 @@ from bunkering import models
 from fueleu.rules import records
 from fueleu.rules.figures import ZERO
 from fueleu.rules.fuels.batches import Batch
-from fueleu.rules.vocabulary import Adjustment, EstimateMethod, Feedstock, Review
+from fueleu.rules.vocabulary import Adjustment, EstimateMethod, Feedstock, Review, SeaPassage
 from fueleu.web.bulk import Rows
 from ships.holdings import Holdings
 from ships.models import LogEntry, Ship
@@ -20,7 +20,7 @@ from ships.rules_input import decisions, optional, particulars_of
 
 A_MOMENT = timedelta(minutes=1)
 LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
-ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t", *ESTIMATE)
+ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t", *ESTIMATE, "sea_passage")
 LINES = Rows(models.FuelLine.objects.all(), "entry__ship", *LINE_COLUMNS)
 ENTRIES = Rows(LogEntry.objects.order_by("start"), "ship", *ENTRY_COLUMNS, *OPERATIONS)
 NOTHING_DONE = list(no_operations().values())
@@ -72,6 +72,7 @@ def entries_of(held: Holdings) -> tuple[records.LogEntry, ...]:
             None if done == NOTHING_DONE else _operations(done),
             tuple(sorted((name, Decimal(str(t))) for name, t in left_t.items())) if left_t else (),
             records.Estimate(EstimateMethod(method), why, working) if method else None,
+            SeaPassage(passage) if passage else None,
         )
         for (
             pk,
@@ -86,6 +87,7 @@ def entries_of(held: Holdings) -> tuple[records.LogEntry, ...]:
             method,
             why,
             working,
+            passage,
             *done,
         ) in ENTRIES.of(ship.pk)
     )

@@ -11,7 +11,7 @@ from bunkering.imports.words import other_words
 from fueleu.rules.figures import ZERO, fraction, hours, rounded, total
 from fueleu.rules.fuels.batches import row_for
 from fueleu.rules.rulesets import rule_set
-from fueleu.rules.vocabulary import Adjustment
+from fueleu.rules.vocabulary import Adjustment, SeaPassage
 from ships.models import LogEntry, Ship, Stop
 from ships.models.log import ESTIMATE
 
@@ -81,6 +81,11 @@ def log_rows(ship: Ship) -> Iterator[Cells]:
     for stop in ship.stops.reverse():
         for at, cells in _events(stop):
             events[at].append(cells)
+    for entry in entries:
+        if entry.sea_passage:
+            passage = SeaPassage(entry.sea_passage)
+            at = entry.start if passage.is_at_start else entry.end
+            events[at].append({"Event": "BOSP" if passage.is_beginning else "EOSP"})
     previous = None
     for at in sorted({*events, *(entry.end for entry in entries)}):
         covering = entries[bisect_left(entries, at, key=lambda entry: entry.end) :][:1]

@@ -10,6 +10,7 @@ from bunkering.imports.problems import Origin
 from bunkering.imports.words import Resolver
 from fueleu.rules.figures import total
 from fueleu.rules.records import Estimate
+from fueleu.rules.vocabulary import SeaPassage
 from ships.movements import Movement
 
 
@@ -72,6 +73,7 @@ class EntryDraft:
     """From a layout of the user's own, whose times count for more than its stated hours."""
     is_replaced: bool = False
     estimate: Estimate | None = None
+    sea_passage: SeaPassage | None = None
 
     @property
     def tonnes(self) -> Decimal:

@@ -14,11 +14,13 @@ from bunkering.imports.giving_way import overlapped_by, reached_by
 from bunkering.imports.journal import Journal
 from bunkering.imports.note_choice import NoteChooser
 from bunkering.imports.problems import Origin
+from bunkering.imports.sea_passages import hand_on_events
 from bunkering.imports.spans import CLOCK_CHANGE, with_starts, without_repeats
 from bunkering.imports.tally import WrittenLog
 from bunkering.models import DeliveryNote, FuelLine
 from bunkering.models.consumption import line_faults
 from fueleu.rules.figures import total
+from fueleu.rules.vocabulary import SeaPassage
 from fueleu.web.bulk import insert_records, insert_rows, stored_moment
 from ships.holdings import Holdings
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
@@ -54,6 +56,14 @@ def _estimate_values(entry: EntryDraft) -> dict[str, str]:
     return dict(zip(ESTIMATE, values, strict=True))
 
 
+def _passage_values(stored: LogEntry, entry: EntryDraft) -> dict[str, str]:
+    """A row that now names another event takes back the one that was stored for its time."""
+    is_withdrawn = entry.event and stored.sea_passage in (SeaPassage.BEGINS, SeaPassage.ENDS)
+    if entry.sea_passage or is_withdrawn:
+        return {"sea_passage": str(entry.sea_passage or "")}
+    return {}
+
+
 class LogWriter:
     def __init__(self, ship: Ship, drafts: ShipDrafts, journal: Journal) -> None:
         self.ship, self.drafts, self.journal = ship, drafts, journal
@@ -76,6 +86,7 @@ class LogWriter:
         times = [*stored.keys() - reached_by(reports, estimates)]
         times += [stop.departure for stop in stops if stop.departure]
         entries = list(filter(self._is_sound, with_starts(reports, times)))
+        hand_on_events(reports)
         self._withdraw(estimates, entries, stored)
         if self._leaves_no_overlap(entries, stored):
             self._insert([entry for entry in entries if entry.end not in stored])
@@ -217,6 +228,8 @@ class LogWriter:
         if any(entry.estimate for entry in entries):
             marks = list(map(_estimate_values, entries))
             columns |= {name: [mark[name] for mark in marks] for name in ESTIMATE}
+        if any(entry.sea_passage for entry in entries):
+            columns["sea_passage"] = [str(entry.sea_passage or "") for entry in entries]
         insert_rows(LogEntry, list(columns), zip(*columns.values(), strict=True))
         files = set(columns["source_file_id"])
         added = self.ship.entries.filter(source_file_id__in=files, version=1).order_by("start")
@@ -234,6 +247,7 @@ class LogWriter:
         # What the file has no column for, such as a safety adjustment, stays as it was typed.
         values = {name: getattr(entry, name) for name in ("start", *QUANTITIES)} | entry.operations
         values |= {"remaining_t": entry.remaining_t} if entry.remaining_t else {}
+        values |= _passage_values(stored, entry)
         same_values = all(getattr(stored, name) == value for name, value in values.items())
         if stored.estimate_method and same_values and not lines:
             self.written.still_estimated.append(stored.pk)

@@ -44,7 +44,9 @@ def meanings_of(group: str, word: str) -> Choices:
             return [
                 ("arrival", "Arrival at the berth"),
                 ("departure", "Departure from the berth"),
-                (NONE, "Neither"),
+                ("passage-begins", "Beginning of the sea passage"),
+                ("passage-ends", "End of the sea passage"),
+                (NONE, "None of these"),
             ]
         case Group.CONSUMER:
             return [*FuelConsumer.Role.choices, (NONE, "Not one consumer")]

@@ -54,6 +54,9 @@ def _added_up(first: EntryDraft, second: EntryDraft) -> EntryDraft:
     both = replace(first, lines=first.lines + second.lines)
     both.movements += second.movements
     both.estimate = first.estimate or second.estimate
+    # A passage that ends and begins again in one minute goes on.
+    events = {first.sea_passage, second.sea_passage} - {None}
+    both.sea_passage = events.pop() if len(events) == 1 else None
     for name in ADDED_UP:
         if (value := getattr(second, name)) is not None:
             setattr(both, name, value + (getattr(first, name) or ZERO))
@@ -64,14 +67,19 @@ def _added_up(first: EntryDraft, second: EntryDraft) -> EntryDraft:
 
 
 def _says_the_same(earlier: EntryDraft, later: EntryDraft) -> bool:
-    return (
-        replace(earlier, origin=later.origin, movements=later.movements, event=later.event) == later
+    return later == replace(
+        earlier,
+        origin=later.origin,
+        movements=later.movements,
+        event=later.event,
+        sea_passage=later.sea_passage,
     )
 
 
 def _replace(earlier: EntryDraft, later: EntryDraft) -> None:
     if _says_the_same(earlier, later):
         earlier.origin.pass_over(earlier.tonnes, f"Repeated by {later.origin}.")
+        later.sea_passage = later.sea_passage or earlier.sea_passage
     elif later.start is not None or earlier.start is not None:
         later.origin.error("end", f"This overlaps {earlier.origin}, which ends at the same time.")
     elif later.same_time == SameTime.ASK:
@@ -104,7 +112,7 @@ def with_starts(
                 report.start = _start_by_times(report, previous, usual)
         if report.start is not None:
             yield report
-        elif not (report.movements or report.has_quantities):
+        elif not (report.movements or report.sea_passage or report.has_quantities):
             report.origin.pass_over(None, "It covers no time, and has no fuel or distance.")
 
 

@@ -65,7 +65,8 @@ def _share(record: LogEntry | ShoreConnection, start: datetime, end: datetime) -
 def _entry(entry: LogEntry, start: datetime, end: datetime) -> LogEntry:
     if start <= entry.start and entry.end <= end:
         return entry
-    share = _share(entry, start, end)
+    share, event = _share(entry, start, end), entry.sea_passage
+    keeps_event = event and start <= (entry.start if event.is_at_start else entry.end) <= end
     return replace(
         entry,
         start=max(entry.start, start),
@@ -80,6 +81,7 @@ def _entry(entry: LogEntry, start: datetime, end: datetime) -> LogEntry:
         shore_power_hours=entry.shore_power_hours * share,
         operations=None,
         remaining_t=entry.remaining_t if entry.end <= end else (),
+        sea_passage=event if keeps_event else None,
     )
 
 

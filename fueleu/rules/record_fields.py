@@ -23,7 +23,7 @@ from fueleu.rules.records import (
     ShoreConnection,
     Stop,
 )
-from fueleu.rules.vocabulary import Review
+from fueleu.rules.vocabulary import Review, SeaPassage
 from fueleu.rules.year_window import YearWindow, note_ids_in
 
 Facts = Iterator[tuple[str, object]]
@@ -122,7 +122,12 @@ class Entries(RecordField, names=("entries",)):
         ]
 
     def own(self, window: YearWindow) -> Facts:
-        return ((f"entry/{entry.id}", entry) for entry in window.entries_in_year)
+        """Sea passage events move no submitted figure, so importing a log again may add them."""
+        return ((f"entry/{one.id}", _with_event(one, None)) for one in window.entries_in_year)
+
+    def as_submitted(self, submitted: ShipRecords, records: ShipRecords) -> tuple[LogEntry, ...]:
+        events = {entry.id: entry.sea_passage for entry in submitted.entries}
+        return tuple(_with_event(entry, events.get(entry.id)) for entry in records.entries)
 
 
 class Notes(RecordField, names=("notes",)):
@@ -309,6 +314,10 @@ class Absences(RecordField, names=("absences",)):
 
     def own(self, window: YearWindow) -> Facts:
         return ((f"absence/{absence.id}", absence) for absence in self.frozen(window))
+
+
+def _with_event(entry: LogEntry, event: SeaPassage | None) -> LogEntry:
+    return entry if entry.sea_passage is event else replace(entry, sea_passage=event)
 
 
 def _pending(evidence: Any) -> Any:

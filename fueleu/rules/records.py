@@ -26,6 +26,7 @@ from fueleu.rules.vocabulary import (
     OpsEquipment,
     Purpose,
     Review,
+    SeaPassage,
     ShipType,
     Technology,
     Zone,
@@ -150,6 +151,7 @@ class LogEntry:
     operations: Operations | None = None
     remaining_t: tuple[tuple[str, Decimal], ...] = ()
     estimate: Estimate | None = None
+    sea_passage: SeaPassage | None = None
 
     @property
     def is_laden(self) -> bool:

@@ -217,6 +217,23 @@ class Adjustment(Labelled):
     ICE = "ice", "Inside the ice edge"
 
 
+class SeaPassage(Labelled):
+    """Full ahead on passage, or the end of the sea passage, at one end of a log entry."""
+
+    BEGINS = "begins", "Begins at this entry's end"
+    ENDS = "ends", "Ends at this entry's end"
+    BEGAN = "began", "Began at this entry's start"
+    ENDED = "ended", "Ended at this entry's start"
+
+    @property
+    def is_beginning(self) -> bool:
+        return self in (SeaPassage.BEGINS, SeaPassage.BEGAN)
+
+    @property
+    def is_at_start(self) -> bool:
+        return self in (SeaPassage.BEGAN, SeaPassage.ENDED)
+
+
 class AbsenceReason(Labelled):
     """Why a period has no log, and rightly so."""
 

@@ -13,7 +13,7 @@ from django.db.models.functions import Coalesce
 
 from fueleu.rules.figures import hours, moment, total
 from fueleu.rules.rulesets import fuel_choices
-from fueleu.rules.vocabulary import Adjustment, EstimateMethod, Purpose, Zone
+from fueleu.rules.vocabulary import Adjustment, EstimateMethod, Purpose, SeaPassage, Zone
 from fueleu.rules.voyages.territories import doubt_about
 from fueleu.web.fields import MomentField, OptionalQuantity, QuantityField
 from fueleu.web.records import Fault
@@ -241,6 +241,14 @@ class LogEntry(ShipRecord):
     )
     estimate_working = models.TextField(
         "working of the estimate", blank=True, default="", db_default=""
+    )
+    sea_passage = models.CharField(
+        max_length=10,
+        choices=SeaPassage.choices(),
+        blank=True,
+        default="",
+        db_default="",
+        help_text="From full ahead on passage (BOSP) to its end (EOSP), the ship is under way.",
     )
 
     class Meta:

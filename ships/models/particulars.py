@@ -16,6 +16,10 @@ from fueleu.web.scoping import Access
 from ships.fields import flag_choices
 
 EFFICIENCY = Range(Decimal("0.1"), Decimal(5000), "g CO2 per tonne-mile")
+INNOVATIVE_CATEGORIES = RegexValidator(
+    r"(?i)^(none|((A|[BC]-[12])([,; ]+|\Z))+)\Z",
+    "Give None, or one or more of A, B-1, B-2, C-1 and C-2, with commas between them.",
+)
 WHOLE_ADDRESS = "With city, region, postcode and country."
 
 
@@ -49,6 +53,12 @@ class ShipParticulars(models.Model):
     )
     efficiency_value = QuantityField(
         "technical efficiency (g CO2 per tonne-mile)", within=EFFICIENCY, null=True, blank=True
+    )
+    innovative_technology = models.CharField(
+        max_length=30,
+        blank=True,
+        validators=[INNOVATIVE_CATEGORIES],
+        help_text="For the IMO DCS: None, or the categories on board, of A, B-1, B-2, C-1 and C-2.",
     )
     owner_imo = company_number("owner's IMO number")
     owner_country = country("owner's country of registration")

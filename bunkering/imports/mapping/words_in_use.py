@@ -10,7 +10,7 @@ from bunkering.imports.numbers import NOT_REPORTED
 from bunkering.imports.problems import UnknownWord
 from bunkering.imports.sheets import Sheet
 from bunkering.imports.table import as_text
-from bunkering.imports.words import NONE, Group, Resolver
+from bunkering.imports.words import Group, Resolver
 from ships.countries import flag_named
 from ships.ship_types import ship_type_named
 
@@ -31,9 +31,7 @@ def words_in_use(sheet: Sheet, mapping: Mapping, resolver: Resolver) -> list[Unk
         return found if isinstance(found, str) else ""
 
     readers: dict[Group, Callable[[str], str | None]] = {
-        Group.EVENT: lambda word: (
-            NONE if event_named(word).startswith("passage") else event_named(word)
-        ),
+        Group.EVENT: event_named,
         Group.FUEL: fuel_in,
         Group.CONSUMER: lambda word: cues_of([word]).role,
         Group.SHIP_TYPE: ship_type_named,

@@ -10,6 +10,7 @@ from bunkering.imports.readers.estimate_marks import ESTIMATE_KEYS, read_estimat
 from bunkering.imports.readers.ovd_fuel import fuel_columns, read_lines
 from bunkering.imports.readers.ovd_operations import OperationsReader
 from bunkering.imports.readers.ship_list import IMO_ALIASES
+from bunkering.imports.sea_passages import passage_event
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.imports.words import Resolver, fuel_named, read_purposes
 from fueleu.rules.figures import rounded
@@ -127,6 +128,7 @@ def movement_of(row: Row, entry: EntryDraft, resolver: Resolver) -> Movement | N
     """Sea passage marks and ship-to-ship transfers outside port do not begin or end a stop."""
     event = entry.event = row.text("event").lower()
     if event not in ("arrival", "departure"):
+        entry.sea_passage = passage_event(event)
         if event.startswith(("arr", "dep")) and not re.search("sts|osp", event):
             row.origin.warn("event", f'"{event}" is not Arrival or Departure, so it is no stop.')
         return None

@@ -14,8 +14,9 @@ from bunkering.imports.readers.mapped.fuels import FuelReader
 from bunkering.imports.readers.mapped.periods import LogRow
 from bunkering.imports.readers.mapped.reports import Report, reports_by_ship, stated_hours
 from bunkering.imports.readers.mapped.sheet import MappedSheet
+from bunkering.imports.sea_passages import passage_event
 from bunkering.imports.table import Row, as_text
-from bunkering.imports.words import NONE, same_kind, split_blend
+from bunkering.imports.words import NONE, Group, company_meaning, same_kind, split_blend
 from fueleu.rules.figures import ZERO, hours, rounded, total
 
 M = Meaning
@@ -78,6 +79,8 @@ class _LogReader:
             row, mapping = report.row, self.sheet.mapping
             entry = EntryDraft(row.origin, report.end, same_time=mapping.same_time, is_mapped=True)
             entry.hours, entry.event = stated_hours(row), row.text(M.EVENT).lower()
+            if word := row.text(M.EVENT):
+                entry.sea_passage = passage_event(word, company_meaning(row, Group.EVENT, word))
             for meaning, name in QUANTITIES.items():
                 setattr(entry, name, _sum_of(columns[meaning], n))
             self.fuels.see_grades(row)
