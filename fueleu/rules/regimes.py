@@ -32,6 +32,7 @@ COME_IN_DOZENS = frozenset(
         "impossible-speed",
         "impossible-consumption",
         "unit-slip",
+        "purpose-missing",
     }
 )
 """One wrong column raises these on every leg or entry."""

@@ -1,6 +1,6 @@
 """Fills the hours that a year's log lacks, at the pace of the ship's last twelve months."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 
@@ -8,6 +8,7 @@ from fueleu.rules.assessment import Assessment
 from fueleu.rules.figures import ONE, ZERO, hours, total
 from fueleu.rules.fueleu_maritime import ledger
 from fueleu.rules.fueleu_maritime.calculation import Calculation
+from fueleu.rules.fueleu_maritime.responsibility import departure_in
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
@@ -67,9 +68,18 @@ def hours_to_fill(assessment: Assessment) -> Decimal:
     return missing if missing > hours(HALF_A_DAY) else ZERO
 
 
+def _sellers_hours(assessment: Assessment, inputs: Inputs) -> Decimal:
+    """Article 15(4): a buyer answers for the whole year's balance, but not for its allowances."""
+    if not assessment.coverage or departure_in(inputs.records, inputs.year):
+        return ZERO
+    return assessment.coverage.hours(Cover.OTHER_COMPANY)
+
+
 def project(assessment: Assessment, inputs: Inputs, records: ShipRecords) -> Projection | None:
     """None if no hour is lacking, or the ship has too little log to go by."""
-    if not (assessment.applies and assessment.coverage and (to_fill := hours_to_fill(assessment))):
+    own_hours = hours_to_fill(assessment)
+    to_fill = own_hours + _sellers_hours(assessment, inputs)
+    if not (assessment.applies and assessment.coverage and to_fill):
         return None
     rules, history = inputs.rules, LastTwelveMonths.of(records, inputs)
     if history is None or history.trading_hours < FEWEST_DAYS_TO_TRUST * 24:
@@ -92,6 +102,12 @@ def project(assessment: Assessment, inputs: Inputs, records: ShipRecords) -> Pro
         whole = so_far.joined(as_burnt.scaled(with_proof)).joined(as_fossil.scaled(without))
         added = Bill.of(history.as_burnt).times(with_proof)
         added += Bill.of(history.without_proofs).times(without)
+        added = added.times(own_hours / to_fill)
+        if whole.allowances_t is not None:
+            added_t = whole.allowances_t - (so_far.allowances_t or ZERO)
+            whole = replace(
+                whole, allowances_t=whole.allowances_t - added_t * (1 - own_hours / to_fill)
+            )
         return whole, Bill(_penalty_eur(whole, assessment), (Bill.of(assessment) + added).units)
 
     year_end, likely = year_at(pace)

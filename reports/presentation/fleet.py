@@ -11,6 +11,8 @@ from reports.models import AllowanceShare, ShipYear
 from reports.presentation import charts
 
 SHIPS_IN_CHART = 10
+# The log of a ship that was sold rightly ends at the sale.
+STILL_OURS = ~Q(status=ShipYear.Status.OTHER_COMPANY)
 
 
 def fleet_totals(results: QuerySet[Any]) -> dict[str, Any]:
@@ -24,9 +26,9 @@ def fleet_totals(results: QuerySet[Any]) -> dict[str, Any]:
         in_deficit=Count("pk", filter=Q(status=ShipYear.Status.DEFICIT)),
         rated=Count("pk", filter=~Q(cii_rating="")),
         rated_d_or_e=Count("pk", filter=Q(cii_rating__in=["D", "E"])),
-        partial=Count("data_until"),
-        first_data_until=Min("data_until"),
-        last_data_until=Max("data_until"),
+        partial=Count("data_until", filter=STILL_OURS),
+        first_data_until=Min("data_until", filter=STILL_OURS),
+        last_data_until=Max("data_until", filter=STILL_OURS),
         to_fix=Count("pk", filter=Q(blocking__gt=0)),
     )
 

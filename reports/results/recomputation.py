@@ -100,7 +100,8 @@ def _compute_years(ship: Ship) -> None:
     known = years | history.positions.keys()
     for year in range(min(known, default=1), min(max(known, default=0) + 1, LAST_YEAR) + 1):
         company = history.company_on(date(year, 12, 31))
-        if company != responsible_company:  # Article 23(2) counts one company's run of penalties.
+        # Article 23(2) counts one company's run of penalties.
+        if company != responsible_company or purchase_days(records, year):
             carry_over, responsible_company = replace(carry_over, penalty_years_before=0), company
         # A year with no records is missing, and ends no run of penalties, until it is excused.
         is_between = min(known, default=year) < year < max(known, default=year)
@@ -200,7 +201,7 @@ def _store(assessment: Assessment, history: LedgerHistory, other_columns: dict[s
 def _store_allowance_shares(
     assessment: Assessment, records: ShipRecords, history: LedgerHistory
 ) -> None:
-    """A buyer logs the seller's part for FuelEU, but the seller surrenders for it."""
+    """A company outside the installation has no share here."""
     for first_day, tonnes in assessment.ets.periods if assessment.ets else ():
         if not is_with_another_company(records, first_day):
             AllowanceShare.objects.create(

@@ -17,6 +17,7 @@ SOURCES: list[Callable[[Fleet], Iterable[Task]]] = [
     starting.positions,
     starting.company_settings,
     records.missing_log,
+    records.sellers_parts,
     records.years_without_log,
     records.proofs,
     records.other_fixes,

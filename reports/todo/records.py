@@ -17,6 +17,11 @@ from reports.todo.task import Kind, Task, counted, ship_task
 from reports.workflow.deadlines import due, report_due
 
 LOG = Kind("log", "Complete the {year} log", "penalty so far")
+SELLERS_PART = Kind(
+    "sellers-part",
+    "Add the seller's part of {year}",
+    advice="You answer for the whole year. Enter the totals of its verified partial report.",
+)
 PROOFS = Kind("proofs", "Supply proofs for {year}", "at stake")
 FIXES = Kind("fixes", "Fix what blocks {year}", "at stake")
 
@@ -46,6 +51,12 @@ def missing_log(fleet: Fleet) -> Iterator[Task]:
         if not result.is_frozen and (missing := _missing_time(result)):
             euros, detail = result.penalty_eur, f"{_in_words(missing)} missing"
             yield ship_task(LOG, result, "year-gaps", report_due(result), euros, detail)
+
+
+def sellers_parts(fleet: Fleet) -> Iterator[Task]:
+    for result in fleet.unfinished:
+        if result.lacks_other_company_part and not result.is_another_companys:
+            yield ship_task(SELLERS_PART, result, "ship-year-settle", report_due(result))
 
 
 def years_without_log(fleet: Fleet) -> Iterator[Task]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from fueleu.rules.figures import ONE, ZERO, total
 from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fueleu_maritime.responsibility import is_with_another_company, purchase_days
 from fueleu.rules.fuels.batches import Batch, listed_as, row_for
 from fueleu.rules.fuels.certification import why_unproven
 from fueleu.rules.law import as_parameters, cached_law, read_data
@@ -173,9 +174,15 @@ def assess_ets(
     if reason := _why_outside(records, year, rules):
         return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
     records = with_eea_inside(records, rules)
-    cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in handovers)})
+    changes = [*handovers, *purchase_days(records, year)]
+    cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in changes)})
     activity = activity_of(records, year, replace(rules.fueleu, scope=rules.scope), cuts)
-    logged_legs = [part for part in activity.legs if part.logged]
+    # A buyer logs an outside seller's part for FuelEU, but the seller surrenders for it.
+    logged_legs = [
+        part
+        for part in activity.legs
+        if part.logged and not is_with_another_company(records, part.logged[0][0].date())
+    ]
     if not logged_legs:
         return None, [_note("no-voyages", f"it needs the ship's stops and log of {year}.")]
 

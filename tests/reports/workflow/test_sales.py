@@ -106,7 +106,22 @@ def test_a_buyer_owes_no_allowances_for_the_sellers_part(ship):
     records.voyage(ship, "07-01", "2026-01-01", ("ESBCN", "NLRTM"), 400)
     year, own_t = year_of(ship), 400 * 3.114 * 0.7  # CO2 alone, and 70 % of it, in 2025.
     assert [share.allowances_t for share in year.allowance_shares.all()] == [near(own_t)]
-    assert year.bills.so_far.units["ets"] == near(own_t)
+    assert [year.bills.so_far.units["ets"], year.allowances_t] == [near(own_t)] * 2
+
+
+def test_a_buyers_forecast_has_the_sellers_fuel_but_not_its_allowances(ship, web):
+    records.absence(ship, "other-company", None, "07-01")
+    records.voyage(ship, "07-01", "2026-01-01", ("ESBCN", "NLRTM"), 184)  # A tonne a day.
+    forecast = year_of(ship).bills.forecast
+    assert forecast.penalty_eur == near(penalty_of(hfo_balance_g(365)), 1)
+    assert forecast.units["ets"] == near(184 * 3.114 * 0.7)
+    assert "Add the seller&#x27;s part of 2025" in web.get("/").text
+
+
+def test_a_purchase_within_the_year_starts_a_new_run_of_penalties(ship):
+    with_balance(ship, -100)
+    records.absence(ship, "other-company", "2026-01-01", "2026-07-01")
+    assert with_balance(ship, -100, 2026).penalty_eur == near(penalty_of(100e6), 1)
 
 
 def test_a_scrapped_ship_reports_at_once_and_settles_after_the_year(ship, verifier, set_clock):
