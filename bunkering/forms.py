@@ -10,6 +10,7 @@ from bunkering.imports.words import fuel_named
 from fueleu.rules.checks.ranges import RANGES, Range
 from fueleu.rules.figures import plain, rounded, total
 from fueleu.rules.fuels.batches import row_for
+from fueleu.rules.records import FOR_MRV
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.rules.vocabulary import FuelClass, Purpose, ShipType
 from fueleu.web.fields import TypedNumberField, positive
@@ -24,6 +25,8 @@ from ships.movements import Movement
 from ships.services import record_passage
 
 CII = "For CII corrections and the IMO DCS"
+MRV = "For EU MRV: anchoring, and cargo in other units"
+FOR_CII = [name for name in OPERATIONS if name not in FOR_MRV]
 IN_ICE = "If it sailed in ice"
 ON_SHORE_POWER = "If it used shore power"
 NOT_MEASURED = "If it is an estimate"
@@ -75,9 +78,10 @@ class LogEntryForm(ShipRecordForm):
         ON_SHORE_POWER: SHORE_POWER,
         IN_ICE: ["ice_distance_nm"],
         NOT_MEASURED: ESTIMATE,
-        CII: ["sea_passage", *OPERATIONS],
+        CII: ["sea_passage", *FOR_CII],
+        MRV: FOR_MRV,
     }
-    folded = (ON_SHORE_POWER, IN_ICE, NOT_MEASURED, CII)
+    folded = (ON_SHORE_POWER, IN_ICE, NOT_MEASURED, CII, MRV)
 
     class Meta:
         model = LogEntry
@@ -104,9 +108,10 @@ class VoyageForm(ShipRecordForm):
         "Arrival": ["to_port", "end", "to_purpose"],
         "At sea": ["distance_nm", "cargo_t"],
         IN_ICE: ["ice_distance_nm"],
-        CII: OPERATIONS,
+        CII: FOR_CII,
+        MRV: FOR_MRV,
     }
-    folded = (IN_ICE, CII)
+    folded = (IN_ICE, CII, MRV)
 
     from_port = PortFormField(label="From")
     from_purpose = forms.ChoiceField(
@@ -150,9 +155,10 @@ class PortStayForm(ShipRecordForm):
     sections = {
         "Stay": ["port", "start", "end", "purposes"],
         ON_SHORE_POWER: SHORE_POWER,
-        CII: OPERATIONS,
+        CII: FOR_CII,
+        MRV: FOR_MRV,
     }
-    folded = (ON_SHORE_POWER, CII)
+    folded = (ON_SHORE_POWER, CII, MRV)
 
     port = PortFormField()
     purposes = purposes_field()

@@ -54,6 +54,8 @@ SHARED_BY_TIME = {
     "shore_power_kwh": "Shore_Side_Electricity_Reception",
     "shore_power_hours": "Duration_Shore_Side_Electricity_Reception",
     "hours_under_way": "Time_Elapsed_Sailing",
+    "hours_at_anchor": "Time_Elapsed_Anchoring",
+    "discharged_m3": "Cargo_Discharged_m3",
     "reefer_kwh": "Reefer_Work",
     "cooling_kwh": "Cargo_Cooling_Work",
     "pump_kwh": "Discharge_Pump_Work",
@@ -64,6 +66,11 @@ LEVELS = {
     "cargo_t": "Cargo_Mt",
     "passengers": "Passengers",
     "teu": "Cargo_Total_TEU",
+    "full_teu": "Cargo_Total_Full_TEU",
+    "deadweight_carried_t": "Deadweight_Carried",
+    "displacement_t": "Draft_Displacement_Actual",
+    "cargo_m3": "Cargo_m3",
+    "ro_ro_m3": "Cargo_RoRo_m3",
     "reefers": "Reefer_40_Frozen",
 }
 

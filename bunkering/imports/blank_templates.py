@@ -8,11 +8,12 @@ from django.db.models import QuerySet
 
 from bunkering.imports.readers import ship_list, templates
 from bunkering.models import ShoreConnection
+from fueleu.rules.records import FOR_MRV
 from fueleu.rules.rulesets import fuel_choices
 from fueleu.rules.vocabulary import Purpose
 from fueleu.web.spreadsheets import Rows
 from ships.fields import PortField
-from ships.models import FuelConsumer, Ship
+from ships.models import FuelConsumer, LogEntry, Ship
 
 GUIDE = "How to fill it in"
 POSITIONS = "opening-positions"
@@ -67,6 +68,9 @@ def _voyages() -> Iterator[Column]:
         "fuel": _one_of(fuel_choices()),
         "note": "Or else the number of the delivery note that the fuel came from.",
         "mass_t": "Burnt, in tonnes.",
+        "passengers": "On board.",
+        "teu": "Containers on board, full and empty.",
+        **{one.name: str(one.help_text) for one in LogEntry._meta.fields if one.name in FOR_MRV},
     }
     for name, text in texts.items():
         yield name, "yes" if name in ("from_port", "start", "end") else "", text

@@ -12,12 +12,14 @@ from typing import Any, ClassVar
 
 from fueleu.rules.checks.remaining_on_board import AROUND_A_DELIVERY
 from fueleu.rules.records import (
+    FOR_MRV,
     Absence,
     Decisions,
     DeliveryNote,
     FuelConsumer,
     LogEntry,
     MonitoringPlan,
+    Operations,
     Period,
     ShipRecords,
     ShoreConnection,
@@ -122,8 +124,9 @@ class Entries(RecordField, names=("entries",)):
         ]
 
     def own(self, window: YearWindow) -> Facts:
-        """Sea passage events move no submitted figure, so importing a log again may add them."""
-        return ((f"entry/{one.id}", _with_event(one, None)) for one in window.entries_in_year)
+        """Importing a log again may add sea passages and MRV's fields, which move no figure."""
+        for entry in window.entries_in_year:
+            yield f"entry/{entry.id}", _without_mrv(_with_event(entry, None))
 
     def as_submitted(self, submitted: ShipRecords, records: ShipRecords) -> tuple[LogEntry, ...]:
         events = {entry.id: entry.sea_passage for entry in submitted.entries}
@@ -318,6 +321,14 @@ class Absences(RecordField, names=("absences",)):
 
 def _with_event(entry: LogEntry, event: SeaPassage | None) -> LogEntry:
     return entry if entry.sea_passage is event else replace(entry, sea_passage=event)
+
+
+def _without_mrv(entry: LogEntry) -> LogEntry:
+    if entry.operations is None:
+        return entry
+    blanks: dict[str, Any] = dict.fromkeys(FOR_MRV)
+    rest = replace(entry.operations, **blanks)
+    return replace(entry, operations=None if rest == Operations() else rest)
 
 
 def _pending(evidence: Any) -> Any:

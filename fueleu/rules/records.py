@@ -111,7 +111,7 @@ class FuelLine:
 
 @dataclass(frozen=True, slots=True)
 class Operations:
-    """What only CII and the IMO DCS ask of a log entry. The fuel here is part of its lines."""
+    """What only CII, EU MRV and the IMO DCS ask of an entry. The fuel here is part of its lines."""
 
     adjustment: Adjustment | None = None
     is_sts: bool = False
@@ -125,6 +125,25 @@ class Operations:
     sfoc: Decimal | None = None
     heating_t: Decimal = ZERO
     pump_t: Decimal = ZERO
+    hours_at_anchor: Decimal | None = None
+    full_teu: Decimal | None = None
+    deadweight_carried_t: Decimal | None = None
+    displacement_t: Decimal | None = None
+    cargo_m3: Decimal | None = None
+    ro_ro_m3: Decimal | None = None
+    discharged_m3: Decimal | None = None
+
+
+FOR_MRV = (
+    "hours_at_anchor",
+    "full_teu",
+    "deadweight_carried_t",
+    "displacement_t",
+    "cargo_m3",
+    "ro_ro_m3",
+    "discharged_m3",
+)
+"""The fields of `Operations` that only EU MRV reads."""
 
 
 @dataclass(frozen=True, slots=True)

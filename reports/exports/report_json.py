@@ -11,6 +11,7 @@ from fueleu.rules.voyages.coverage import Coverage
 from fueleu.rules.voyages.hours import Cover
 from fueleu.rules.voyages.itinerary import LegLine
 from reports.exports.cost_json import cost_json
+from reports.exports.mrv_json import mrv_json
 from reports.presentation.costs import ship_cost
 from ships.models import Ship
 
@@ -26,6 +27,7 @@ def report_json(ship: Ship, assessment: Assessment, *, with_cost: bool = True) -
                 _leg_json(leg, assessment.estimates or SurrogateData()) for leg in assessment.legs
             ],
         }
+    mrv, mrv_findings = mrv_json(ship, assessment)
     return {
         "imo": ship.imo,
         "name": ship.name,
@@ -36,8 +38,9 @@ def report_json(ship: Ship, assessment: Assessment, *, with_cost: bool = True) -
         "cost": cost_json(ship_cost(stored)) if stored and with_cost else None,
         "fueleu": fueleu,
         **_regimes_json(assessment),
+        "mrv": mrv,
         "estimates": _estimates_json(assessment.estimates or SurrogateData()),
-        "findings": [finding_json(finding) for finding in assessment.findings],
+        "findings": [finding_json(finding) for finding in (*assessment.findings, *mrv_findings)],
     }
 
 

@@ -3,9 +3,11 @@
 from typing import Any
 
 from reports.filings.filing import CompanyFiling, Filing, ShipFiling
+from reports.filings.mrv.company_report import MrvCompanyReport
+from reports.filings.mrv.ship_report import MrvReport
 from reports.filings.subjects import CompanySubject, ShipSubject
 
-REGISTERED: list[type[Filing[Any]]] = []
+REGISTERED: list[type[Filing[Any]]] = [MrvReport, MrvCompanyReport]
 
 
 def all_filings() -> dict[str, Filing[Any]]:

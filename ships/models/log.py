@@ -12,6 +12,7 @@ from django.db.models import F, Q
 from django.db.models.functions import Coalesce
 
 from fueleu.rules.figures import hours, moment, total
+from fueleu.rules.records import FOR_MRV
 from fueleu.rules.rulesets import fuel_choices
 from fueleu.rules.vocabulary import Adjustment, EstimateMethod, Purpose, SeaPassage, Zone
 from fueleu.rules.voyages.territories import doubt_about
@@ -183,8 +184,9 @@ OPERATIONS = (
     "sfoc",
     "heating_t",
     "pump_t",
+    *FOR_MRV,
 )
-"""The fields that only CII and the IMO DCS read."""
+"""The fields that only CII, EU MRV and the IMO DCS read."""
 ESTIMATE = ("estimate_method", "estimate_reason", "estimate_working")
 
 
@@ -219,6 +221,19 @@ class LogEntry(ShipRecord):
     sfoc = QuantityField("SFOC (g/kWh)", within=SFOC, null=True, blank=True)
     heating_t = optional("cargo heating and steam pumps (t)", "Part of the boiler's fuel.")
     pump_t = optional("engine-driven cargo pumps (t)", "Part of the fuel lines.")
+    hours_at_anchor = optional("hours at anchor", "On a voyage. They are not time at sea.")
+    full_teu = optional("full containers (TEU)", "Part of the containers. The rest are empty.")
+    deadweight_carried_t = optional("deadweight carried (t)", "General cargo ships. 0 in ballast.")
+    displacement_t = optional(
+        "displacement (t)", "At departure. It gives the deadweight carried, if that is empty."
+    )
+    cargo_m3 = optional("cargo (m³)", "On board an LNG carrier or a container/ro-ro ship.")
+    ro_ro_m3 = optional(
+        "ro-ro cargo (m³)", "Container/ro-ro ships: deck area in use times the deck's height."
+    )
+    discharged_m3 = optional(
+        "LNG discharged (m³)", "In this stay, or where this voyage ends. 0 at a loading port."
+    )
     remaining_t = models.JSONField(
         "remaining on board at its end (t)",
         null=True,

@@ -1,4 +1,4 @@
-"""Particulars that only the filings need. No figure rests on them, so no year locks them."""
+"""Particulars that only the filings need. No stored result rests on them, so no year locks them."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -65,6 +65,26 @@ class ShipParticulars(models.Model):
     owner_contact = models.CharField("owner's contact person", max_length=200, blank=True)
     owner_phone = models.CharField("owner's telephone", max_length=40, blank=True)
     owner_email = models.EmailField("owner's e-mail address", blank=True)
+    mrv_plan = models.CharField(
+        "MRV monitoring plan",
+        max_length=300,
+        blank=True,
+        help_text="Its reference, version and first day, and any other plan used in the year.",
+    )
+    lightweight_t = QuantityField(
+        "lightweight (t)",
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text="To work out the deadweight carried from the log's displacement.",
+    )
+    passenger_fuel_percent = QuantityField(
+        "fuel assigned to passengers (%)",
+        within=Range(Decimal(0), Decimal(100), "%"),
+        null=True,
+        blank=True,
+        help_text="Ro-pax ships: by the mass or area method of the MRV monitoring plan.",
+    )
 
     class Meta:
         abstract = True
@@ -95,6 +115,9 @@ class CompanyParticulars(Record):
     )
     contact_phone = models.CharField("contact's telephone", max_length=40, blank=True)
     contact_email = models.EmailField("contact's e-mail address", blank=True)
+    administering_authority = models.CharField(
+        max_length=200, blank=True, help_text="The one to which the company reports for the EU ETS."
+    )
     verifier_name = models.CharField("verifier's name", max_length=200, blank=True)
     verifier_address = models.CharField(
         "verifier's address", max_length=300, blank=True, help_text=WHOLE_ADDRESS

@@ -1,4 +1,4 @@
-"""The columns of an OVD log abstract that CII's corrections and the IMO DCS need."""
+"""The columns of an OVD log abstract that CII's corrections, EU MRV and the IMO DCS need."""
 
 import re
 from typing import Any
@@ -12,6 +12,13 @@ SUMS = {
     "hours_under_way": "timeelapsedsailing",
     "passengers": "passengers",
     "teu": "cargototalteu",
+    "full_teu": "cargototalfullteu",
+    "hours_at_anchor": "timeelapsedanchoring",
+    "deadweight_carried_t": "deadweightcarried",
+    "displacement_t": "draftdisplacementactual",
+    "cargo_m3": "cargom3",
+    "ro_ro_m3": "cargororom3",
+    "discharged_m3": "cargodischargedm3",
     "reefers": "reefer[24]0(chilled|frozen)",
     "reefer_kwh": "reeferwork",
     "cooling_kwh": "cargocoolingwork",

@@ -18,6 +18,7 @@ from bunkering.imports.readers.ovd_fuel import refuse_unread_fuel
 from bunkering.imports.readers.ship_list import IMO_ALIASES
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.models import Component, DeliveryNote, ShoreConnection
+from fueleu.rules.records import FOR_MRV
 from ships.models import Absence, ExemptionCertificate, FuelConsumer, OpeningPosition, OutsideTrade
 from ships.models.outside import VerifiersFigures
 from ships.movements import Movement
@@ -32,9 +33,11 @@ POSITION = columns_of(
     OpeningPosition, without=[field.name for field in VerifiersFigures._meta.fields]
 ) | columns_of(OpeningPosition)
 EXPORTED_ONLY = ("ship", "stop", "document", "report", "proof", "review", "reviewnote")
+CARRIED = ("passengers", "teu", *FOR_MRV)
 VOYAGE_COLUMNS = (
     *("imo", "kind", "from_port", "to_port", "start", "end", "from_purposes", "to_purposes"),
     *("distance_nm", "cargo_t", "shore_power_kwh", "consumer", "fuel", "note", "mass_t"),
+    *CARRIED,
 )
 ROLE = {"consumer": FuelConsumer._meta.get_field("role")}
 
@@ -157,12 +160,16 @@ class VoyagesReader:
         ]
 
     def _add_row(self, row: Row, entry: EntryDraft, resolver: words.Resolver) -> None:
-        for name in ("distance_nm", "cargo_t", "shore_power_kwh"):
+        for name in ("distance_nm", "cargo_t", "shore_power_kwh", *CARRIED):
             if (value := row.number(self.LAYOUT.fields[name])) is None:
                 continue
-            if getattr(entry, name) not in (None, value):
+            earlier = entry.operations.get(name) if name in CARRIED else getattr(entry, name)
+            if earlier not in (None, value):
                 row.error(name, f"Row {entry.origin.row} has another value for the same times.")
-            setattr(entry, name, value)
+            if name in CARRIED:
+                entry.operations[name] = value
+            else:
+                setattr(entry, name, value)
         entry.estimate = entry.estimate or read_estimate(row)
         note, mass_t = row.text("note"), row.number("masst")
         if mass_t is None and (note or row.text("fuel")):

@@ -17,7 +17,7 @@ from bunkering.imports.numbers import NumberReader
 from bunkering.imports.problems import Origin, Source, UnknownWord, Unreadable
 from bunkering.imports.readers.ovd_log import share_ice_by_time
 from bunkering.imports.words import Group, Resolver, fuel_named, split_blend, unknown_fuel
-from fueleu.rules.figures import ZERO, hours, rounded
+from fueleu.rules.figures import ZERO, grouped, hours, plain, rounded
 from fueleu.rules.vocabulary import Purpose
 from fueleu.web.fields import plausible_year
 from ships.fields import bare_imo, validate_imo
@@ -28,6 +28,7 @@ KINDS = {
     "portEmission": {"start": "ata", "end": "atd"},
 }
 CALL = (Purpose.REPORTED_CALL.value,)
+ROUNDING_HOURS = 1
 DATES = DateReader("dmy", list)
 NUMBERS = NumberReader("point", True, list)
 
@@ -140,10 +141,27 @@ def _read_one(node: Node, kind: str, holder: Element, drafts: Drafts) -> None:
 def _add_sailing(node: Node, entry: EntryDraft) -> None:
     entry.distance_nm = node.number("distanceTravelNavigation")
     entry.ice_distance_nm = node.number("distanceTravelIce") or None
+    if (at_anchor := _hours_at_anchor(node, hours(entry.end - entry.start))) is not None:
+        entry.operations["hours_at_anchor"] = at_anchor
     for cargo in node.element.iterfind("{*}voyageCargoAndTransportWork"):
         if node.text("cargoFieldCode", cargo).endswith("MASS"):
             entry.cargo_t = node.number("cargoValue", cargo)
     share_ice_by_time(entry, node.number("timeAtSeaIce") or ZERO, hours(entry.end - entry.start))
+
+
+def _hours_at_anchor(node: Node, voyage_hours: Decimal) -> Decimal | None:
+    """The file's time at sea prevails, because that is the figure which was reported."""
+    at_sea, at_anchor = node.number("timeAtSeaNavigation"), node.number("timeAtSeaAnchorage")
+    if not at_sea or at_sea < 0:
+        return at_anchor
+    left = rounded(max(voyage_hours - at_sea, ZERO), 6)
+    if abs(at_sea + (left if at_anchor is None else at_anchor) - voyage_hours) > ROUNDING_HOURS:
+        node.origin.warn(
+            "timeAtSeaAnchorage",
+            f"{plain(at_sea)} h at sea and {plain(at_anchor or ZERO)} h at anchor do not make the "
+            f"voyage's {grouped(voyage_hours, 1)} h. It is read as {grouped(left, 1)} h at anchor.",
+        )
+    return left
 
 
 def _lines(node: Node, resolver: Resolver) -> list[LineDraft]:
