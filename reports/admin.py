@@ -7,6 +7,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import path
 
 from bunkering.models import ShoreConnection
 from fueleu.accounts.views import user_of
@@ -20,7 +21,7 @@ from reports.models.review import BULKY, FROZEN
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.year_view import YearView
 from reports.statements.data import ShipData
-from reports.verification import record_references
+from reports.verification import desk, files, record_references
 from reports.verification.versions import changes_since_last
 from reports.views.partial_reports import report_context
 from reports.views.pools import pool_context
@@ -100,6 +101,11 @@ class SubmissionAdmin(DeskAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).defer(*BULKY, "ship_year__report_json")
 
+    def get_urls(self) -> list[Any]:
+        step_page = self.admin_site.admin_view(desk.step_page)
+        route = path("<int:pk>/file/<slug:slug>/", step_page, name="reports_submission_step")
+        return [route, *super().get_urls()]
+
     def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
         by, text = user_of(request), request.POST.get("text", "")
         reference, papers = request.POST.get("record", ""), request.POST.getlist("record")
@@ -108,6 +114,7 @@ class SubmissionAdmin(DeskAdmin):
             return lambda: review.judge_papers(record, papers, verdict, text, by=by), ""
 
         return {
+            "start": (lambda: files.open_file(record, by=by), "The file is open."),
             "verify": (lambda: review.verify(record, by=by, remarks=text), "Verified."),
             "return": (lambda: review.send_back(record, text, by=by), "Returned to the operator."),
             "ask": (lambda: review.raise_query(record, reference, text, by=by), "Query sent."),
@@ -126,6 +133,7 @@ class SubmissionAdmin(DeskAdmin):
             (record_references.reference_of(one), one) for one in review.evidence_of(record)
         ]
         return {
+            **desk.file_context(record, files.file_of(record, user_of(request))),
             "submission": record,
             "ship_year": ship_year,
             "view": YearView(record.assessment, record.inputs.rules, ship_year.explanations.all()),

@@ -7,6 +7,7 @@ from reports.models.pool import Pool, PoolMember, PoolParty
 from reports.models.review import Explanation, Query, Submission
 from reports.models.statement import Statement
 from reports.models.surrender import Surrender
+from reports.models.verification import VerificationFile
 from reports.models.year import AllowanceShare, Revision, ShipYear
 
 __all__ = [
@@ -28,4 +29,5 @@ __all__ = [
     "Statement",
     "Submission",
     "Surrender",
+    "VerificationFile",
 ]
