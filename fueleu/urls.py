@@ -22,6 +22,7 @@ for module in (fueleu.accounts.api, fueleu.jobs.api, ships.api, bunkering.api, r
 api = [
     path("calculate/", reports.api.CalculateView.as_view(), name="calculate"),
     path("todo/", reports.api.TodoView.as_view(), name="todo"),
+    path("uk-ets/<int:pk>/<int:year>/", reports.api.UkOperatorView.as_view(), name="uk-operator"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path(
         "docs/",

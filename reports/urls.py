@@ -15,6 +15,7 @@ from reports.views import (
     settling,
     statements,
     surrender,
+    uk_ets,
     voyages,
     years,
 )
@@ -55,6 +56,7 @@ urlpatterns = [
     path("fleet/<int:year>/plans/", plans.plans, name="plans"),
     path("fleet/plans/<int:pk>/", plans.plan_page, name="plan"),
     path("companies/<int:pk>/allowances/<int:year>/", surrender.surrender_page, name="surrender"),
+    path("companies/<int:pk>/uk-ets/<int:year>/", uk_ets.operator_page, name="uk-operator"),
     path("handovers/", settling.handover_list, name="handovers"),
     path("handovers/<int:pk>/report/", partial_reports.partial_report, name="partial-report"),
     path("pools/", pools.pool_list, name="pools"),

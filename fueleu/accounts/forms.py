@@ -13,7 +13,21 @@ from fueleu.web.records import Part, Record
 class CompanyForm(RecordForm):
     class Meta:
         model = Company
-        fields = ["name", "address", "verifier", "rules", "allocation", "allowance_price_eur"]
+        fields = [
+            "name",
+            "address",
+            "verifier",
+            "rules",
+            "allocation",
+            "allowance_price_eur",
+            "uk_allowance_price_eur",
+        ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # The cost asks for it first, once a ship has been to the UK.
+        if self.instance.uk_allowance_price_eur is None:
+            del self.fields["uk_allowance_price_eur"]
 
 
 class MemberForm(RecordForm):

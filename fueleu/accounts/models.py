@@ -210,6 +210,12 @@ class Company(Record):
         blank=True,
         help_text="Your own estimate. It turns allowances into euros.",
     )
+    uk_allowance_price_eur = QuantityField(
+        "UK ETS allowance price (EUR per tonne)",
+        null=True,
+        blank=True,
+        help_text="They trade in pounds. Convert your own estimate to euros at your own rate.",
+    )
 
     class Meta:
         ordering = ["name"]

@@ -48,7 +48,7 @@ def shortened(findings: Iterable[Finding], codes: Collection[str]) -> list[Findi
     kept: list[Finding] = []
     alike: dict[tuple[str, Severity], list[Finding]] = defaultdict(list)
     for finding in dict.fromkeys(findings):
-        is_listed = finding.code.removeprefix("ets-") in codes
+        is_listed = finding.code.rpartition("ets-")[2] in codes
         (alike[finding.code, finding.severity] if is_listed else kept).append(finding)
     for (code, severity), group in alike.items():
         if len(group) > MOST_OF_A_KIND:

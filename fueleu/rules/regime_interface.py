@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.records import new_year
 from fueleu.rules.steps import Step, step_rows
 
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ class Regime(ABC, Generic[ResultT]):
     """A rated headline has a letter, and is not added up over a fleet."""
     price_field: str = ""
     """The company's field with its price in euros for one unit. It puts the regime in the cost."""
+    price_advice: str = ""
+    """Shown where the price is asked for."""
     fleet_template: str = "reports/regimes/fleet_tile.html"
 
     @abstractmethod
@@ -71,6 +74,14 @@ class Regime(ABC, Generic[ResultT]):
     def periods(self, result: ResultT) -> Iterable[tuple[date, Decimal]]:
         """Each company's first day and its part of the headline, if each pays for its own."""
         return ()
+
+    def counts_from(self, inputs: "Inputs") -> datetime:
+        """Later than New Year only in the year in which it came into force."""
+        return new_year(inputs.year)
+
+    def as_if_all_year(self, inputs: "Inputs") -> ResultT | None:
+        """The result if it counted from New Year. A forecast takes its pace from this."""
+        return self.assess(inputs)[0]
 
     @property
     def slug(self) -> str:

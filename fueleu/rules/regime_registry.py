@@ -11,6 +11,7 @@ from fueleu.rules.regime_interface import Regime
 REGISTERED = [
     "fueleu.rules.cii.regime:CiiRegime",
     "fueleu.rules.ets.regime:EuEtsRegime",
+    "fueleu.rules.uk_ets.regime:UkEtsRegime",
 ]
 
 

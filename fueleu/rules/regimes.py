@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 COME_IN_DOZENS = frozenset(
     {
+        "call-doubtful",
         "log-gap",
         "fuel-missing",
         "distance-above-route",

@@ -1,10 +1,11 @@
 from rest_framework.routers import SimpleRouter
 
-from reports.api import plans, pools, results, settling, todo
+from reports.api import plans, pools, results, settling, todo, uk_ets
 from reports.api.results import CalculateView
 from reports.api.todo import TodoView
+from reports.api.uk_ets import UkOperatorView
 
-__all__ = ["CalculateView", "TodoView", "router"]
+__all__ = ["CalculateView", "TodoView", "UkOperatorView", "router"]
 
 router = SimpleRouter()
 router.register("ship-years", results.ShipYearViewSet)
@@ -21,3 +22,5 @@ router.register("partial-reports", settling.PartialReportViewSet)
 router.register("fleet-plans", plans.PlanViewSet)
 router.register("pools", pools.PoolViewSet)
 router.register("surrenders", todo.SurrenderViewSet)
+router.register("uk-fuel-claims", uk_ets.FuelClaimViewSet)
+router.register("uk-steps", uk_ets.StepViewSet)

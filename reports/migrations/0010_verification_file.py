@@ -6,28 +6,68 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0002_invitations_and_weekly_mail'),
-        ('reports', '0009_forecast'),
+        ("accounts", "0002_invitations_and_weekly_mail"),
+        ("reports", "0009_forecast"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='VerificationFile',
+            name="VerificationFile",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('auditors', models.JSONField(default=dict, help_text='The name of everyone who has worked on it, by e-mail address.')),
-                ('opened_at', models.DateTimeField(auto_now_add=True, verbose_name='opened (UTC)')),
-                ('changed_at', models.DateTimeField(auto_now_add=True, verbose_name='last worked on (UTC)')),
-                ('lead', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='lead auditor')),
-                ('ship_year', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='verification_files', to='reports.shipyear')),
-                ('verifier', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='files', to='accounts.verifier')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "auditors",
+                    models.JSONField(
+                        default=dict,
+                        help_text="The name of everyone who has worked on it, by e-mail address.",
+                    ),
+                ),
+                ("opened_at", models.DateTimeField(auto_now_add=True, verbose_name="opened (UTC)")),
+                (
+                    "changed_at",
+                    models.DateTimeField(auto_now_add=True, verbose_name="last worked on (UTC)"),
+                ),
+                (
+                    "lead",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="lead auditor",
+                    ),
+                ),
+                (
+                    "ship_year",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="verification_files",
+                        to="reports.shipyear",
+                    ),
+                ),
+                (
+                    "verifier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="files",
+                        to="accounts.verifier",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
-                'constraints': [models.UniqueConstraint(models.F('ship_year'), models.F('verifier'), name='one_file_a_verifier')],
+                "ordering": ["-id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        models.F("ship_year"), models.F("verifier"), name="one_file_a_verifier"
+                    )
+                ],
             },
         ),
     ]

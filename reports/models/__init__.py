@@ -7,6 +7,7 @@ from reports.models.pool import Pool, PoolMember, PoolParty
 from reports.models.review import Explanation, Query, Submission
 from reports.models.statement import Statement
 from reports.models.surrender import Surrender
+from reports.models.uk_ets import UkFuelClaim, UkShare, UkStepTaken
 from reports.models.verification import VerificationFile
 from reports.models.year import AllowanceShare, Revision, ShipYear
 
@@ -29,5 +30,8 @@ __all__ = [
     "Statement",
     "Submission",
     "Surrender",
+    "UkFuelClaim",
+    "UkShare",
+    "UkStepTaken",
     "VerificationFile",
 ]

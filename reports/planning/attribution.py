@@ -9,6 +9,7 @@ from fueleu.rules.figures import ZERO, hours, rounded, total
 from fueleu.rules.fueleu_maritime.calculation import Result
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import new_year
+from fueleu.rules.uk_ets.regime import UkEtsRegime
 from fueleu.rules.voyages.electricity import Span
 from fueleu.rules.voyages.itinerary import LegLine
 from reports.planning.leg_costs import CostedLeg, costed_legs, priced
@@ -26,6 +27,8 @@ class Part:
     allowances_eur: Decimal | None = None
     costs: tuple[CostedLeg, ...] = ()
     spans: tuple[Span, ...] = ()
+    uk_allowances_t: Decimal = ZERO
+    """Before the operator's fuel claims. They are not in the cost."""
 
     @property
     def cost_eur(self) -> Decimal | None:
@@ -74,6 +77,8 @@ def attributed(
     cuts = sorted({edge for _, spans in periods for span in spans for edge in span})
     year_costs = costed_legs(inputs, result, price_eur, cuts)
     has_ets = any(cost.ets is not None for cost in year_costs)
+    uk_ets = UkEtsRegime().assess(inputs, cuts)[0]
+    uk_legs = uk_ets.legs if uk_ets else ()
     parts = []
     for name, spans in periods:
         costs = [one for one in year_costs if _covers_midpoint(spans, one.line.start, one.line.end)]
@@ -90,6 +95,11 @@ def attributed(
                 priced(allowances_t, price_eur),
                 tuple(costs),
                 tuple(spans),
+                total(
+                    leg.tally.allowances_t
+                    for leg in uk_legs
+                    if _covers_midpoint(spans, leg.start, leg.end)
+                ),
             )
         )
     return parts

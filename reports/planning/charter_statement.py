@@ -116,6 +116,11 @@ class Division:
         ):
             if length := hours_within(self.ship_year.coverage, cover, own.spans):
                 yield f"{grouped(length, 1)} hours of the period {text}."
+        if own.uk_allowances_t:
+            yield (
+                f"The period also needs {grouped(own.uk_allowances_t, 2)} t of UK ETS allowances, "
+                "before the operator's fuel claims. They are in none of the amounts here."
+            )
         if any(leg.provisional for leg in own.legs):
             yield "A voyage has no port of call at one end, so its share is provisional."
 

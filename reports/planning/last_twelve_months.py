@@ -107,7 +107,7 @@ def _assessed(inputs: Inputs) -> Assessment:
     """The figures without the cross-checks, whose findings no one would read."""
     assessment = assess(inputs.records, inputs.year, inputs.rules)
     for regime in regimes_in_force(inputs):
-        assessment = assessment.with_result(regime, regime.assess(inputs)[0])
+        assessment = assessment.with_result(regime, regime.as_if_all_year(inputs))
     return assessment
 
 

@@ -5,14 +5,15 @@ from datetime import datetime
 from decimal import Decimal
 
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.figures import ONE, ZERO, hours, total
+from fueleu.rules.figures import ONE, ZERO, fraction, hours, total
 from fueleu.rules.fueleu_maritime import ledger
 from fueleu.rules.fueleu_maritime.calculation import Calculation
 from fueleu.rules.fueleu_maritime.responsibility import departure_in
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.parameters import RuleSet
-from fueleu.rules.records import ShipRecords
-from fueleu.rules.voyages.coverage import HALF_A_DAY
+from fueleu.rules.records import LATEST, ShipRecords
+from fueleu.rules.regime_registry import priced_regimes
+from fueleu.rules.voyages.coverage import HALF_A_DAY, Coverage, cut_by, length_of
 from fueleu.rules.voyages.hours import Cover
 from reports.planning.cost import Bill
 from reports.planning.last_twelve_months import MONTHS, LastTwelveMonths, certified_t
@@ -90,6 +91,7 @@ def project(assessment: Assessment, inputs: Inputs, records: ShipRecords) -> Pro
     if as_burnt is None or as_fossil is None:
         return None
     so_far = Outcome.of(assessment, rules) or as_burnt.scaled(ZERO)
+    coverage = assessment.coverage
     pace, stock_t = to_fill / history.trading_hours, _certified_stock_t(assessment, inputs)
 
     def year_at(
@@ -102,7 +104,7 @@ def project(assessment: Assessment, inputs: Inputs, records: ShipRecords) -> Pro
         whole = so_far.joined(as_burnt.scaled(with_proof)).joined(as_fossil.scaled(without))
         added = Bill.of(history.as_burnt).times(with_proof)
         added += Bill.of(history.without_proofs).times(without)
-        added = added.times(own_hours / to_fill)
+        added = _while_in_force(added.times(own_hours / to_fill), coverage, inputs)
         if whole.allowances_t is not None:
             added_t = whole.allowances_t - (so_far.allowances_t or ZERO)
             whole = replace(
@@ -113,7 +115,7 @@ def project(assessment: Assessment, inputs: Inputs, records: ShipRecords) -> Pro
     year_end, likely = year_at(pace)
     spread = _spread(history, to_fill)
     ends = pace * max(1 - spread, ZERO), pace * (1 + spread)
-    tail, wanted_t = assessment.coverage.tail, history.certified_t * pace
+    tail, wanted_t = coverage.tail, history.certified_t * pace
     to_come = hours(tail.length) if tail else ZERO
     filled = 1 - _fuel_t(so_far) / _fuel_t(year_end) if _fuel_t(year_end) else ZERO
     return Projection(
@@ -132,6 +134,17 @@ def project(assessment: Assessment, inputs: Inputs, records: ShipRecords) -> Pro
         in_stock_t=min(wanted_t, stock_t),
         unbought_t=max(wanted_t - stock_t, ZERO),
     )
+
+
+def _while_in_force(added: Bill, coverage: Coverage, inputs: Inputs) -> Bill:
+    """A regime that starts during the year charges only for the hours filled after that."""
+    missing, units = coverage.of(Cover.MISSING), {}
+    for regime in priced_regimes():
+        if regime.key in added.units:
+            parts = cut_by(missing, [(regime.counts_from(inputs), LATEST)])
+            if in_force := length_of(part for part, inside in parts if inside):
+                units[regime.key] = added.units[regime.key] * fraction(in_force, length_of(missing))
+    return replace(added, units=units)
 
 
 def _fuel_t(outcome: Outcome) -> Decimal:

@@ -8,7 +8,7 @@ from django.db.models import F, QuerySet
 from fueleu.accounts.models import Company
 from fueleu.rules.figures import ZERO
 from fueleu.rules.regime_registry import priced_regimes
-from reports.models import AllowanceShare, ShipYear
+from reports.models import AllowanceShare, ShipYear, UkShare
 from reports.planning.cost import Bill, Bills, Cost, UnitPrices, cost_of, summed_costs
 
 _decode_bills = msgspec.json.Decoder(Bills).decode
@@ -29,9 +29,10 @@ def fleet_cost(results: QuerySet[ShipYear], companies: Sequence[Company], year: 
     prices = {company.pk: prices_of(company) for company in companies}
     stored = results.order_by().exclude(bills_json="").values_list("company", "bills_json")
     costs = [cost_of(_decode_bills(text), prices[company]) for company, text in stored]
-    shares = AllowanceShare.objects.filter(company__in=companies, ship_year__year=year)
-    handed_over = shares.exclude(ship_year__company=F("company")).order_by()
-    for company, tonnes in handed_over.values_list("company", "allowances_t"):
-        bill = Bill(units={AllowanceShare.REGIME: tonnes or ZERO})
-        costs.append(cost_of(Bills(bill), prices[company]))
+    for model in (AllowanceShare, UkShare):
+        shares = model.objects.filter(company__in=companies, ship_year__year=year)
+        handed_over = shares.exclude(ship_year__company=F("company")).order_by()
+        for company, tonnes in handed_over.values_list("company", "allowances_t"):
+            bill = Bill(units={model.REGIME: tonnes or ZERO})
+            costs.append(cost_of(Bills(bill), prices[company]))
     return summed_costs(costs)

@@ -39,6 +39,7 @@ from reports.results.identity import Identity
 from reports.results.ledger_history import LedgerHistory
 from reports.results.rules_version import calculation_digest
 from reports.results.staleness import mark_stale
+from reports.results.uk_shares import store_uk_shares
 from ships.models import Ship
 from ships.rules_input import optional
 
@@ -172,6 +173,7 @@ def _compute_year(
     columns |= cost_columns(assessment, inputs, records, history, is_sold=is_sold)
     _store(assessment, history, columns)
     _store_allowance_shares(assessment, inputs.records, history)
+    store_uk_shares(assessment, inputs.records, history)
     if is_sold:
         return Carried()
     if result:

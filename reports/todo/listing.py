@@ -7,7 +7,7 @@ from datetime import date
 
 from fueleu.accounts.models import Company, User
 from fueleu.web.scoping import Access
-from reports.todo import records, review, settling, starting
+from reports.todo import records, review, settling, starting, uk_ets
 from reports.todo.fleet import Fleet
 from reports.todo.task import Kind, Line, Task
 from reports.workflow.deadlines import Due
@@ -27,6 +27,7 @@ SOURCES: list[Callable[[Fleet], Iterable[Task]]] = [
     settling.settling,
     settling.pools_to_confirm,
     settling.allowances,
+    uk_ets.duties,
 ]
 """Lines with the same deadline and euros keep this order."""
 
@@ -50,7 +51,8 @@ class TodoList:
 
     def year_needing_work(self, years: Sequence[int]) -> int | None:
         """The most urgent of these years. Allowances alone do not keep an old year in view."""
-        urgent = (line.year for line in self.dated if line.kind is not settling.SURRENDER)
+        elsewhere = (settling.SURRENDER, *uk_ets.KINDS.values())
+        urgent = (line.year for line in self.dated if line.kind not in elsewhere)
         return next((year for year in urgent if year in years), None)
 
 

@@ -44,6 +44,9 @@ class ShipParticulars(models.Model):
     home_port = models.CharField(
         max_length=100, blank=True, help_text="Only if it is not the port of registry."
     )
+    bareboat_registry = models.CharField(
+        max_length=100, blank=True, help_text="Only if the ship is on one. The UK ETS asks for it."
+    )
     net_tonnage = models.PositiveIntegerField(
         null=True, blank=True, validators=[positive, MaxValueValidator(1_000_000)]
     )

@@ -57,6 +57,15 @@ PAGES = [
         INSIDERS,
         buttons(EDITORS, "record", "remove", id="{surrender}"),
     ),
+    Url(
+        "uk-operator",
+        ("{company}", 2026),
+        INSIDERS,
+        [
+            *buttons(EDITORS, "claim", "withdraw", id="{ukfuelclaim}"),
+            *buttons(EDITORS, "record", "remove", id="{uksteptaken}"),
+        ],
+    ),
     Url("weekly-mail", (), SIGNED_IN, [post(SIGNED_IN)]),
     Url("company-price", ("{company}",), None, [post(MANAGERS, regime="ets", price="80")]),
     Url("company-ovd", ("{company}",), INSIDERS),
@@ -180,6 +189,10 @@ SERVICES = {
         ],
         {},
     ),
+    "uksteptaken": (
+        [post(EDITORS, company="{company}", year=2026, step="plan", taken_on="2026-07-01")],
+        {},
+    ),
     "trailentry": ([], {}),
     "job": ([], {}),
     "allowanceshare": ([], {}),
@@ -233,6 +246,11 @@ def api():
     yield from (Url(f"api:{name}", (), EVERYONE) for name in ("schema", "docs"))
     yield Url("api:todo", (), SIGNED_IN)
     yield Url("api:todo", (), INSIDERS, query="company={company}")
+    yield Url("api:uk-operator", ("{company}", 2026), INSIDERS)
+    claim = {"company": "{company}", "year": 2026, "note": "{deliverynote}", "fuel": "hvo"}
+    claim |= {"tonnes": 1, "purchased_on": "2026-07-01"}
+    yield Url("api:ukfuelclaim-list", (), SIGNED_IN, [post(EDITORS, **claim)])
+    yield Url("api:ukfuelclaim-detail", ("{ukfuelclaim}",), INSIDERS, [("delete", {}, EDITORS)])
     yield Url("api:api-root", (), SIGNED_IN)
     yield Url("api:import-reconciliation", ("{import}",), INSIDERS)
     yield Url("api:shipyear-report", ("{shipyear}",), INSIDERS)

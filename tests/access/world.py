@@ -74,6 +74,8 @@ def ids_of(company, ship, users, api):
         _verified_outside(company),
         year.allowance_shares.get(),
         company.surrenders.create(year=2025, allowances_t=1, surrendered_on=date(2026, 6, 1)),
+        records.uk_fuel_claim(records.ship(company)),
+        company.uk_steps.create(year=2027, step="plan", taken_on=date(2026, 7, 1)),
         handovers.offer(ship, taker.name, date(2026, 7, 1), by=ROOT),
         request_plan(company, 2025, Prices(), by=ROOT),
         Job.objects.create(

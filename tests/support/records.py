@@ -56,6 +56,11 @@ def note(ship, number="N1", tonnes=100, fuel="biodiesel", delivered="2024-12-01"
     return save(DeliveryNote(ship=ship, number=number, delivered_at=at(delivered)), [component])
 
 
+def uk_fuel_claim(ship):
+    batch = {"note": note(ship, "UK", delivered="2026-07-01"), "fuel": "biodiesel", "tonnes": 1}
+    return ship.company.uk_fuel_claims.create(year=2026, purchased_on=date(2026, 7, 1), **batch)
+
+
 def voyage(ship, start="03-01", end="03-05", ports=("NLRTM", "ESBCN"), tonnes=100, **line):
     entry = LogEntry(ship=ship, start=at(start), end=at(end), distance_nm=line.pop("nm", None))
     lines = [FuelLine(mass_t=Decimal(str(tonnes)), **line or {"fuel": "hfo"})]

@@ -152,6 +152,10 @@ def add_one_of_everything(company, api, verifier):
     ship_year.documents.create(reference="1", issued_on=date(2026, 6, 1))
     Statement.objects.create(kind="ship", company=company, year=YEAR, ship_year=ship_year)
     company.surrenders.create(year=YEAR, allowances_t=1, surrendered_on=date(2026, 6, 1))
+    records.uk_fuel_claim(ship)
+    company.uk_steps.create(
+        year=2026 + company.uk_steps.count(), step="plan", taken_on="2026-07-01"
+    )
     request_plan(company, YEAR, Prices(), by=ROOT)
 
 

@@ -146,7 +146,7 @@ def _why_unproven(batch: Batch, rules: EtsRules) -> str:
     return why_unproven(replace(batch, feedstock=None), rules.fueleu)
 
 
-def _gases(legs: Sequence[LegActivity], factors: dict[BurnKey, Gases]) -> Gases:
+def gases_of(legs: Sequence[LegActivity], factors: dict[BurnKey, Gases]) -> Gases:
     burns = [(factors[key], tonnes) for leg in legs for key, tonnes in leg.tonnes.items()]
     return Gases(
         total(gases.co2 * tonnes for gases, tonnes in burns),
@@ -171,7 +171,7 @@ def assess_ets(
 
     Step 4, for captured CO2, is not computed.
     """
-    if reason := _why_outside(records, year, rules):
+    if reason := why_not_covered(records, year, rules):
         return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
     records = with_eea_inside(records, rules)
     changes = [*handovers, *purchase_days(records, year)]
@@ -205,7 +205,7 @@ def assess_ets(
         allowances_t = chargeable_t * share * left_after_ice * phase_in
         lines.append(EtsLeg(start, end, leg.title, share, reason, chargeable_t, allowances_t))
 
-    reported = _gases([part for part in logged_legs if part.leg.share.value], factors)
+    reported = gases_of([part for part in logged_legs if part.leg.share.value], factors)
     covered_t = reported.covered(year, rules)
     allowances_t = total(line.allowances_t for line in lines)
     ets = Ets(
@@ -280,7 +280,7 @@ def _unproven_fuels(
             yield replace(_note("not-zero-rated", text, Severity.WARNING), record=batch.record)
 
 
-def _why_outside(records: ShipRecords, year: int, rules: EtsRules) -> str:
+def why_not_covered(records: ShipRecords, year: int, rules: EtsRules) -> str:
     if year < rules.first_year:
         return f"shipping joined it in {rules.first_year}"
     if records.gross_tonnage <= rules.scope.above_gross_tonnage:
