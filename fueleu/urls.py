@@ -23,6 +23,11 @@ api = [
     path("calculate/", reports.api.CalculateView.as_view(), name="calculate"),
     path("todo/", reports.api.TodoView.as_view(), name="todo"),
     path("uk-ets/<int:pk>/<int:year>/", reports.api.UkOperatorView.as_view(), name="uk-operator"),
+    path(
+        "ships/<int:pk>/monitoring-plan/",
+        reports.api.MonitoringPlanViewSet.as_view({"get": "retrieve", "post": "copy"}),
+        name="monitoring-plan",
+    ),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path(
         "docs/",

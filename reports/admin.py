@@ -12,21 +12,23 @@ from django.urls import path
 from bunkering.models import ShoreConnection
 from fueleu.accounts.views import user_of
 from fueleu.rules.vocabulary import Review
-from fueleu.web.actions import Action, act
+from fueleu.web.actions import Action, act, posted
 from fueleu.web.admin import ReadOnlyAdmin
 from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number, tonnes
 from reports import models
 from reports.models.review import BULKY, FROZEN
+from reports.monitoring.forms import AssessmentForm
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.year_view import YearView
 from reports.statements.data import ShipData
 from reports.verification import desk, files, record_references
 from reports.verification.versions import changes_since_last
+from reports.views.monitoring import stored_by, version_context
 from reports.views.partial_reports import report_context
 from reports.views.pools import pool_context
 from reports.views.years import year_context
-from reports.workflow import ledger, partial_reports, pools, review
+from reports.workflow import ledger, partial_reports, plan_versions, pools, review
 
 
 class DeskAdmin(ReadOnlyAdmin):
@@ -179,6 +181,34 @@ class PartialReportAdmin(DeskAdmin):
             "is_open": record.state == models.PartialReport.State.SUBMITTED,
             "evidence": [(record_references.reference_of(paper), paper) for paper in papers],
         }
+
+
+@admin.register(models.PlanVersion)
+class PlanVersionAdmin(DeskAdmin):
+    page_template = "admin/plan_version.html"
+    list_display = ["__str__", "company", "applies_from", "status", "submitted_at"]
+    list_filter = ["assessment__conclusion"]
+    list_select_related = ["company", "ship", "assessment"]
+    search_fields = ["ship__name", "ship__imo"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).defer("contents_json")
+
+    def actions_on(self, request: HttpRequest, record: Any) -> dict[str, Action]:
+        by, blank = user_of(request), models.PlanAssessment(plan_version_id=record.pk)
+        # Kept on the record, so that the page shows a refused form with its errors.
+        record.form = AssessmentForm(*posted(request, "assess"), instance=blank)
+
+        def assess() -> None:
+            record.require(by, Access.REVIEW)
+            stored_by(plan_versions.assess, record.form, by)
+
+        return {"assess": (assess, "Assessed.")}
+
+    def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
+        name = str(user_of(request).verifier or "")
+        needed = plan_versions.why_visit_is_needed(record, name, assessed_before=False)
+        return version_context(record) | {"form": record.form, "visit_needed": needed}
 
 
 @admin.register(models.FlexibilityRequest)

@@ -5,6 +5,7 @@ from reports.views import (
     charters,
     fleet,
     gaps,
+    monitoring,
     outlook,
     outside,
     partial_reports,
@@ -23,6 +24,7 @@ from reports.views import (
 register_converter(voyages.MomentConverter, "moment")
 
 YEAR = "ships/<int:pk>/<int:year>/"
+PLAN = "ships/<int:pk>/monitoring-plan/"
 
 urlpatterns = [
     path("", fleet.home, name="home"),
@@ -32,6 +34,9 @@ urlpatterns = [
     path("ships/<int:pk>/trail/", settling.trail, name="ship-trail"),
     path("ships/<int:pk>/handover/", settling.offer_ship, name="ship-handover"),
     path("ships/<int:pk>/position/", outside.ship_position, name="ship-position"),
+    path(PLAN, monitoring.plan_page, name="monitoring-plan"),
+    path(f"{PLAN}<str:number>/", monitoring.table_page, name="monitoring-plan-table"),
+    path("monitoring-plans/<int:pk>/", monitoring.version_page, name="monitoring-plan-version"),
     *outside.PositionPages.urls(),
     *outside.TradePages.urls(),
     path(YEAR, years.ship_year, name="ship-year"),

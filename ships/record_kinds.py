@@ -41,7 +41,7 @@ register(
         reference="plan",
         frozen=FrozenAs("plans", rules_input.plans_of),
         archive=Within(models.Ship),
-        tab=ShipTab("Particulars", 2, "Monitoring plan"),
+        tab=ShipTab("Particulars", 2, "Technical facts"),
     )
 )
 register(

@@ -74,7 +74,10 @@ class EmissionTestPages(ShipRecordPages):
 
 class PlanPages(ShipRecordPages):
     model, slug, table, form = models.MonitoringPlan, "plans", tables.PlanTable, forms.PlanForm
-    introduction = "Power at berth, wind propulsion and ice class. Add a revision when one changes."
+    introduction = (
+        "The monitoring plan's facts that enter the figures: power at berth, wind propulsion and "
+        "ice class. Add a revision when one changes."
+    )
 
 
 class TechnologyPages(ShipRecordPages):

@@ -1,11 +1,12 @@
 from rest_framework.routers import SimpleRouter
 
-from reports.api import plans, pools, results, settling, todo, uk_ets
+from reports.api import monitoring, plans, pools, results, settling, todo, uk_ets
+from reports.api.monitoring import MonitoringPlanViewSet
 from reports.api.results import CalculateView
 from reports.api.todo import TodoView
 from reports.api.uk_ets import UkOperatorView
 
-__all__ = ["CalculateView", "TodoView", "UkOperatorView", "router"]
+__all__ = ["CalculateView", "MonitoringPlanViewSet", "TodoView", "UkOperatorView", "router"]
 
 router = SimpleRouter()
 router.register("ship-years", results.ShipYearViewSet)
@@ -19,6 +20,9 @@ router.register("payments", settling.PaymentViewSet)
 router.register("documents", settling.DocumentViewSet)
 router.register("handovers", settling.HandoverViewSet)
 router.register("partial-reports", settling.PartialReportViewSet)
+router.register("plan-tables", monitoring.PlanTableViewSet)
+router.register("plan-versions", monitoring.PlanVersionViewSet)
+router.register("plan-assessments", monitoring.PlanAssessmentViewSet)
 router.register("fleet-plans", plans.PlanViewSet)
 router.register("pools", pools.PoolViewSet)
 router.register("surrenders", todo.SurrenderViewSet)

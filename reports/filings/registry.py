@@ -3,12 +3,18 @@
 from typing import Any
 
 from reports.filings.filing import CompanyFiling, Filing, ShipFiling
+from reports.filings.monitoring_plan import MonitoringPlanFiling
 from reports.filings.mrv.company_report import MrvCompanyReport
 from reports.filings.mrv.ship_report import MrvReport
 from reports.filings.subjects import CompanySubject, ShipSubject
 from reports.uk_ets.annual_report import UkAnnualReport
 
-REGISTERED: list[type[Filing[Any]]] = [MrvReport, MrvCompanyReport, UkAnnualReport]
+REGISTERED: list[type[Filing[Any]]] = [
+    MonitoringPlanFiling,
+    MrvReport,
+    MrvCompanyReport,
+    UkAnnualReport,
+]
 
 
 def all_filings() -> dict[str, Filing[Any]]:

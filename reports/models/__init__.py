@@ -1,5 +1,6 @@
 from reports.models.handover import Handover
 from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Payment
+from reports.models.monitoring import PlanAssessment, PlanTable, PlanVersion
 from reports.models.outside import OutsideVerification
 from reports.models.partial_report import PartialReport
 from reports.models.plan import Plan
@@ -21,6 +22,9 @@ __all__ = [
     "PartialReport",
     "Payment",
     "Plan",
+    "PlanAssessment",
+    "PlanTable",
+    "PlanVersion",
     "Pool",
     "PoolMember",
     "PoolParty",

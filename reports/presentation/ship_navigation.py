@@ -59,6 +59,7 @@ TABS: dict[str, tuple[Page, ...]] = {
     ),
     "Particulars": (
         Page("ship-detail", "Ship", section="ship"),
+        Page("monitoring-plan", "Monitoring plan", section="monitoring-plan"),
         Page("ship-trail", "Audit trail", section="trail"),
     ),
 }

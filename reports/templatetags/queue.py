@@ -8,6 +8,7 @@ from reports.models import FlexibilityRequest, PartialReport, Pool, Submission
 from reports.models.review import BULKY
 from reports.workflow.deadlines import Due, due, partial_report_due, verification_due
 from reports.workflow.notifications import admin_path
+from reports.workflow.plan_versions import awaiting_assessment
 
 register = template.Library()
 
@@ -42,4 +43,9 @@ def verifier_queue(user: Any) -> list[Waiting]:
     for pool in Pool.objects.for_user(user, Access.REVIEW).filter(state=Pool.State.CONFIRMED):
         deadline = due(pool.rule_set, "flexibility", pool.year)
         waiting.append(Waiting(deadline, f"Pool {pool}", str(pool.company), admin_path(pool)))
+    plans = awaiting_assessment().select_related("ship", "company")
+    for plan in plans.for_user(user, Access.REVIEW):
+        day, source = plan.applies_from, "The day from which it applies"
+        deadline = Due("monitoring plan", day, "Assessment of the plan", day.year, source)
+        waiting.append(Waiting(deadline, str(plan), str(plan.company), admin_path(plan)))
     return sorted(waiting, key=lambda one: (one.due.day, one.label))

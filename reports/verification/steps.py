@@ -37,7 +37,9 @@ class Step:
     def actions(self, request: HttpRequest, engagement: Engagement) -> dict[str, Action]:
         return {}
 
-    def context(self, request: HttpRequest, engagement: Engagement) -> dict[str, Any] | HttpResponse:
+    def context(
+        self, request: HttpRequest, engagement: Engagement
+    ) -> dict[str, Any] | HttpResponse:
         """Or a response of its own, such as a download."""
         return {}
 

@@ -14,6 +14,7 @@ from fueleu.web.mail import notify
 from fueleu.web.scoping import Access
 from reports.models import Handover, ShipYear
 from reports.models.ledger import ACTIVE
+from reports.monitoring.copying import hand_over_equipment_tables
 from reports.results.recomputation import refresh
 from reports.workflow.pools import company_named
 from ships.models import Ship
@@ -71,6 +72,7 @@ def accept(handover: Handover, *, by: User) -> None:
     ships = Ship.objects.filter(pk=handover.ship_id)
     _take_back_prices(handover)
     ships.update(company=handover.taker, version=F("version") + 1)
+    hand_over_equipment_tables(handover)
     _record_and_notify(handover, "accepted", by)
     note_in_trail(ships.get(), "taken over", by, giver=handover.giver.name, day=handover.day)
     refresh(ships.get())

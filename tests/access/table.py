@@ -70,6 +70,9 @@ PAGES = [
     Url("company-price", ("{company}",), None, [post(MANAGERS, regime="ets", price="80")]),
     Url("company-ovd", ("{company}",), INSIDERS),
     Url("ship-position", SHIP, EDITORS, [post(EDITORS)]),
+    Url("monitoring-plan", SHIP, INSIDERS, buttons(EDITORS, "copy", "submit")),
+    Url("monitoring-plan-table", (*SHIP, "B.8"), INSIDERS, buttons(EDITORS, "ship", "company")),
+    Url("monitoring-plan-version", ("{planversion}",), INSIDERS, buttons(MANAGERS, "assessed")),
     Url("ship-handover", SHIP, MANAGERS, buttons(MANAGERS, "offer")),
     Url("partial-report", ("{past_handover}",), INSIDERS, buttons(EDITORS, "submit")),
     Url("ship-year", YEAR, INSIDERS),
@@ -224,6 +227,21 @@ SERVICES = {
         [post(MANAGERS, ship="{sailing}", taker="Third Shipping", day="2027-01-01")],
         {"accept": post(ADMINISTRATOR), "cancel": post(MANAGERS)},
     ),
+    "plantable": ([post(EDITORS, company="{company}", number="E.1")], {}),
+    "planversion": ([post(EDITORS, ship="{ship}", applies_from="2025-01-01")], {}),
+    "planassessment": (
+        [
+            post(
+                MANAGERS,
+                plan_version="{planversion}",
+                conclusion="in-compliance",
+                site_visit="waived",
+                verifier_name="V",
+                assessed_on="2025-01-01",
+            )
+        ],
+        {},
+    ),
     "partialreport": ([post(EDITORS, handover="{past_handover}")], {}),
     "pool": (
         [post(EDITORS, name="P", year=2025, company="{company}", verifier="{verifier}")],
@@ -260,6 +278,11 @@ def api():
     yield Url(
         "api:deliverynote-proof", ("{deliverynote}",), None, [post(EDITORS, proof="{upload}")]
     )
+    yield Url("api:monitoring-plan", SHIP, INSIDERS, [post(EDITORS, sister="{sailing}")])
+    yield Url("api:planversion-tables", ("{planversion}",), INSIDERS)
+    yield Url("api:plantable-bulk", (), None, [("post", [{"id": "{plantable}"}], EDITORS)])
+    yield Url("api:plantable-detail", ("{plantable}",), None, [("patch", {}, EDITORS)])
+    yield Url("api:planassessment-detail", ("{planassessment}",), None, [("delete", {}, MANAGERS)])
     yield Url("api:pool-detail", ("{pool}",), None, [("delete", {}, EDITORS)])
     yield Url("api:plan-list", (), SIGNED_IN, [post(EDITORS, company="{company}", year=2025)])
     yield Url("api:plan-detail", ("{plan}",), EDITORS)
@@ -346,6 +369,7 @@ def admin():
     for name, decisions in {
         "shipyear": (),
         "submission": ("verify", "return", "ask"),
+        "planversion": ("assess",),
         "partialreport": ("approve", "refuse"),
         "flexibilityrequest": ("approve", "refuse"),
         "pool": ("approve", "refuse"),

@@ -16,6 +16,7 @@ from tests.support import records
 from tests.support.every_record import KINDS
 from tests.support.figures import at
 from tests.support.files import SHIPS
+from tests.support.monitoring import plan_rows
 from tests.support.records import ROOT
 
 SECRET = "Test Ship"
@@ -88,6 +89,7 @@ def ids_of(company, ship, users, api):
             company=company, group="event", key="a", word=SECRET, meaning="arrival"
         ),
         *_decisions(),
+        *plan_rows(sailing),
     ]
     ids |= {record._meta.model_name: record.pk for record in made}
     ids["past_handover"] = partial_report.handover_id

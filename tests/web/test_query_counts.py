@@ -15,6 +15,7 @@ from reports.planning.service import request_plan
 from reports.workflow import handovers, ledger, pools, review
 from tests.support import records
 from tests.support.every_record import KINDS
+from tests.support.monitoring import plan_rows
 from tests.support.records import ROOT
 
 YEAR = 2025
@@ -157,6 +158,7 @@ def add_one_of_everything(company, api, verifier):
         year=2026 + company.uk_steps.count(), step="plan", taken_on="2026-07-01"
     )
     request_plan(company, YEAR, Prices(), by=ROOT)
+    plan_rows(ship)
 
 
 def test_every_list_of_the_api(company, verifier, administrator, browser_of):

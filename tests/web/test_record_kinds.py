@@ -59,9 +59,10 @@ def test_the_tabs_follow_the_declarations(ship):
     assert tabs["Voyages"] == ["Log", "Stops", "Charters", "Periods without a log"]
     assert tabs["Particulars"] == [
         "Ship",
+        "Monitoring plan",
         "Audit trail",
         "Fuel consumers",
-        "Monitoring plan",
+        "Technical facts",
         "Certified factors",
     ]
 
