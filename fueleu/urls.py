@@ -28,6 +28,7 @@ api = [
         reports.api.MonitoringPlanViewSet.as_view({"get": "retrieve", "post": "copy"}),
         name="monitoring-plan",
     ),
+    path("filings/", reports.api.FilingsView.as_view(), name="filings"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path(
         "docs/",

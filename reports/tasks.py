@@ -4,6 +4,7 @@ from fueleu.jobs.runner import JobError, handles
 from fueleu.jobs.weekly import every_week
 from fueleu.rules.findings import RuleError
 from fueleu.web.pdf import PangoMissing
+from reports.filings import service as filings
 from reports.planning.service import PLAN, work_out
 from reports.results.recomputation import recompute
 from reports.results.staleness import RECOMPUTE
@@ -19,6 +20,16 @@ def render_statement(statement_id: int) -> None:
     try:
         service.render(statement_id)
     except PangoMissing as error:
+        raise JobError(str(error)) from error
+
+
+@handles(filings.RENDER)
+def render_filing(file_id: int) -> None:
+    try:
+        filings.render(file_id)
+    except ValidationError as error:
+        raise JobError(" ".join(error.messages)) from error
+    except (PangoMissing, RuleError) as error:
         raise JobError(str(error)) from error
 
 

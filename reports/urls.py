@@ -3,6 +3,7 @@ from django.urls import path, register_converter
 from reports.views import (
     calculator,
     charters,
+    filings,
     fleet,
     gaps,
     monitoring,
@@ -25,6 +26,7 @@ register_converter(voyages.MomentConverter, "moment")
 
 YEAR = "ships/<int:pk>/<int:year>/"
 PLAN = "ships/<int:pk>/monitoring-plan/"
+COMPANY_FILINGS = "companies/<int:pk>/filings/<int:year>/"
 
 urlpatterns = [
     path("", fleet.home, name="home"),
@@ -54,6 +56,8 @@ urlpatterns = [
     path(f"{YEAR}what-if/", outlook.what_if, name="ship-year-what-if"),
     path(f"{YEAR}charters/", charters.charters, name="ship-year-charters"),
     path(f"{YEAR}charters/statement/", charters.statement, name="charter-statement"),
+    path(f"{YEAR}filings/", filings.ship_filings, name="year-filings"),
+    path(f"{YEAR}filings/<slug:name>/", filings.ship_filing, name="year-filing"),
     # Last of a year's routes, because it takes any word. It serves every later regime.
     path(f"{YEAR}<slug:slug>/", years.regime_tab, name="ship-year-regime"),
     path("companies/<int:pk>/price/", prices.set_price, name="company-price"),
@@ -64,6 +68,18 @@ urlpatterns = [
     path("companies/<int:pk>/uk-ets/<int:year>/", uk_ets.operator_page, name="uk-operator"),
     path("handovers/", settling.handover_list, name="handovers"),
     path("handovers/<int:pk>/report/", partial_reports.partial_report, name="partial-report"),
+    path("handovers/<int:pk>/filings/", filings.ship_filings, name="handover-filings"),
+    path("handovers/<int:pk>/filings/<slug:name>/", filings.ship_filing, name="handover-filing"),
+    path("fleet/<int:year>/filings/", filings.fleet_filings, name="fleet-filings"),
+    path(COMPANY_FILINGS, filings.company_filings, name="company-filings"),
+    path(f"{COMPANY_FILINGS}<slug:name>/", filings.company_filing, name="company-filing"),
+    path("filings/files/<int:pk>/", filings.filing_file, name="filing-file"),
+    path("submissions/<int:pk>/report/", filings.submitted_report, name="submitted-report"),
+    path(
+        "partial-reports/<int:pk>/report/",
+        filings.submitted_partial_report,
+        name="submitted-partial-report",
+    ),
     path("pools/", pools.pool_list, name="pools"),
     path("pools/<int:pk>/", pools.pool_page, name="pool"),
     path("check/<str:token>/", statements.check, name="statement-check"),

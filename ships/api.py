@@ -150,7 +150,14 @@ class OutsideTradeViewSet(ShipRecordViewSet):
     serializer_class = serializer_for(models.OutsideTrade)
 
 
+class CompanyParticularsViewSet(RecordViewSet):
+    queryset = models.CompanyParticulars.objects.all()
+    serializer_class = serializer_for(models.CompanyParticulars)
+    filterset_fields = ["company"]
+
+
 router = SimpleRouter()
+router.register("company-particulars", CompanyParticularsViewSet)
 router.register("positions", PositionViewSet)
 router.register("outside-trades", OutsideTradeViewSet)
 router.register("charters", CharterViewSet)

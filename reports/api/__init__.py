@@ -1,12 +1,20 @@
 from rest_framework.routers import SimpleRouter
 
-from reports.api import monitoring, plans, pools, results, settling, todo, uk_ets
+from reports.api import filings, monitoring, plans, pools, results, settling, todo, uk_ets
+from reports.api.filings import FilingsView
 from reports.api.monitoring import MonitoringPlanViewSet
 from reports.api.results import CalculateView
 from reports.api.todo import TodoView
 from reports.api.uk_ets import UkOperatorView
 
-__all__ = ["CalculateView", "MonitoringPlanViewSet", "TodoView", "UkOperatorView", "router"]
+__all__ = [
+    "CalculateView",
+    "FilingsView",
+    "MonitoringPlanViewSet",
+    "TodoView",
+    "UkOperatorView",
+    "router",
+]
 
 router = SimpleRouter()
 router.register("ship-years", results.ShipYearViewSet)
@@ -28,3 +36,4 @@ router.register("pools", pools.PoolViewSet)
 router.register("surrenders", todo.SurrenderViewSet)
 router.register("uk-fuel-claims", uk_ets.FuelClaimViewSet)
 router.register("uk-steps", uk_ets.StepViewSet)
+router.register("filing-files", filings.FilingFileViewSet)

@@ -113,7 +113,7 @@ class DocumentViewSet(ServiceViewSet):
 
 class HandoverSerializer(StrictSerializer):
     taker = serializers.CharField(help_text="The new company's exact name.")
-    Meta = written_by_service(models.Handover, "ship", "taker", "day")
+    Meta = written_by_service(models.Handover, "ship", "taker", "day", hidden=("particulars",))
 
 
 class HandoverViewSet(ServiceViewSet):

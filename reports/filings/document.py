@@ -10,6 +10,8 @@ from fueleu.rules import steps
 from fueleu.rules.figures import plain
 
 NOT_APPLICABLE = "Not applicable"
+EVERY_LEG = "All"
+"""A line that every leg counts in."""
 
 
 class Lack(Struct, frozen=True, omit_defaults=True):

@@ -40,6 +40,7 @@ class Filing(ABC, Generic[SubjectT]):
     source: ClassVar[str]
     needs: ClassVar[Sequence[str]] = ()
     """The keys of the particulars without which it is a draft."""
+    is_on_todo_list: ClassVar[bool] = True
     extra_files: Sequence[ExtraFile[SubjectT]] = ()
 
     @abstractmethod
@@ -48,7 +49,7 @@ class Filing(ABC, Generic[SubjectT]):
 
     @abstractmethod
     def due(self, subject: SubjectT) -> Due | None:
-        """None if the law sets no day. A deadline joins the home page's list."""
+        """None if the law sets no day. A deadline that is near joins the home page's list."""
 
     @abstractmethod
     def build(self, subject: SubjectT) -> Content: ...

@@ -5,6 +5,7 @@ its verifier's, and then those of `Company`.
 """
 
 from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +14,9 @@ from django.utils.text import capfirst
 
 from fueleu.accounts.models import Company
 from reports.filings.document import NOT_APPLICABLE, Cell, Lack, cell
+from reports.models import Handover
 from ships.models import CompanyParticulars, Ship
+from ships.models.particulars import SHIP_PARTICULARS
 
 NOT_GIVEN = "Not given"
 OWNER = ("ship.owner_name", "ship.owner_imo", "ship.owner_address")
@@ -42,6 +45,25 @@ def field_of(key: str) -> Any:
 
 def label_of(key: str) -> str:
     return LABELS.get(key) or str(capfirst(field_of(key).verbose_name))
+
+
+def handover_from(company: Company, ship: Ship, year: int) -> Handover | None:
+    """The one by which the company parted with the ship, in that year or after it."""
+    if ship.company_id == company.pk:
+        return None
+    done = ship.handovers.filter(giver=company, state=Handover.State.DONE, day__year__gte=year)
+    return done.last()
+
+
+def ship_as_held_by(ship: Ship, handover: Handover | None) -> Ship:
+    """After a handover the ship's particulars are the new company's, with the new owner in them."""
+    if handover is None:
+        return ship
+    held = copy(ship)
+    for name in SHIP_PARTICULARS:
+        field = field_of(f"ship.{name}")
+        setattr(held, name, field.to_python(handover.particulars.get(name, field.get_default())))
+    return held
 
 
 class Particulars:

@@ -7,13 +7,13 @@ from functools import cached_property
 from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.inputs import Inputs
-from reports.filings.particulars import Particulars
+from reports.filings.particulars import Particulars, handover_from, ship_as_held_by
 from reports.models import Handover, PartialReport, Revision, ShipYear
 from reports.models.review import FROZEN, Version
 from reports.presentation.voyages import leg_url
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, recompute, unstored_year
-from reports.workflow import partial_reports
+from reports.workflow.handover_inputs import live_inputs
 from ships.models import Ship
 
 
@@ -30,6 +30,10 @@ class ShipSubject:
         recompute(ship.pk)
         stored = ship.years.filter(year=year).select_related("ship", "company").first()
         return cls(stored or unstored_year(ship, year), handover)
+
+    @classmethod
+    def of_handover(cls, handover: Handover) -> "ShipSubject":
+        return cls.current(handover.ship, handover.day.year, handover)
 
     @property
     def ship(self) -> Ship:
@@ -48,9 +52,15 @@ class ShipSubject:
         """The day of the sale or handover that makes this a partial report."""
         return self.handover.day if self.handover else self.ship_year.transferred_on
 
+    @property
+    def has_ship(self) -> bool:
+        """Whether the ship's records are still the company's to open."""
+        return self.ship.company_id == self.company.pk
+
     @cached_property
     def particulars(self) -> Particulars:
-        return Particulars(self.company, self.ship)
+        handover = self.handover or handover_from(self.company, self.ship, self.year)
+        return Particulars(self.company, ship_as_held_by(self.ship, handover))
 
     @cached_property
     def version(self) -> Version | None:
@@ -69,7 +79,7 @@ class ShipSubject:
         if self.version:
             return self.version.inputs
         if self.handover:
-            return partial_reports.live_inputs(self.handover)
+            return live_inputs(self.handover)
         return inputs_of(self.ship_year)
 
     @cached_property
@@ -98,6 +108,7 @@ class CompanySubject:
         years = (
             ShipYear.objects.filter(year=self.year)
             .select_related("ship__revision")
+            .prefetch_related("ship__consumers", "ship__plans", "ship__technologies")
             .defer("report_json", "bills_json", "projection_json")
         )
         own = list(years.filter(company=self.company))

@@ -1,3 +1,4 @@
+from reports.models.filing_file import FilingFile
 from reports.models.handover import Handover
 from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Payment
 from reports.models.monitoring import PlanAssessment, PlanTable, PlanVersion
@@ -16,6 +17,7 @@ __all__ = [
     "AllowanceShare",
     "ComplianceDocument",
     "Explanation",
+    "FilingFile",
     "FlexibilityRequest",
     "Handover",
     "OutsideVerification",

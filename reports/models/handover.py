@@ -1,3 +1,4 @@
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from fueleu.accounts.models import Company
@@ -22,6 +23,12 @@ class Handover(Scoped):
     taker = models.ForeignKey(Company, models.PROTECT, related_name="+", verbose_name="to")
     day = DayField("first day with the new company")
     state = models.CharField(max_length=10, choices=State, default=State.OFFERED)
+    particulars = models.JSONField(
+        default=dict,
+        editable=False,
+        encoder=DjangoJSONEncoder,
+        help_text="The ship's as the outgoing company had them, for that company's filings.",
+    )
 
     class Meta:
         ordering = ["-day", "-id"]

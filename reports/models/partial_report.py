@@ -29,5 +29,9 @@ class PartialReport(Version, Scoped):
         return reverse("partial-report", args=[self.handover_id])
 
     @property
+    def report_path(self) -> str:
+        return reverse("submitted-partial-report", args=[self.pk])
+
+    @property
     def due(self) -> date:
         return self.handover.rule_set.transfer.report_due(self.handover.day)

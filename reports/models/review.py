@@ -4,6 +4,7 @@ from typing import Any
 
 import msgspec
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from fueleu.accounts.models import User
@@ -36,6 +37,9 @@ class Version(models.Model):
     identity_json = models.TextField(editable=False)
     inputs_json = models.TextField(editable=False)
     result_json = models.TextField(editable=False)
+    document_json = models.TextField(
+        default="", editable=False, help_text="The FuelEU report, unless an early release froze it."
+    )
 
     class Meta:
         abstract = True
@@ -83,6 +87,10 @@ class Submission(Version, YearRecord):
         return f"{self.ship_year}, version {self.number}"
 
     @property
+    def report_path(self) -> str:
+        return reverse("submitted-report", args=[self.pk])
+
+    @property
     def due(self) -> date:
         if transferred_on := self.ship_year.transferred_on:
             return self.ship_year.rule_set.transfer.report_due(transferred_on)
@@ -90,7 +98,7 @@ class Submission(Version, YearRecord):
 
 
 FROZEN = (Submission.State.SUBMITTED, Submission.State.VERIFIED)
-BULKY = ("identity_json", "inputs_json", "result_json")
+BULKY = ("identity_json", "inputs_json", "result_json", "document_json")
 
 
 class Query(YearRecord):

@@ -57,6 +57,7 @@ TABS: dict[str, tuple[Page, ...]] = {
         _of_year("ship-year-review", "Submit for verification"),
         _of_year("ship-year-settle", "Settle the balance"),
     ),
+    "Filings": (_of_year("year-filings", "Filings"),),
     "Particulars": (
         Page("ship-detail", "Ship", section="ship"),
         Page("monitoring-plan", "Monitoring plan", section="monitoring-plan"),
@@ -65,7 +66,7 @@ TABS: dict[str, tuple[Page, ...]] = {
 }
 
 # A page of something that is in one year only, with the list that it is opened from.
-PARENT_ROUTES = {"year-leg": "year-voyages"}
+PARENT_ROUTES = {"year-leg": "year-voyages", "year-filing": "year-filings"}
 
 
 def tabs_of(ship: Ship, here: str, ship_year: ShipYear | None, *, with_records: bool) -> list[Tab]:

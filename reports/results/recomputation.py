@@ -224,10 +224,14 @@ def _open_finding_columns(assessment: Assessment, ship_year_id: int | None) -> d
     return {"warnings": len(keys - explained), "open_findings_json": counts}
 
 
-def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:
-    """Never stale, and needs no worker. Under another rule set the year stands on its own."""
+def check_year(year: int) -> None:
     if not FIRST_RECORD_YEAR <= year <= LAST_YEAR:
         raise RuleError(f"The year must be from {FIRST_RECORD_YEAR} to {LAST_YEAR}.")
+
+
+def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:
+    """Never stale, and needs no worker. Under another rule set the year stands on its own."""
+    check_year(year)
     recompute(ship.pk)
     stored = ship.years.filter(year=year).first()
     if stored and stored.assessment and rules_code in (None, stored.rules):

@@ -6,8 +6,9 @@ from urllib.parse import urlencode
 from django import template
 from django.template.defaultfilters import linebreaksbr
 from django.utils.html import format_html, format_html_join
+from msgspec.structs import replace
 
-from reports.filings.document import Cell
+from reports.filings.document import Cell, Leg
 
 register = template.Library()
 
@@ -26,6 +27,13 @@ def filing_cell(context: template.Context, cell: Cell) -> str:
 def filing_cells(context: template.Context, cells: Iterable[Cell]) -> str:
     values = ((_style(cell), filing_cell(context, cell)) for cell in cells)
     return format_html_join("", '<td class="{}">{}</td>', values)
+
+
+@register.simple_tag(takes_context=True)
+def filing_leg(context: template.Context, leg: Leg) -> str:
+    """Its first cell links to its page."""
+    first, *others = leg.cells
+    return filing_cells(context, [replace(first, path=leg.path or first.path), *others])
 
 
 def _style(cell: Cell) -> str:

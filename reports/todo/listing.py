@@ -7,7 +7,7 @@ from datetime import date
 
 from fueleu.accounts.models import Company, User
 from fueleu.web.scoping import Access
-from reports.todo import records, review, settling, starting, uk_ets
+from reports.todo import filings, records, review, settling, starting, uk_ets
 from reports.todo.fleet import Fleet
 from reports.todo.task import Kind, Line, Task
 from reports.workflow.deadlines import Due
@@ -28,6 +28,7 @@ SOURCES: list[Callable[[Fleet], Iterable[Task]]] = [
     settling.pools_to_confirm,
     settling.allowances,
     uk_ets.duties,
+    filings.filings,
 ]
 """Lines with the same deadline and euros keep this order."""
 
@@ -50,9 +51,10 @@ class TodoList:
         return [line for line in self.lines if line.is_overdue]
 
     def year_needing_work(self, years: Sequence[int]) -> int | None:
-        """The most urgent of these years. Allowances alone do not keep an old year in view."""
+        """The most urgent of these years. Allowances and filings do not keep an old one in view."""
         elsewhere = (settling.SURRENDER, *uk_ets.KINDS.values())
-        urgent = (line.year for line in self.dated if line.kind not in elsewhere)
+        others = (line for line in self.dated if not line.kind.key.startswith(filings.KEY))
+        urgent = (line.year for line in others if line.kind not in elsewhere)
         return next((year for year in urgent if year in years), None)
 
 

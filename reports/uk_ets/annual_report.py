@@ -56,6 +56,7 @@ class UkAnnualReport(CompanyFiling):
     title = "UK ETS annual emissions report"
     source = f"{ORDER}, Schedule 2A, paragraph 38"
     needs = ("company.nature", "company.address")
+    is_on_todo_list = False  # The list has the operator's own steps, which include this one.
     extra_files = (
         ExtraFile("ships-xml", "Ships, for upload", lambda one: ships_xml(_operator(one))),
         ExtraFile("totals-xml", "Totals, for upload", lambda one: totals_xml(_operator(one))),

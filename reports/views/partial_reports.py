@@ -12,6 +12,8 @@ from fueleu.web.pdf import PangoMissing
 from fueleu.web.scoping import Access
 from fueleu.web.spreadsheets import attachment, workbook_response
 from reports.exports.listings import year_sheets
+from reports.filings.listing import to_hand_in
+from reports.filings.subjects import ShipSubject
 from reports.models import Handover, PartialReport
 from reports.models.review import BULKY, FROZEN
 from reports.presentation.part_of_year import partial_report_notice
@@ -21,6 +23,7 @@ from reports.statements.data import ShipData
 from reports.statements.rendering import partial_draft
 from reports.verification.record_references import reference_of
 from reports.workflow import partial_reports
+from reports.workflow.handover_inputs import live_inputs
 
 
 def partial_report(request: HttpRequest, pk: int) -> HttpResponseBase:
@@ -33,7 +36,7 @@ def partial_report(request: HttpRequest, pk: int) -> HttpResponseBase:
     submit: Action = lambda: partial_reports.submit(handover, by=by, reason=reason), "Submitted."
     if response := act(request, {"submit": submit}):
         return response
-    latest, inputs = handover.partial_reports.first(), partial_reports.live_inputs(handover)
+    latest, inputs = handover.partial_reports.first(), live_inputs(handover)
     in_force = latest if latest and latest.state in FROZEN else None
     draft = ShipData(Identity.of(handover.ship, handover.giver), inputs, inputs.assessed())
     shown = ShipData(in_force.identity, in_force.inputs, in_force.assessment) if in_force else draft
@@ -43,6 +46,7 @@ def partial_report(request: HttpRequest, pk: int) -> HttpResponseBase:
         return _paper(reference, in_force)
     context = report_context(handover, shown) | {
         "latest": latest,
+        "handed_in": to_hand_in(ShipSubject.of_handover(handover)),
         "in_force": in_force,
         "is_outdated": in_force and partial_reports.is_outdated(in_force, inputs),
         "blockers": partial_reports.submission_blockers(handover, draft.results),

@@ -11,6 +11,8 @@ from fueleu.web.actions import Action, act, chosen, posted, valid
 from fueleu.web.exporting import exported
 from fueleu.web.pages import page_of, visible_or_404
 from fueleu.web.scoping import Access
+from reports.filings.listing import to_hand_in
+from reports.filings.subjects import ShipSubject
 from reports.forms import DocumentForm, GramsField, HandoverForm, PaymentForm, VerificationForm
 from reports.models import (
     ComplianceDocument,
@@ -74,7 +76,10 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
         return response
     found = visible_year(request, pk, year)
     recorded = _outside_verification(found)
+    is_own = found.company.allows(by, Access.VIEW)
     context = {
+        "handed_in": is_own and to_hand_in(ShipSubject(found)),
+        "filed_by_another": not is_own,
         "has_verifier": has_verifier,
         "verification_form": verification,
         "verification": recorded,

@@ -71,6 +71,8 @@ def accept(handover: Handover, *, by: User) -> None:
     _close_offer(handover, Handover.State.DONE)
     ships = Ship.objects.filter(pk=handover.ship_id)
     _take_back_prices(handover)
+    handover.particulars = ships.get().particulars()
+    handover.save(update_fields=["particulars"])
     ships.update(company=handover.taker, version=F("version") + 1)
     hand_over_equipment_tables(handover)
     _record_and_notify(handover, "accepted", by)

@@ -5,8 +5,6 @@ company answers for the whole year.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
-from datetime import UTC, date, datetime, time
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -14,24 +12,22 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from bunkering.rules_input import records_of
 from fueleu.accounts.models import Company, User
 from fueleu.accounts.trail import note_in_trail
 from fueleu.rules.assessment import Assessment
-from fueleu.rules.company_part import company_part
 from fueleu.rules.findings import Severity
 from fueleu.rules.inputs import Inputs
-from fueleu.rules.records import EARLIEST
-from fueleu.rules.vocabulary import Allocation
-from fueleu.rules.year_records import own_records, trimmed, unreviewed, verdicts
+from fueleu.rules.year_records import own_records, unreviewed, verdicts
 from fueleu.web.mail import notify
 from fueleu.web.scoping import Access
+from reports.filings.fueleu_report import keep_report
+from reports.filings.subjects import ShipSubject
 from reports.models import Handover, PartialReport, ShipYear
 from reports.results.identity import Identity
 from reports.verification.record_references import find_records
+from reports.workflow.handover_inputs import live_inputs
 from reports.workflow.notifications import admin_path, required_text
 from ships.models import Ship
-from ships.rules_input import optional
 
 State = PartialReport.State
 
@@ -50,23 +46,6 @@ def all_outstanding(companies: Sequence[Company]) -> QuerySet[Handover]:
 
 def outstanding(companies: list[Company], year: int) -> QuerySet[Handover]:
     return all_outstanding(companies).filter(day__year=year)
-
-
-def live_inputs(handover: Handover) -> Inputs:
-    """The outgoing company's part, as the records stand now, under its own settings."""
-    giver, year = handover.giver, handover.day.year
-    taken_over = handover.ship.handovers.filter(
-        state=Handover.State.DONE, day__gt=date(year, 1, 1), day__lt=handover.day
-    ).first()
-    start = _midnight(taken_over.day) if taken_over else EARLIEST
-    end, scope = _midnight(handover.day), handover.rule_set.scope
-    records = company_part(records_of(handover.ship), start, end, scope)
-    records = replace(records, allocation=optional(Allocation, giver.allocation))
-    return Inputs.for_year(year, giver.rules, trimmed(records, year))
-
-
-def _midnight(day: date) -> datetime:
-    return datetime.combine(day, time(), UTC)
 
 
 def is_outdated(report: PartialReport, inputs: Inputs) -> bool:
@@ -113,6 +92,7 @@ def submit(handover: Handover, *, by: User, reason: str = "") -> PartialReport:
         submitted_by=str(by),
         **PartialReport.frozen(Identity.of(handover.ship, handover.giver), inputs, assessment),
     )
+    keep_report(report, ShipSubject.of_handover(handover))
     note_in_trail(report, "submitted", by)
     assert handover.giver.verifier
     addresses, text = handover.giver.verifier.addresses(), f"{by} has submitted it."

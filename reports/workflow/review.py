@@ -15,6 +15,8 @@ from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import verdicts
 from fueleu.web.scoping import Access
 from fueleu.web.writing import snapshot
+from reports.filings.fueleu_report import keep_report
+from reports.filings.subjects import ShipSubject
 from reports.models import OutsideVerification, Query, ShipYear, Submission
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
@@ -71,6 +73,7 @@ def _freeze(ship_year: ShipYear, by: User, reason: str) -> Submission:
         submitted_by=str(by),
         **Submission.frozen(identity, inputs, inputs.assessed()),
     )
+    keep_report(submission, ShipSubject(ship_year))
     _set_stage(submission, Stage.SUBMITTED, by, reason)
     return submission
 

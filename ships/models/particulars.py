@@ -20,6 +20,11 @@ INNOVATIVE_CATEGORIES = RegexValidator(
     r"(?i)^(none|((A|[BC]-[12])([,; ]+|\Z))+)\Z",
     "Give None, or one or more of A, B-1, B-2, C-1 and C-2, with commas between them.",
 )
+OF_THE_VERIFIER = (
+    "verifier_address",
+    "verifier_accreditation_number",
+    "verifier_accreditation_body",
+)
 WHOLE_ADDRESS = "With city, region, postcode and country."
 
 
@@ -92,9 +97,21 @@ class ShipParticulars(models.Model):
     class Meta:
         abstract = True
 
+    def particulars(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SHIP_PARTICULARS}
+
     def particular_faults(self) -> Iterator[Fault]:
         if self.efficiency_value and self.efficiency_index == self.EfficiencyIndex.NOT_APPLICABLE:
             yield "efficiency_value", "Leave this empty where no index applies."
+
+
+SHIP_PARTICULARS = (
+    *("port_of_registry", "call_sign"),
+    *(field.name for field in ShipParticulars._meta.fields if "owner" not in field.name),
+    *("owner_name", "owner_address"),
+    *(field.name for field in ShipParticulars._meta.fields if "owner" in field.name),
+)
+"""With the four that are on the ship's own form."""
 
 
 class CompanyParticulars(Record):
@@ -148,13 +165,19 @@ class CompanyParticulars(Record):
         held = getattr(company, "particulars", None) or cls(company=company)
         if verifier := company.verifier:
             if held.verifier_name != verifier.name:
-                held.verifier_address = held.verifier_accreditation_body = ""
-                held.verifier_accreditation_number = ""
+                for name in OF_THE_VERIFIER:
+                    setattr(held, name, "")
             held.verifier_name = verifier.name
             if verifier.accreditation_number:
                 held.verifier_accreditation_number = verifier.accreditation_number
         return held
 
     def before_save(self, stored: Any) -> None:
-        if self.company.verifier:
-            self.verifier_name = self.company.verifier.name
+        """What was given of an earlier verifier must not pass to the one that is chosen now."""
+        verifier = self.company.verifier
+        if verifier is None or self.verifier_name == verifier.name:
+            return
+        self.verifier_name = verifier.name
+        for name in OF_THE_VERIFIER:
+            if stored and getattr(self, name) == getattr(stored, name):
+                setattr(self, name, "")

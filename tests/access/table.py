@@ -80,6 +80,22 @@ PAGES = [
         Url(f"ship-year-{tab}", YEAR, INSIDERS)
         for tab in ("cii", "ets", "comparison", "listings", "forecast", "what-if", "charters")
     ),
+    Url("year-filings", YEAR, INSIDERS, buttons(EDITORS, "particulars")),
+    Url("year-filing", (*YEAR, "fueleu-report"), INSIDERS),
+    Url("handover-filings", ("{past_handover}",), INSIDERS, buttons(EDITORS, "particulars")),
+    Url("handover-filing", ("{past_handover}", "fueleu-report"), INSIDERS),
+    Url(
+        "fleet-filings",
+        (2025,),
+        INSIDERS,
+        [post(MANAGERS, do="particulars"), post(INSIDERS, do="prepare", file="fueleu-report pdf")],
+        "company={company}",
+    ),
+    Url("company-filings", ("{company}", 2025), INSIDERS),
+    Url("company-filing", ("{company}", 2025, "mrv-company-report"), INSIDERS),
+    Url("filing-file", ("{filingfile}",), INSIDERS),
+    Url("submitted-report", ("{submission}",), INSIDERS),
+    Url("submitted-partial-report", ("{partialreport}",), INSIDERS),
     Url("year-voyages", YEAR, INSIDERS),
     Url("year-leg", (*YEAR, "20250302T000000Z"), INSIDERS),
     Url("year-gaps", YEAR, INSIDERS, buttons(EDITORS, "estimate", reason="So")),
@@ -196,6 +212,11 @@ SERVICES = {
         [post(EDITORS, company="{company}", year=2026, step="plan", taken_on="2026-07-01")],
         {},
     ),
+    "filingfile": (
+        [post(INSIDERS, company="{company}", year=2025, document="fueleu-report", format="pdf")],
+        {},
+    ),
+    "companyparticulars": ([], {}),
     "trailentry": ([], {}),
     "job": ([], {}),
     "allowanceshare": ([], {}),
@@ -269,6 +290,10 @@ def api():
     claim |= {"tonnes": 1, "purchased_on": "2026-07-01"}
     yield Url("api:ukfuelclaim-list", (), SIGNED_IN, [post(EDITORS, **claim)])
     yield Url("api:ukfuelclaim-detail", ("{ukfuelclaim}",), INSIDERS, [("delete", {}, EDITORS)])
+    yield Url("api:filings", (), INSIDERS, query="company={company}&year=2025")
+    particulars = "{companyparticulars}"
+    yield Url("api:companyparticulars-detail", (particulars,), None, [("patch", {}, MANAGERS)])
+    yield Url("api:companyparticulars-bulk", (), None, [("post", [{"id": particulars}], MANAGERS)])
     yield Url("api:api-root", (), SIGNED_IN)
     yield Url("api:import-reconciliation", ("{import}",), INSIDERS)
     yield Url("api:shipyear-report", ("{shipyear}",), INSIDERS)

@@ -85,6 +85,8 @@ def ids_of(company, ship, users, api):
         ApiToken.objects.create(user=users["manager"], name=SECRET),
         TrailEntry.objects.filter(company=company).first(),
         Component.objects.first(),
+        ships.CompanyParticulars.objects.create(company=company, contact_name=SECRET),
+        company.filing_files.create(year=2025, label=SECRET),
         WordMeaning.objects.create(
             company=company, group="event", key="a", word=SECRET, meaning="arrival"
         ),

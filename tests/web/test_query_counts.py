@@ -13,6 +13,7 @@ from reports.models import Pool, Statement
 from reports.planning.prices import Prices
 from reports.planning.service import request_plan
 from reports.workflow import handovers, ledger, pools, review
+from ships.models import CompanyParticulars
 from tests.support import records
 from tests.support.every_record import KINDS
 from tests.support.monitoring import plan_rows
@@ -79,7 +80,7 @@ def test_a_ships_year_and_its_records(company, web):
         "ship-year": 19,
         "ship-year-cii": 19,
         "ship-year-ets": 20,
-        "ship-year-review": 22,
+        "ship-year-review": 28,
         "ship-year-settle": 31,
     }
     list_pages = {"logentry-list": 13, "stop-list": 11, "deliverynote-list": 12, "ship-trail": 9}
@@ -157,6 +158,8 @@ def add_one_of_everything(company, api, verifier):
     company.uk_steps.create(
         year=2026 + company.uk_steps.count(), step="plan", taken_on="2026-07-01"
     )
+    company.filing_files.create(year=YEAR)
+    CompanyParticulars.objects.create(company=taker)
     request_plan(company, YEAR, Prices(), by=ROOT)
     plan_rows(ship)
 

@@ -105,16 +105,32 @@ def _emitted_per_gram(
     row: FuelRow, consumer: Consumer, own: Measured, slip_percent: Decimal, gwp: WarmingPotentials
 ) -> Decimal:
     """Annex I, Equation 2. What slips through unburnt is all methane."""
+    co2, ch4, n2o = _gases(row, consumer, own)
+    burnt = co2 + ch4 * gwp.ch4 + n2o * gwp.n2o
+    slip = slip_percent / 100
+    return (1 - slip) * burnt + slip * gwp.ch4
+
+
+def _gases(row: FuelRow, consumer: Consumer, own: Measured) -> tuple[Decimal, Decimal, Decimal]:
     n2o = row.n2o
     if consumer is Consumer.FUEL_CELL and row.fuel_cell_n2o is not None:
         n2o = row.fuel_cell_n2o
-    burnt = (
-        (row.co2 if own.co2 is None else own.co2)
-        + (row.ch4 if own.ch4 is None else own.ch4) * gwp.ch4
-        + (n2o if own.n2o is None else own.n2o) * gwp.n2o
+    return (
+        row.co2 if own.co2 is None else own.co2,
+        row.ch4 if own.ch4 is None else own.ch4,
+        n2o if own.n2o is None else own.n2o,
     )
-    slip = slip_percent / 100
-    return (1 - slip) * burnt + slip * gwp.ch4
+
+
+def counted_gases(
+    batch: Batch, consumer: Consumer, rules: RuleSet, factors: Factors, measured: Measured | None
+) -> Measured:
+    """The tank-to-wake values behind `factors`. An unproven fuel has its fossil twin's."""
+    row, own = row_for(batch.fuel, rules, batch.grade), measured or Measured()
+    if factors.counted_as:
+        rows = rules.factors.fuels.values()
+        row, own = next(one for one in rows if one.name == factors.counted_as), Measured()
+    return Measured(*_gases(row, consumer, own), factors.slip_percent)
 
 
 def _fossil_twin(

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from fueleu.accounts.models import Company, Role
 from reports.models import ComplianceDocument, OutsideVerification, Payment
+from reports.todo import filings
 from reports.todo.listing import todo_list
 from reports.workflow import handovers, ledger, partial_reports, review
 from ships.models import OpeningPosition, OutsideTrade
@@ -30,7 +31,9 @@ def lines(company, manager):
     def of(year=2025):
         records.work()
         listed = todo_list(manager, [Company.objects.get(pk=company.pk)]).lines
-        return {line.kind.key: line for line in listed if line.year == year}
+        # The filings' lines have tests of their own.
+        own = (line for line in listed if not line.kind.key.startswith(filings.KEY))
+        return {line.kind.key: line for line in own if line.year == year}
 
     return of
 
