@@ -1,10 +1,11 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path
 
 from fueleu.accounts.trail import trail_entry
 from fueleu.rules.vocabulary import Review
@@ -13,6 +14,7 @@ from fueleu.web.scoping import Access
 from fueleu.web.writing import described, records_changed, snapshot
 from ships import models
 from ships.services import review_evidence
+from ships.ten_t_form import TenTPortsForm
 
 BY_SHIP = ("ship", admin.RelatedOnlyFieldListFilter)
 
@@ -144,10 +146,34 @@ class DecisionAdmin(ScopedAdminMixin, admin.ModelAdmin):
             self.delete_model(request, decision)
 
 
+@admin.register(models.CoveredPort)
+class CoveredPortAdmin(DecisionAdmin):
+    list_display = ["port", "basis", "at_anchorage", "valid_from", "valid_until", "source"]
+    change_list_template = "admin/covered_ports.html"
+
+    def get_urls(self) -> list[URLPattern]:
+        view = self.admin_site.admin_view(self.confirm_ten_t)
+        return [path("ten-t/", view, name="ships_coveredport_ten_t"), *super().get_urls()]
+
+    def confirm_ten_t(self, request: HttpRequest) -> HttpResponse:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        data = request.POST if request.method == "POST" else None
+        form = TenTPortsForm(data, ticked=request.GET.get("tick", ""))
+        if form.is_valid():
+            confirmed = form.confirm(by=request.user)
+            messages.success(request, f"Ports confirmed: {len(confirmed)}.")
+            return redirect("admin:ships_coveredport_changelist")
+        title = "TEN-T seaports that may have a shore power duty"
+        context = {"title": title, "opts": self.opts, "form": form}
+        return render(
+            request, "admin/ten_t_ports.html", self.admin_site.each_context(request) | context
+        )
+
+
 for model, columns in (
     (models.EeaAccession, ["country", "applies_from"]),
     (models.RouteExemption, ["basis", "route_ports", "stay_ports", "valid_from", "valid_until"]),
-    (models.CoveredPort, ["port", "basis", "at_anchorage", "valid_from", "valid_until"]),
     (models.RfnboYear, ["year", "price_gap_eur"]),
 ):
     admin.site.register(model, DecisionAdmin, list_display=[*columns, "source"])

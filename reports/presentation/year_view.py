@@ -13,6 +13,8 @@ from fueleu.rules.figures import total
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fueleu_maritime.calculation import FuelUse
 from fueleu.rules.fueleu_maritime.comparison import Cause, causes_of_difference
+from fueleu.rules.fueleu_maritime.shore_power import BerthCompliance, Call
+from fueleu.rules.fueleu_maritime.ten_t import with_ten_t_ports
 from fueleu.rules.parameters import RuleSet, WarmingPotentials
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import CODES, rule_set
@@ -143,10 +145,20 @@ class YearView:
         ]
         return sorted(lines, key=lambda line: (-line.share.value, line.kind))
 
+    @cached_property
+    def berth_if_ten_t(self) -> BerthCompliance | None:
+        """Only in a readiness view, so that an unconfirmed port never creates a penalty."""
+        marked, every = self.assessment.berth, self.assessment.berth_if_every_port
+        return with_ten_t_ports(marked, every, self.rules.shore_power) if marked and every else None
+
+    @property
+    def berth_calls(self) -> tuple[Call, ...]:
+        berth = self.berth_if_ten_t or self.assessment.berth
+        return berth.calls if berth else ()
+
     @property
     def verdicts(self) -> list[tuple[str, int]]:
-        calls = self.assessment.berth.calls if self.assessment.berth else ()
-        return Counter(call.verdict.label for call in calls).most_common()
+        return Counter(call.verdict.label for call in self.berth_calls).most_common()
 
     @cached_property
     def regimes(self) -> dict[str, RegimeView]:

@@ -380,6 +380,8 @@ def admin():
         yield from admin_pages(label, ADMINISTRATOR, listers=ADMINISTRATOR)
     for name in DECISIONS:
         yield from admin_pages(f"ships_{name}", STAFF)
+    confirm = post(ADMINISTRATOR, ports="BEANR", source="A notice")
+    yield Url("admin:ships_coveredport_ten_t", (), ADMINISTRATOR, [confirm])
     for label in (
         *(
             "accounts_trailentry",
