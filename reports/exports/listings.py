@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fueleu.rules.assessment import Assessment
+from fueleu.rules.dcs.parameters import dcs_rules
 from fueleu.rules.estimates.surrogate_data import SOURCE, SurrogateData
 from fueleu.rules.figures import GRAMS_PER_TONNE
 from fueleu.rules.inputs import Inputs
@@ -12,6 +13,7 @@ from fueleu.rules.steps import step_rows
 from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import verdicts
 from fueleu.web.spreadsheets import Rows
+from reports.filings import dcs_summary
 from reports.presentation.fuel_lines import ORDINARY_CONSUMERS
 from reports.presentation.year_view import YearView
 from reports.results.identity import Identity
@@ -33,6 +35,8 @@ def year_sheets(
     for regime, headline in assessment.regime_headlines().items():
         figures.append((regime.headline_label, headline.value))
         regime_sheets |= regime.sheets(assessment.result_of(regime), inputs, ship.imo)
+    if dcs_rules(inputs.year).covers(inputs.records.gross_tonnage, inputs.records.exclusion):
+        regime_sheets["IMO DCS"] = dcs_summary.listing_rows(inputs, assessment)
     estimates = assessment.estimates
     return {
         "Summary": [

@@ -106,7 +106,7 @@ class CompanyFiling(Filing[CompanySubject]):
         )
 
 
-def _coverage(subject: ShipSubject) -> Coverage | None:
+def coverage_of_subject(subject: ShipSubject) -> Coverage | None:
     return (subject.assessment.coverage or None) if subject.handover else subject.ship_year.coverage
 
 
@@ -116,7 +116,7 @@ def log_lacks(subject: ShipSubject) -> Iterator[Lack]:
             return reverse("partial-report", args=[subject.handover.pk])
         return reverse(route, args=[subject.ship.pk, subject.year])
 
-    coverage, blocking = _coverage(subject), subject.ship_year.blocking
+    coverage, blocking = coverage_of_subject(subject), subject.ship_year.blocking
     if coverage and (lacking := hours(length_of(coverage.of(Cover.MISSING)))) >= 1:
         yield Lack(f"The log for {grouped(lacking)} h of the year", path("year-gaps"))
     if subject.handover:
@@ -128,7 +128,7 @@ def log_lacks(subject: ShipSubject) -> Iterator[Lack]:
 
 
 def log_marks(subject: ShipSubject) -> Iterator[str]:
-    if coverage := _coverage(subject):
+    if coverage := coverage_of_subject(subject):
         if subject.transferred_on:
             yield f"The company's part of the year, until the transfer on {subject.transferred_on}"
         if coverage.of(Cover.MISSING) or not subject.transferred_on:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from reports.filings.dcs_summary import DcsSummary
 from reports.filings.filing import CompanyFiling, Filing, ShipFiling
 from reports.filings.fueleu_report import FuelEuReport
 from reports.filings.monitoring_plan import MonitoringPlanFiling
@@ -16,6 +17,7 @@ REGISTERED: list[type[Filing[Any]]] = [
     MrvReport,
     MrvCompanyReport,
     UkAnnualReport,
+    DcsSummary,
 ]
 
 

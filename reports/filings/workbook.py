@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fueleu.web.spreadsheets import workbook_bytes
-from reports.filings.document import Document, Item, Note, Table
+from reports.filings.document import Content, Document, Item, Note, Table
 
 WHO = ("IMO", "Name")
 Row = Sequence[Any]
@@ -18,7 +18,7 @@ def workbook(documents: Iterable[Document]) -> bytes:
     for document in documents:
         who = (document.imo, document.subject)
         status += [(*who, *row) for row in _status(document)]
-        report += [(*who, *row) for row in _report(document)]
+        report += [(*who, *row) for row in report_rows(document.content)]
         for name, row in _long_tables(document):
             tables[name].append(dict(zip(WHO, who, strict=True)) | row)
     long_tables = {name: _under_one_heading(rows) for name, rows in tables.items()}
@@ -34,8 +34,8 @@ def _status(document: Document) -> Iterator[Row]:
     yield from (("Note", note) for note in document.content.notes)
 
 
-def _report(document: Document) -> Iterator[Row]:
-    for part in document.content.parts:
+def report_rows(content: Content) -> Iterator[Row]:
+    for part in content.parts:
         yield (part.title,)
         for entry in part.entries:
             match entry:

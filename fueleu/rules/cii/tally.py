@@ -1,4 +1,4 @@
-"""Adds up a year's log for G1, G5 and the IMO DCS summary."""
+"""Adds up a year's log for G1 and G5."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

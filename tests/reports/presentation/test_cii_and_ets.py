@@ -37,7 +37,8 @@ def test_both_appear_on_pages_in_the_review_the_statement_and_the_export(
     for text in (web.get("/").text, browser_of(verifier).get(desk).text, first_page):
         assert (cii in text, allowances[:6] in text) == (True, True)
     book = CalamineWorkbook.from_filelike(io.BytesIO(web.get(f"{address}listings.xlsx").content))
-    assert ["Distance (nm)", "", 60_000] in book.get_sheet_by_name("IMO DCS").to_python()
+    dcs_rows = book.get_sheet_by_name("IMO DCS").to_python()
+    assert ["2.3", "Distance", 60_000, "nm"] in [row[:4] for row in dcs_rows]
 
 
 def test_three_ds_running_are_flagged(ship):

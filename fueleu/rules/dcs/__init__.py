@@ -1,0 +1,1 @@
+"""The IMO's data collection system: MARPOL Annex VI, regulation 27."""

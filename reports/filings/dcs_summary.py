@@ -1,0 +1,160 @@
+"""The IMO DCS annual summary. IMO's own format is not at hand, so the numbering is our own."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from django.urls import reverse
+
+from fueleu.rules.assessment import Assessment
+from fueleu.rules.dcs.parameters import dcs_rules
+from fueleu.rules.figures import ZERO, grouped, total
+from fueleu.rules.inputs import Inputs
+from fueleu.rules.records import ShipRecords
+from fueleu.rules.vocabulary import MonitoringMethod
+from fueleu.rules.voyages.coverage import Coverage
+from fueleu.rules.voyages.hours import Cover
+from reports.filings.dcs_figures import SECONDARY, UNCONFIRMED, DcsFigures
+from reports.filings.document import Cell, Content, Entry, Lack, cell, item, missing, part, table
+from reports.filings.filing import ShipFiling, coverage_of_subject
+from reports.filings.particulars import EFFICIENCY, NOT_GIVEN
+from reports.filings.subjects import ShipSubject
+from reports.filings.workbook import Row, report_rows
+from reports.workflow.deadlines import Due
+from ships.models import FuelConsumer, Ship
+
+INNOVATIVE = "ship.innovative_technology"
+ENGINES = {
+    FuelConsumer.Role.MAIN_ENGINE: ("1.7", "Power of the main engines"),
+    FuelConsumer.Role.AUXILIARY_ENGINE: ("1.8", "Power of the auxiliary engines"),
+}
+NOT_OFFICIAL = (
+    "This is a summary to copy from into the form of the flag State or its recognised "
+    "organisation. It does not have IMO's layout or numbering."
+)
+ON_SOURCES = (
+    f'The text of Appendix IX was not at hand. "{SECONDARY}" marks an item that is known to be '
+    f'asked for only at second hand, and "{UNCONFIRMED}" one for which no source was seen.'
+)
+
+
+class DcsSummary(ShipFiling):
+    name = "dcs-summary"
+    title = "IMO DCS summary"
+    source = "MARPOL Annex VI, regulation 27"
+    needs = ("ship.net_tonnage", *EFFICIENCY)
+
+    def touches(self, subject: ShipSubject) -> bool:
+        return dcs_rules(subject.year).covers(subject.ship.gross_tonnage, subject.ship.exclusion)
+
+    def due(self, subject: ShipSubject) -> Due:
+        """A company that parts with the ship reports on that day, or as near as is practicable."""
+        months = dcs_rules(subject.year).months_to_report
+        day = subject.transferred_on or date(subject.year + 1, months + 1, 1) - timedelta(days=1)
+        return Due(self.name, day, "IMO DCS data to the flag State", subject.year, self.source)
+
+    def other_lacks(self, subject: ShipSubject) -> Iterator[Lack]:
+        for text in _beyond_the_log(coverage_of_subject(subject)):
+            yield Lack(text, _path(subject, "year-gaps", subject.year))
+        if subject.year >= dcs_rules(subject.year).split_from_year:
+            yield from subject.particulars.lacks([INNOVATIVE])
+
+    def build(self, subject: ShipSubject) -> Content:
+        cii_path = _path(subject, "ship-year-cii", subject.year)
+        figures = DcsFigures(subject.inputs, subject.assessment, cii_path)
+        return Content(
+            [part("1. Ship", _ship(subject, figures.summary.is_split)), *figures.parts()],
+            figures.legs(subject.leg_path),
+            [NOT_OFFICIAL, ON_SOURCES, figures.under_way_note()],
+        )
+
+
+def listing_rows(inputs: Inputs, assessment: Assessment) -> Iterator[Row]:
+    """The summary's figures as a sheet of the Excel listings, which have no particulars."""
+    figures = DcsFigures(inputs, assessment)
+    content = Content(list(figures.parts()))
+    lacks = [*_beyond_the_log(figures.coverage), *(c.lack.text for c in content.cells() if c.lack)]
+    if unlogged := figures.coverage.hours(Cover.MISSING):
+        lacks.append(f"The log for {grouped(unlogged)} h of the year")
+    yield "Item", "Field", "Value", "Unit", "Note"
+    yield from ((None, note) for note in (NOT_OFFICIAL, ON_SOURCES, figures.under_way_note()))
+    yield None, f"Part 1, the ship's particulars, is in the {DcsSummary.title} under Filings."
+    yield from (("DRAFT", f"It lacks: {text}") for text in lacks)
+    yield from report_rows(content)
+
+
+def _beyond_the_log(coverage: Coverage | None) -> Iterator[str]:
+    if coverage and (abroad := coverage.hours(Cover.OUTSIDE_SCOPE)):
+        yield f"The log for {grouped(abroad)} h outside the EU's scope: the DCS is worldwide"
+
+
+def _path(subject: ShipSubject, route: str, *args: int) -> str:
+    """Empty after a handover, because the pages went with the ship."""
+    return "" if subject.handover else reverse(route, args=[subject.ship.pk, *args])
+
+
+def _ship(subject: ShipSubject, is_split: bool) -> Iterator[Entry]:
+    records, particulars = subject.inputs.records, subject.particulars
+    last_day = subject.transferred_on or date(subject.year, 12, 31)
+    deadweight = records.plan_on(last_day).deadweight or records.particulars.deadweight
+    ice_class = records.plan_on(last_day).ice_class
+    yield item("1.1", "IMO number", subject.identity.imo, note=SECONDARY)
+    yield item("1.2", "Ship type", records.ship_type.label, note=UNCONFIRMED)
+    cii = subject.assessment.cii
+    yield item("1.3", "Type for the CII", cii.cii_type.label if cii else "None", note=UNCONFIRMED)
+    yield item("1.4", "Gross tonnage", records.gross_tonnage, note=UNCONFIRMED)
+    yield item("1.5", "Net tonnage", particulars.cell("ship.net_tonnage"), note=UNCONFIRMED)
+    lack = missing("The ship's deadweight", _path(subject, "ship-edit"))
+    yield item("1.6", "Deadweight", deadweight or lack, "t", UNCONFIRMED)
+    consumers = [one for one in subject.ship.consumers.all() if one.period.touches(subject.year)]
+    path = _path(subject, "fuelconsumer-list")
+    for role, (number, label) in ENGINES.items():
+        engines = [one for one in consumers if one.role == role and last_day in one.period]
+        yield item(number, label, _power(engines, label, path), "kW", SECONDARY)
+    yield _efficiency(subject)
+    yield item("1.10", "Ice class", ice_class.label if ice_class else "None", note=SECONDARY)
+    if is_split:
+        yield item("1.11", "Innovative technology", particulars.cell(INNOVATIVE), note=SECONDARY)
+    used_ids = _consumers_used(records, subject.year)
+    rows = (
+        (one.name, _methods(one, path))
+        for one in consumers
+        if one.pk in used_ids or None in used_ids
+    )
+    yield table(
+        "1.12",
+        "How the fuel is measured",
+        ("Consumer", "Method"),
+        list(rows) or [("All", missing("The ship's consumers, with their methods", path))],
+        note=f"{UNCONFIRMED}. These are the methods of the EU monitoring plan.",
+    )
+
+
+def _power(engines: list[FuelConsumer], label: str, path: str) -> Cell:
+    if not engines or not all(engine.power_kw for engine in engines):
+        return missing(label, path)
+    return cell(total(engine.power_kw or ZERO for engine in engines))
+
+
+def _efficiency(subject: ShipSubject) -> Entry:
+    index = subject.particulars.value("ship.efficiency_index")
+    if index == Ship.EfficiencyIndex.EIV:
+        note = f"The particulars have an EIV, which is neither. {SECONDARY}"
+        return item("1.9", "Attained EEDI or EEXI", NOT_GIVEN, note=note)
+    held = index in (Ship.EfficiencyIndex.EEDI, Ship.EfficiencyIndex.EEXI)
+    return item(
+        "1.9",
+        f"Attained {index.upper() if held else 'EEDI or EEXI'}",
+        subject.particulars.cell("ship.efficiency_value"),
+        "g CO2 per tonne-mile",
+        f"A ship that has both an EEDI and an EEXI reports both. {SECONDARY}",
+    )
+
+
+def _consumers_used(records: ShipRecords, year: int) -> set[int | None]:
+    entries = (one for one in records.entries if one.start.year <= year <= one.end.year)
+    return {line.consumer_id for entry in entries for line in entry.lines}
+
+
+def _methods(consumer: FuelConsumer, path: str) -> Cell:
+    labels = [MonitoringMethod(method).label for method in consumer.monitoring_methods]
+    return Cell("; ".join(labels)) if labels else missing("Each consumer's method", path)
