@@ -9,7 +9,6 @@ from fueleu.rules.assessment import Assessment
 from fueleu.rules.dcs.parameters import dcs_rules
 from fueleu.rules.figures import ZERO, grouped, total
 from fueleu.rules.inputs import Inputs
-from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import MonitoringMethod
 from fueleu.rules.voyages.coverage import Coverage
 from fueleu.rules.voyages.hours import Cover
@@ -55,6 +54,10 @@ class DcsSummary(ShipFiling):
     def other_lacks(self, subject: ShipSubject) -> Iterator[Lack]:
         for text in _beyond_the_log(coverage_of_subject(subject)):
             yield Lack(text, _path(subject, "year-gaps", subject.year))
+        cells = [_power(subject, role) for role in ENGINES]
+        cells += [method for _, method in _methods(subject)]
+        cells.append(_deadweight(subject, subject.ship.deadweight))
+        yield from dict.fromkeys(one.lack for one in cells if one.lack)
         if subject.year >= dcs_rules(subject.year).split_from_year:
             yield from subject.particulars.lacks([INNOVATIVE])
 
@@ -94,45 +97,40 @@ def _path(subject: ShipSubject, route: str, *args: int) -> str:
 
 def _ship(subject: ShipSubject, is_split: bool) -> Iterator[Entry]:
     records, particulars = subject.inputs.records, subject.particulars
-    last_day = subject.transferred_on or date(subject.year, 12, 31)
-    deadweight = records.plan_on(last_day).deadweight or records.particulars.deadweight
-    ice_class = records.plan_on(last_day).ice_class
+    plan = records.plan_on(_last_day(subject))
+    deadweight, ice_class = plan.deadweight or records.particulars.deadweight, plan.ice_class
     yield item("1.1", "IMO number", subject.identity.imo, note=SECONDARY)
     yield item("1.2", "Ship type", records.ship_type.label, note=UNCONFIRMED)
     cii = subject.assessment.cii
     yield item("1.3", "Type for the CII", cii.cii_type.label if cii else "None", note=UNCONFIRMED)
     yield item("1.4", "Gross tonnage", records.gross_tonnage, note=UNCONFIRMED)
     yield item("1.5", "Net tonnage", particulars.cell("ship.net_tonnage"), note=UNCONFIRMED)
-    lack = missing("The ship's deadweight", _path(subject, "ship-edit"))
-    yield item("1.6", "Deadweight", deadweight or lack, "t", UNCONFIRMED)
-    consumers = [one for one in subject.ship.consumers.all() if one.period.touches(subject.year)]
-    path = _path(subject, "fuelconsumer-list")
+    yield item("1.6", "Deadweight", _deadweight(subject, deadweight), "t", UNCONFIRMED)
     for role, (number, label) in ENGINES.items():
-        engines = [one for one in consumers if one.role == role and last_day in one.period]
-        yield item(number, label, _power(engines, label, path), "kW", SECONDARY)
+        yield item(number, label, _power(subject, role), "kW", SECONDARY)
     yield _efficiency(subject)
     yield item("1.10", "Ice class", ice_class.label if ice_class else "None", note=SECONDARY)
     if is_split:
         yield item("1.11", "Innovative technology", particulars.cell(INNOVATIVE), note=SECONDARY)
-    used_ids = _consumers_used(records, subject.year)
-    rows = (
-        (one.name, _methods(one, path))
-        for one in consumers
-        if one.pk in used_ids or None in used_ids
-    )
     yield table(
         "1.12",
         "How the fuel is measured",
         ("Consumer", "Method"),
-        list(rows) or [("All", missing("The ship's consumers, with their methods", path))],
+        _methods(subject),
         note=f"{UNCONFIRMED}. These are the methods of the EU monitoring plan.",
     )
 
 
-def _power(engines: list[FuelConsumer], label: str, path: str) -> Cell:
-    if not engines or not all(engine.power_kw for engine in engines):
-        return missing(label, path)
-    return cell(total(engine.power_kw or ZERO for engine in engines))
+def _last_day(subject: ShipSubject) -> date:
+    return subject.transferred_on or date(subject.year, 12, 31)
+
+
+def _power(subject: ShipSubject, role: FuelConsumer.Role) -> Cell:
+    of_role = (one for one in subject.ship.consumers.all() if one.role == role)
+    powers = [one.power_kw or ZERO for one in of_role if _last_day(subject) in one.period]
+    if not powers or not all(powers):
+        return missing(ENGINES[role][1], _path(subject, "fuelconsumer-list"))
+    return cell(total(powers))
 
 
 def _efficiency(subject: ShipSubject) -> Entry:
@@ -150,11 +148,15 @@ def _efficiency(subject: ShipSubject) -> Entry:
     )
 
 
-def _consumers_used(records: ShipRecords, year: int) -> set[int | None]:
-    entries = (one for one in records.entries if one.start.year <= year <= one.end.year)
-    return {line.consumer_id for entry in entries for line in entry.lines}
+def _methods(subject: ShipSubject) -> list[tuple[str, Cell]]:
+    lack = missing("Each fuel consumer's monitoring method", _path(subject, "fuelconsumer-list"))
+    labels = [
+        (one.name, "; ".join(MonitoringMethod(method).label for method in one.monitoring_methods))
+        for one in subject.ship.consumers.all()
+        if one.period.touches(subject.year)
+    ]
+    return [(name, Cell(text) if text else lack) for name, text in labels] or [("All", lack)]
 
 
-def _methods(consumer: FuelConsumer, path: str) -> Cell:
-    labels = [MonitoringMethod(method).label for method in consumer.monitoring_methods]
-    return Cell("; ".join(labels)) if labels else missing("Each consumer's method", path)
+def _deadweight(subject: ShipSubject, deadweight: int | None) -> Cell:
+    return cell(deadweight or missing("The ship's deadweight", _path(subject, "ship-edit")))

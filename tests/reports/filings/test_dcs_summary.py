@@ -9,8 +9,9 @@ from reports.filings.dcs_summary import DcsSummary, listing_rows
 from reports.filings.document import Item, Table
 from reports.filings.subjects import ShipSubject
 from reports.workflow import review
-from ships.models import FuelConsumer, LogEntry, Ship
+from ships.models import Absence, FuelConsumer, Ship
 from tests.support import records
+from tests.support.figures import at
 from tests.support.files import IMO, SHIPS
 from tests.support.records import ROOT, imported, year_of
 
@@ -108,12 +109,14 @@ def test_a_log_of_the_eu_s_scope_alone_is_a_draft_here_and_in_the_listings(load)
 
 
 def test_a_complete_year_is_no_draft_even_without_a_cii_type(load):
-    ship = load()
-    records.absence(ship, "scrapped", "2026-01-03", None)
+    ship = load(LOG.replace(",900", ","))
+    scrapped = Absence(
+        ship=ship, reason="scrapped", start=at("2026-01-03"), document=records.scan()
+    )
     Ship.objects.update(ship_type="other", net_tonnage=27_000, efficiency_index="not-applicable")
     Ship.objects.update(innovative_technology="None")
     FuelConsumer.objects.update(power_kw=900, monitoring_methods=["C"])
-    records.save(LogEntry.objects.order_by("start").last())
+    records.save(scrapped)
     ship.refresh_from_db()
     document = document_of(ship)
     found = values(document)
