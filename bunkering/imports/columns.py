@@ -69,10 +69,11 @@ def _read(row: Row, key: str, field: Any, resolver: words.Resolver) -> Any:
 def _choice(row: Row, key: str, field: Any, text: str) -> str:
     if field.name == "fuel":
         return words.read_fuel(row, key)
-    if field.name == "flag":
+    if field.name in ("flag", "owner_country"):
         country = words.company_meaning(row, Group.FLAG, text) or flag_named(text)
         if not country:
-            message = f'There is no flag "{text}". Give its country code, such as MT.'
+            what = "flag" if field.name == "flag" else "country"
+            message = f'There is no {what} "{text}". Give its country code, such as MT.'
             words.ask_meaning(row, key, Group.FLAG, message)
         return country or ""
     choices = list(field.choices)

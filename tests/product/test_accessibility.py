@@ -3,8 +3,16 @@
 from axe_playwright_python.sync_playwright import Axe
 
 DESKTOP, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
-FLEET_PAGES = ["/", "/fleet/2026/forecast/", "/ships/", "/pools/1/", "/imports/"]
+FLEET_PAGES = [
+    "/",
+    "/fleet/2026/forecast/",
+    "/ships/",
+    "/pools/1/",
+    "/imports/",
+    "/fleet/2025/filings/",
+]
 YEAR_PAGES = ["", "voyages/", "cii/", "ets/", "gaps/", "forecast/", "review/", "settle/"]
+YEAR_PAGES += ["filings/", "filings/fueleu-report/"]
 SHIP_PAGES = ["", "years/", "delivery-notes/", "delivery-notes/add/"]
 
 

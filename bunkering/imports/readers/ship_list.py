@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from bunkering.imports.columns import NO_PLACE, columns_of, field_keys, read_values, warn_of_unread
 from bunkering.imports.drafts import Draft, Drafts
@@ -19,7 +20,9 @@ ENGINES = {
     }
     for role in (FuelConsumer.Role.MAIN_ENGINE, FuelConsumer.Role.AUXILIARY_ENGINE)
 }
-KEYS = ("imo", *SHIP, *PLAN, *(key for keys in ENGINES.values() for key in keys))
+# A list often names the index in its heading. Where a ship has several, the first counts.
+INDEXES = ("eexi", "eedi", "eiv")
+KEYS = ("imo", *SHIP, *PLAN, *INDEXES, *(key for keys in ENGINES.values() for key in keys))
 IMO_ALIASES = dict.fromkeys(["imonumber", "imono", "imovesselnumber", "shipimonumber"], "imo")
 OF_A_LOG = re.compile(r"^date(?!of)|date$|dist|consum|^start|^event")
 OFFSHORE_UNRECORDED = (
@@ -35,7 +38,11 @@ LAYOUT = Layout(
     | dict.fromkeys(["type", "vesseltype"], "shiptype")
     | dict.fromkeys(["gt", "grt"], "grosstonnage")
     | dict.fromkeys(["dwt", "summerdwt", "sdwt"], "deadweight")
-    | {"owner": "ownername"}
+    | dict.fromkeys(["owner", "registeredowner"], "ownername")
+    | dict.fromkeys(["ownerimonumber", "ownerimono", "ownernumber"], "ownerimo")
+    | dict.fromkeys(["nt", "nrt"], "nettonnage")
+    | {"classificationsociety": "classsociety"}
+    | {f"attained{index}": index for index in INDEXES}
     | {"auxiliaryengines": "auxiliaryengine", "mainengines": "mainengine"},
     fields=field_keys(SHIP, PLAN),
     needs=("shiptype", "flag", "grosstonnage", "deadweight"),
@@ -58,6 +65,8 @@ def read_ships(rows: Iterable[Row], drafts: Drafts) -> None:
             Draft(row.origin, read_values(row, columns, drafts.resolver))
             for columns in (SHIP, PLAN, *ENGINES.values())
         )
+        if "efficiency_value" not in ship.values:
+            ship.values.update(_efficiency(row))
         if "exclusion" not in ship.values and is_offshore_type(row.text("shiptype")):
             row.origin.warn(row.table.heading("shiptype"), OFFSHORE_UNRECORDED)
         if imo:
@@ -66,3 +75,10 @@ def read_ships(rows: Iterable[Row], drafts: Drafts) -> None:
             listed.is_faulty |= not row.ok
             listed.particulars.append(ship)
             drafts.resolver.fleet.add(imo, ship.values.get("name", ""))
+
+
+def _efficiency(row: Row) -> dict[str, Any]:
+    for index in INDEXES:
+        if index in row.table.index and (value := row.number(index)):
+            return {"efficiency_index": index, "efficiency_value": value}
+    return {}
