@@ -6,6 +6,7 @@ from reports.models.outside import OutsideVerification
 from reports.models.partial_report import PartialReport
 from reports.models.plan import Plan
 from reports.models.pool import Pool, PoolMember, PoolParty
+from reports.models.register import RegisterAnswer, RegisterEntry
 from reports.models.review import Explanation, Query, Submission
 from reports.models.statement import Statement
 from reports.models.surrender import Surrender
@@ -31,6 +32,8 @@ __all__ = [
     "PoolMember",
     "PoolParty",
     "Query",
+    "RegisterAnswer",
+    "RegisterEntry",
     "Revision",
     "ShipYear",
     "Statement",

@@ -22,6 +22,7 @@ from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
 from reports.statements.service import request_ship_statement
 from reports.verification.record_references import described, find_record, find_records
+from reports.verification.register import why_not_satisfactory
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
 from reports.workflow.periods import why_not_submit_yet, why_not_verify, why_submitted_too_early
 from ships.services import review_evidence
@@ -130,7 +131,9 @@ def verification_blockers(submission: Submission) -> list[str]:
         blockers.append(f"Proofs and certificates still to accept or reject: {pending}.")
     if unanswered := submission.ship_year.queries.filter(answer="").count():
         blockers.append(f"Queries that the operator has not answered: {unanswered}.")
-    return blockers
+    files = submission.ship_year.verification_files
+    file = files.filter(verifier=submission.ship_year.company.verifier_id).first()
+    return blockers + why_not_satisfactory(submission, file)
 
 
 def _lock_for_review(submission: Submission, by: User) -> Submission:
