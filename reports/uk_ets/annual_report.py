@@ -30,6 +30,7 @@ from reports.filings.filing import CompanyFiling, ExtraFile
 from reports.filings.subjects import CompanySubject
 from reports.uk_ets.operator_year import OperatorYear
 from reports.uk_ets.reported_ship import ReportedShip
+from reports.uk_ets.upload_codes import UNLISTED_FLAGS
 from reports.uk_ets.upload_files import ships_xml, totals_xml
 from reports.workflow.deadlines import Due
 
@@ -57,6 +58,7 @@ class UkAnnualReport(CompanyFiling):
     source = f"{ORDER}, Schedule 2A, paragraph 38"
     needs = ("company.nature", "company.address")
     is_on_todo_list = False  # The list has the operator's own steps, which include this one.
+    is_on_todo_list = False  # The UK ETS has its own lines, which stay until they are done.
     extra_files = (
         ExtraFile("ships-xml", "Ships, for upload", lambda one: ships_xml(_operator(one))),
         ExtraFile("totals-xml", "Totals, for upload", lambda one: totals_xml(_operator(one))),
@@ -166,6 +168,8 @@ def _about_ship(number: str, ship: ReportedShip) -> Iterator[Entry]:
     rows = [[one.label, *_by_gas(tally.of(one), f"{identity.imo} {one}")] for one in UkActivity]
     rows.append(["Total", *_by_gas(tally.reported, identity.imo)])
     yield table(f"{number}.8", "Emissions by gas", ("Activity", *GASES), rows)
+    if ship.subject.ship.flag in UNLISTED_FLAGS:
+        yield Note("The regulator's ships file has no code for this flag. Ask the regulator.")
     if tally.estimated_hours:
         yield Note(f"{grouped(tally.estimated_hours, 1)} hours of these rest on estimates.")
     yield from (Note(finding.message) for finding in ship.findings)

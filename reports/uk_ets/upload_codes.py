@@ -25,6 +25,13 @@ SHIP_TYPES = {
     ShipType.VEHICLE_CARRIER: "VEH",
     ShipType.OTHER: "OTHER",
 }
+UNLISTED_FLAGS = (
+    *("AD", "AQ", "AX", "BF", "BI", "BL", "BT", "BV", "BW", "CC", "CF", "CX", "EH"),
+    *("GF", "GL", "GP", "GS", "GU", "HM", "IO", "LI", "LS", "MF", "MK", "MP", "MQ"),
+    *("MW", "NC", "NF", "NP", "NU", "PM", "PN", "PR", "PS", "RE", "RW", "SJ", "SM"),
+    *("SZ", "TD", "TK", "TL", "UM", "VA", "WF", "XZ", "YT", "ZM"),
+)
+"""Countries that a ship can have as its flag here, and that the schema does not allow."""
 NATURES = {
     CompanyParticulars.Nature.OWNER: "SHIPOWNER",
     CompanyParticulars.Nature.MANAGER: "ISM_COMPANY",

@@ -59,6 +59,8 @@ def ships_xml(operator: OperatorYear) -> bytes:
     root, since = Element("emissionReportsList"), operator.rules.counts_from(operator.year).date()
     for ship in ships:
         report = _add(root, "emissionReport", **_details(ship, since))
+        if ship.subject.ship.flag in codes.UNLISTED_FLAGS:
+            report.append(Comment(" The schema does not list this flag. Ask the regulator. "))
         _add(report, "company", nature=codes.NATURES[particulars.value("company.nature")])
         _add_fuels(SubElement(report, "fuelTypes"), ship)
         _add_sources(SubElement(report, "emissionSources"), ship)

@@ -12,7 +12,7 @@ from fueleu.rules.fuels.batches import Batch, listed_as
 from fueleu.rules.records import Decisions, Place, ShipRecords
 from fueleu.rules.uk_ets.doubts import doubts, gap_finding, note
 from fueleu.rules.uk_ets.emissions import Emissions, Tally, UkActivity, by_fuel, summed_tallies
-from fueleu.rules.uk_ets.parameters import UkEtsRules, is_in_uk
+from fueleu.rules.uk_ets.parameters import UkEtsRules, has_uk_code
 from fueleu.rules.voyages.activity import LegActivity, activity_of
 from fueleu.rules.voyages.coverage import cut_by, length_of
 from fueleu.rules.voyages.hours import Cover, Stretch, stretches_of
@@ -94,7 +94,7 @@ def _may_be_in_uk(records: ShipRecords, since: datetime) -> bool:
     """From the stops alone, so that a ship that stays away costs no pass over its log."""
     last = max(records.stops, key=lambda stop: stop.start, default=None)
     return any(
-        is_in_uk(stop.place) and (stop.end >= since or stop is last) for stop in records.stops
+        has_uk_code(stop.place) and (stop.end >= since or stop is last) for stop in records.stops
     )
 
 

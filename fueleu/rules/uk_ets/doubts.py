@@ -8,7 +8,7 @@ from itertools import pairwise
 from fueleu.rules.figures import grouped, hours, moment
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.records import ShipRecords, Stop
-from fueleu.rules.uk_ets.parameters import TITLE, UkEtsRules, is_in_uk
+from fueleu.rules.uk_ets.parameters import TITLE, UkEtsRules, has_uk_code
 from fueleu.rules.vocabulary import Exclusion, Purpose, ShipType
 from fueleu.rules.voyages.activity import LONGEST_UNLOGGED, LegActivity
 from fueleu.rules.voyages.calls import PURPOSE_MISSING
@@ -62,7 +62,7 @@ def doubts(
 
 def _touches_uk(leg: Leg) -> bool:
     places = (leg.origin, leg.destination, *(judged.stop.place for judged in leg.stops))
-    return any(map(is_in_uk, places))
+    return any(map(has_uk_code, places))
 
 
 def _about(stop: Stop, text: str) -> Finding:
@@ -76,7 +76,7 @@ def _doubtful_calls(stays: Sequence[Leg]) -> Iterator[Finding]:
     for stay in stays:
         stop = stay.stops[0].stop
         is_doubtful = any(one.code == PURPOSE_MISSING for one in stay.stops[0].findings)
-        if not is_in_uk(stop.place):
+        if not stay.share.value:
             is_installation = stop.place.locode.startswith(INSTALLATION_PREFIX)
             if is_installation and abroad is not None:
                 yield _about(
@@ -101,7 +101,7 @@ def _passed_stops(leg: Leg) -> Iterator[Finding]:
     """Paragraph 6 makes a call of crew going on or off, except in a stop solely for its relief."""
     for judged in leg.stops:
         stop = judged.stop
-        if not judged.is_call and is_in_uk(stop.place) and Purpose.CREW in stop.purposes:
+        if not judged.is_call and has_uk_code(stop.place) and Purpose.CREW in stop.purposes:
             yield _about(
                 stop,
                 "is taken as one solely to relieve the crew, which is no port of call "

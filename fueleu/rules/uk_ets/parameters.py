@@ -15,13 +15,13 @@ KEY = "uk_ets"
 TITLE = "UK ETS"
 ORDER = "SI 2026/392"
 COUNTRY = "GB"
-"""The Isle of Man, Jersey, Guernsey and Gibraltar have prefixes of their own, and are abroad."""
+"""The Isle of Man, Jersey, Guernsey and Gibraltar are abroad, and have prefixes of their own."""
 
 _NONE: frozenset[str] = frozenset()
 _ONLY_THE_UK = Territories(frozenset({COUNTRY}), _NONE, _NONE, _NONE, _NONE, {}, {}, {})
 
 
-def is_in_uk(place: Place | None) -> bool:
+def has_uk_code(place: Place | None) -> bool:
     return place is not None and place.locode.startswith(COUNTRY)
 
 
@@ -42,16 +42,18 @@ class UkEtsRules:
     scope: ScopeRules
     slip_percent: dict[Consumer, Decimal]
     fuels: dict[str, EtsFuel]
+    gb_codes_abroad: tuple[str, ...] = ()
 
     def in_place_of(self, eu: EtsRules) -> EtsRules:
         """For the scope and the emissions. No fuel is zero-rated: the operator claims for it."""
+        territories = replace(_ONLY_THE_UK, third_country_ports=frozenset(self.gb_codes_abroad))
         return replace(
             eu,
             first_year=self.in_force_from.year,
             gwp_ch4=self.gwp_ch4,
             gwp_n2o=self.gwp_n2o,
             zero_rated_classes=(),
-            scope=replace(self.scope, territories=_ONLY_THE_UK),
+            scope=replace(self.scope, territories=territories),
             slip_percent=self.slip_percent,
             fuels=self.fuels,
         )

@@ -14,7 +14,7 @@ from fueleu.rules.regime_interface import Headline, Regime, Sheets
 from fueleu.rules.steps import Step, number
 from fueleu.rules.uk_ets.assessment import UkEts, assess_uk_ets
 from fueleu.rules.uk_ets.emissions import Emissions, Tally, UkActivity
-from fueleu.rules.uk_ets.parameters import KEY, ORDER, TITLE, UkEtsRules, is_in_uk, uk_ets_rules
+from fueleu.rules.uk_ets.parameters import KEY, ORDER, TITLE, UkEtsRules, has_uk_code, uk_ets_rules
 
 
 class UkEtsRegime(Regime[UkEts]):
@@ -122,7 +122,7 @@ def _emissions_json(gases: Emissions) -> Json:
 
 
 def _stops_in_uk(inputs: Inputs) -> bool:
-    return any(is_in_uk(stop.place) for stop in inputs.records.stops)
+    return any(has_uk_code(stop.place) for stop in inputs.records.stops)
 
 
 def _cite(paragraph: str) -> str:

@@ -103,6 +103,7 @@ def test_the_worked_legs():
         (["GBSOU", "GBSOU"], 12, set()),
         (["GBLIV", "GBBEL"], 7, set()),
         (["GBLIV", "GBBAN"], 7, {"harbour-unlisted"}),
+        (["GBPME", "GBTNR", "GBPME"], 2, set()),
         (["GBLIV", "IMDGS", "GBBEL"], 2, set()),
         (["GBSOU", ("NLRTM", Purpose.BUNKERING), "GBLIV"], 23, set()),
         (["GBSOU", ("NLRTM",), ("BEANR",), "GBLIV"], 2, {"call-doubtful"}),
