@@ -16,7 +16,8 @@ from fueleu.rules.mrv.ets_steps import Steps, steps_of
 from fueleu.rules.mrv.figures import LegKind, Mrv, MrvLeg
 from fueleu.rules.mrv.log import Log, hours_at_sea, operations_of, part_under_way
 from fueleu.rules.mrv.parameters import MrvRules, why_outside
-from fueleu.rules.records import EARLIEST, LATEST
+from fueleu.rules.records import EARLIEST, LATEST, new_year
+from fueleu.rules.company_part import company_part
 from fueleu.rules.vocabulary import ShipType, Zone
 from fueleu.rules.voyages.activity import Activity, LegActivity, activity_of
 from fueleu.rules.voyages.electricity import Span
@@ -60,6 +61,7 @@ class _Monitor:
         self.year, self.ets_rules, self.facts = inputs.year, inputs.ets_rules, facts
         self.period, self.records = period, with_eea_inside(inputs.records, inputs.ets_rules)
         self.cuts = {*period, *(datetime.combine(day, time(), UTC) for day in inputs.handovers)}
+        self.log_rules = replace(self.ets_rules.fueleu, scope=self.ets_rules.scope)
         self.log = Log(self.records.entries)
         legs = every_leg(self.records, self.ets_rules.scope)
         self.cargo = Cargo(self.log, legs, rules, facts.lightweight_t)
@@ -85,8 +87,7 @@ class _Monitor:
         return replace(mrv, measure=min(self.choices, key=lambda one: mrv.carriage(one).unknown_nm))
 
     def _activity(self, cuts: set[datetime]) -> Activity:
-        rules = replace(self.ets_rules.fueleu, scope=self.ets_rules.scope)
-        return activity_of(self.records, self.year, rules, sorted(cuts))
+        return activity_of(self.records, self.year, self.log_rules, sorted(cuts))
 
     def _is_reported(self, part: LegActivity) -> bool:
         return bool(part.leg.share.value) and self.period[0] <= part.start < self.period[1]
@@ -144,7 +145,13 @@ class _Monitor:
         return moving
 
     def _doubts(self, activity: Activity) -> Iterator[Finding]:
-        """What leaves the figures short or provisional."""
+        """What leaves the figures short or provisional. Another company's part has no bearing."""
+        start, end = self.period
+        opens, closes = new_year(self.year), new_year(self.year + 1)
+        if start > opens or end < closes:
+            since = start if start > opens else EARLIEST
+            own = company_part(self.records, since, min(end, closes), self.ets_rules.scope)
+            activity = activity_of(own, self.year, self.log_rules)
         for finding in dict.fromkeys(activity.findings):
             if finding.severity is Severity.BLOCKING and finding.code not in FUELEU_ONLY_FINDINGS:
                 yield finding

@@ -9,7 +9,9 @@ from fueleu.rules.mrv.assessment import mrv_figures
 from fueleu.rules.mrv.ets_steps import STEPS, Steps, summed_steps
 from fueleu.rules.mrv.parameters import mrv_rules
 from reports.filings.document import (
+    Cell,
     Content,
+    Lack,
     Entry,
     Legs,
     Value,
@@ -122,7 +124,8 @@ def _ship_row(period: _Period) -> tuple[Value, ...]:
     owner = ship.owner_imo or missing(f"The IMO number of the owner of {ship}")
     log: Value = "; ".join(log_marks(period.subject)) or "Complete"
     if not period.is_complete:
-        log = missing(f"The whole log of {ship}, with no finding to fix", _path(period))
+        lack = Lack(f"The whole log of {ship}, with no finding to fix", _path(period))
+        log = Cell("Has gaps or findings", lack=lack)
     return ship.name, ship.imo, owner, period.days, log
 
 

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
@@ -104,6 +105,14 @@ def test_more_hours_at_anchor_than_the_entry_has_are_doubted():
     log["entries"][1] = with_operations(log["entries"][1], hours_at_anchor=240)
     mrv = mrv_figures(inputs(ship(**log)))
     assert (mrv.hours_at_sea, mrv.doubts[-1].code) == (0, "anchored-too-long")
+
+
+def test_a_gap_in_one_companys_part_casts_no_doubt_on_the_others():
+    stops = [stop("NLRTM", None, "01-01"), stop("ESBCN", "2026-01-01")]
+    entries = [entry("01-01", "08-01", line(700)), entry("09-01", "2026-01-01", line(400))]
+    year, periods = inputs(ship(stops=stops, entries=entries)), ("01-01", "07-01", "2026-01-01")
+    parts = [mrv_figures(year, period=period) for period in pairwise(map(at, periods))]
+    assert [[doubt.code for doubt in part.doubts] for part in parts] == [[], ["log-gap"]]
 
 
 def test_a_shift_in_port_is_neither_at_berth_nor_distance():
