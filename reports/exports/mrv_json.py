@@ -22,6 +22,7 @@ def mrv_json(ship: Ship, assessment: Assessment) -> tuple[Json | None, list[Find
 
 
 def _figures_json(mrv: Mrv) -> Json:
+    steps = mrv.own_steps
     fuel_t = {fuel.code: ZERO for fuel in mrv.by_fuel}
     for fuel, emitted in mrv.by_fuel.items():
         fuel_t[fuel.code] += emitted.fuel_t
@@ -36,7 +37,7 @@ def _figures_json(mrv: Mrv) -> Json:
         "second": mrv.second_measure and _work_json(mrv, mrv.second_measure),
         "kg_per_nm": _indicator_json(mrv.kg_per_nm()),
         "t_per_hour": _indicator_json(mrv.t_per_hour()),
-        "ets_steps": mrv.steps and [_gases_json(step) for step in mrv.steps],
+        "ets_steps": steps and [_gases_json(step) for step in steps],
         "doubts": [doubt.message for doubt in mrv.doubts],
     }
 

@@ -1,7 +1,7 @@
 """The FuelEU report: Regulation (EU) 2024/2027, Annex I, in its order and numbering."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import timedelta
 
 import msgspec
 from django.urls import reverse
@@ -11,6 +11,7 @@ from fueleu.rules.fueleu_maritime.report import ReportFigures, report_figures
 from fueleu.rules.rulesets import ADOPTED
 from reports.filings import fueleu_report_energy as energy
 from reports.filings import fueleu_report_voyages as voyages
+from reports.filings.consumers import NO_METHOD, consumers_in_service, consumers_path, method_lacks
 from reports.filings.document import Cell, Content, Entry, Lack, figure, item, missing, part, table
 from reports.filings.filing import ShipFiling
 from reports.filings.particulars import CONTACT, EFFICIENCY, OWNER, VERIFIER
@@ -31,7 +32,6 @@ READINGS = (
     "Article 10 of the regulation names Annex II for this report, but its template is Annex I.",
     "Times are UTC. This is a working copy: the report itself is entered in the FuelEU database.",
 )
-NO_METHOD = "Each fuel consumer's monitoring method and uncertainty"
 
 
 class FuelEuReport(ShipFiling):
@@ -63,11 +63,7 @@ class FuelEuReport(ShipFiling):
         rules = subject.handover.rule_set.code if subject.handover else subject.ship_year.rules
         if rules != ADOPTED:
             yield Lack("Figures under the regulation: these are under a text that is not law")
-        consumers = _consumers(subject)
-        if not consumers or not all(
-            one.monitoring_methods and one.uncertainty for one in consumers
-        ):
-            yield Lack(NO_METHOD, _consumers_path(subject))
+        yield from method_lacks(subject)
         yield from energy.lacks(subject)
 
     def build(self, subject: ShipSubject) -> Content:
@@ -134,22 +130,8 @@ def _verifier(subject: ShipSubject) -> Iterator[Entry]:
     yield item("B(c)", "Accreditation number", given("company.verifier_accreditation_number"))
 
 
-def _consumers(subject: ShipSubject) -> list[FuelConsumer]:
-    """Those in service in the period."""
-    last_day = subject.transferred_on or date.max
-    return [
-        one
-        for one in subject.ship.consumers.all()
-        if one.period.touches(subject.year) and (one.valid_from or date.min) < last_day
-    ]
-
-
-def _consumers_path(subject: ShipSubject) -> str:
-    return reverse("fuelconsumer-list", args=[subject.ship.pk]) if subject.has_ship else ""
-
-
 def _methods(subject: ShipSubject) -> Iterator[Entry]:
-    consumers, unknown = _consumers(subject), missing(NO_METHOD, _consumers_path(subject))
+    consumers, unknown = consumers_in_service(subject), missing(NO_METHOD, consumers_path(subject))
 
     def uncertainty(consumer: FuelConsumer) -> tuple[Cell, str]:
         if not (consumer.monitoring_methods and consumer.uncertainty):

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time
 from decimal import Decimal
 
+from fueleu.rules.company_part import company_part
 from fueleu.rules.ets.assessment import FUELEU_ONLY_FINDINGS, assess_ets, with_eea_inside
 from fueleu.rules.figures import ZERO, grouped, hours, moment, total
 from fueleu.rules.findings import Finding, Severity
+from fueleu.rules.fueleu_maritime.responsibility import is_with_another_company, purchase_days
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.mrv.cargo import MEASURES, SECOND_MEASURES, Cargo, Measure
 from fueleu.rules.mrv.emissions import Emissions, emissions_by_fuel, summed
@@ -17,7 +19,6 @@ from fueleu.rules.mrv.figures import LegKind, Mrv, MrvLeg
 from fueleu.rules.mrv.log import Log, hours_at_sea, operations_of, part_under_way
 from fueleu.rules.mrv.parameters import MrvRules, why_outside
 from fueleu.rules.records import EARLIEST, LATEST, new_year
-from fueleu.rules.company_part import company_part
 from fueleu.rules.vocabulary import ShipType, Zone
 from fueleu.rules.voyages.activity import Activity, LegActivity, activity_of
 from fueleu.rules.voyages.electricity import Span
@@ -60,14 +61,17 @@ class _Monitor:
     def __init__(self, inputs: Inputs, rules: MrvRules, facts: CargoFacts, period: Span) -> None:
         self.year, self.ets_rules, self.facts = inputs.year, inputs.ets_rules, facts
         self.period, self.records = period, with_eea_inside(inputs.records, inputs.ets_rules)
-        self.cuts = {*period, *(datetime.combine(day, time(), UTC) for day in inputs.handovers)}
+        changes = [*inputs.handovers, *purchase_days(self.records, self.year)]
+        self.cuts = {*period, *(datetime.combine(day, time(), UTC) for day in changes)}
         self.log_rules = replace(self.ets_rules.fueleu, scope=self.ets_rules.scope)
         self.log = Log(self.records.entries)
         legs = every_leg(self.records, self.ets_rules.scope)
         self.cargo = Cargo(self.log, legs, rules, facts.lightweight_t)
         self.choices = MEASURES.get(self.records.ship_type, (Measure.MASS,))
         self.second_measure = SECOND_MEASURES.get(self.records.ship_type)
-        self.ets, _ = assess_ets(inputs.records, self.year, self.ets_rules, cuts=sorted(self.cuts))
+        # The ship's report has the whole year, even a part for which a seller surrenders.
+        whole_year = replace(inputs.records, absences=())
+        self.ets, _ = assess_ets(whole_year, self.year, self.ets_rules, cuts=sorted(self.cuts))
         self.ets_lines = {line.start: line for line in self.ets.legs} if self.ets else {}
 
     def figures(self) -> Mrv:
@@ -82,7 +86,7 @@ class _Monitor:
             is_ro_pax=is_ro_pax,
             passenger_share=self.facts.passenger_share if is_ro_pax else None,
             is_in_ets=self.ets is not None,
-            doubts=(*self._doubts(activity), *self._anchoring_doubts(parts)),
+            doubts=(*self._doubts(activity), *_unmeasured(parts), *self._anchoring_doubts(parts)),
         )
         return replace(mrv, measure=min(self.choices, key=lambda one: mrv.carriage(one).unknown_nm))
 
@@ -97,6 +101,7 @@ class _Monitor:
         by_fuel = emissions_by_fuel(part.tonnes, self.ets_rules)
         emitted, is_voyage = summed(by_fuel.values()), not leg.is_stay
         measures = filter(None, (*self.choices, self.second_measure)) if is_voyage else ()
+        logged_from = part.logged[0][0] if part.logged else span[0]
         return MrvLeg(
             *span,
             title=leg.title,
@@ -110,6 +115,7 @@ class _Monitor:
             heating_t=total(operations_of(one).heating_t * n for one, n in self.log.parts(span)),
             carried={measure: self.cargo.carriage(leg, span, measure) for measure in measures},
             steps=self._steps(emitted, leg, span[0]),
+            is_another_companys=is_with_another_company(self.records, logged_from.date()),
         )
 
     def _steps(self, emitted: Emissions, leg: Leg, start: datetime) -> Steps | None:
@@ -167,6 +173,17 @@ class _Monitor:
                     )
                     record = f"entry/{entry.id}"
                     yield Finding("anchored-too-long", Severity.WARNING, text, record=record)
+
+
+def _unmeasured(parts: Sequence[LegActivity]) -> Iterator[Finding]:
+    for part in parts:
+        leg, is_whole = part.leg, (part.start, part.end) == (part.leg.start, part.leg.end)
+        if is_whole and part.logged and leg.origin != leg.destination and not part.distance_nm:
+            text = (
+                f"The log gives no distance for the {leg.title} from {moment(leg.start)}, so the "
+                "distance and the transport work are short. Add it."
+            )
+            yield Finding("distance-missing", Severity.WARNING, text)
 
 
 def _cargo_findings(mrv: Mrv) -> Iterator[Finding]:

@@ -37,6 +37,8 @@ class MrvLeg:
     carried: dict[Measure, Carriage]
     """Empty for a stay."""
     steps: Steps | None
+    is_another_companys: bool
+    """A company outside this installation had the ship, and surrenders for this leg."""
 
     @property
     def emissions(self) -> Emissions:
@@ -105,6 +107,13 @@ class Mrv:
     @property
     def steps(self) -> Steps | None:
         return summed_steps(leg.steps for leg in self.legs if leg.steps) if self.is_in_ets else None
+
+    @property
+    def own_steps(self) -> Steps | None:
+        """Without an outside seller's legs, so they end at the allowances that are billed here."""
+        return replace(
+            self, legs=tuple(leg for leg in self.legs if not leg.is_another_companys)
+        ).steps
 
     @property
     def transport_work(self) -> Decimal | None:

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 from django.db.models import QuerySet
 
+from fueleu.rules.findings import Severity
 from fueleu.rules.mrv.assessment import mrv_figures
 from fueleu.rules.mrv.ets_steps import STEPS, Steps, summed_steps
 from fueleu.rules.mrv.parameters import mrv_rules
 from reports.filings.document import (
     Cell,
     Content,
-    Lack,
     Entry,
+    Lack,
     Legs,
     Value,
     figure,
@@ -32,7 +33,7 @@ from reports.filings.mrv.shared_parts import (
     gas_cells,
     verification_part,
 )
-from reports.filings.mrv.subject import company_periods, days_of
+from reports.filings.mrv.subject import company_periods, days_of, ship_as_held
 from reports.filings.subjects import CompanySubject, ShipSubject
 from reports.models import AllowanceShare
 from reports.results.recomputation import inputs_of
@@ -102,8 +103,11 @@ def _periods(company: CompanySubject) -> Iterator[_Period]:
         given = share.ship_year.ship.handovers.filter(giver=company.company, day=span[1].date())
         handover = next((one for one in given if one.needs_partial_report), None)
         subject, mrv = ShipSubject(share.ship_year, handover), mrv_figures(inputs, period=span)
-        is_complete = not (mrv.doubts or any(log_lacks(subject)))
-        yield _Period(subject, days_of(span, inputs), mrv.steps or summed_steps([]), is_complete)
+        lacks_fuel = any(doubt.severity is Severity.BLOCKING for doubt in mrv.doubts)
+        is_complete = not (lacks_fuel or any(log_lacks(subject)))
+        yield _Period(
+            subject, days_of(span, inputs), mrv.own_steps or summed_steps([]), is_complete
+        )
 
 
 def _identification(subject: CompanySubject, periods: Sequence[_Period]) -> Iterator[Entry]:
@@ -120,7 +124,7 @@ def _identification(subject: CompanySubject, periods: Sequence[_Period]) -> Iter
 
 
 def _ship_row(period: _Period) -> tuple[Value, ...]:
-    ship = period.subject.ship
+    ship = ship_as_held(period.subject)
     owner = ship.owner_imo or missing(f"The IMO number of the owner of {ship}")
     log: Value = "; ".join(log_marks(period.subject)) or "Complete"
     if not period.is_complete:

@@ -8,6 +8,7 @@ from fueleu.rules.vocabulary import Consumer, ShipType
 from fueleu.rules.voyages.calls import is_transhipment
 from fueleu.rules.voyages.electricity import Span
 from fueleu.rules.voyages.offshore import is_offshore
+from reports.filings.consumers import NO_METHOD, consumers_in_service, consumers_path
 from reports.filings.document import (
     NOT_APPLICABLE,
     Entry,
@@ -20,7 +21,6 @@ from reports.filings.document import (
 from reports.filings.mrv.shared_parts import contact_items
 from reports.filings.mrv.subject import days_of
 from reports.filings.subjects import ShipSubject
-from ships.models import FuelConsumer
 
 CATEGORIES = {
     ShipType.CRUISE: "Passenger ship (Passenger Cruise Ship)",
@@ -33,7 +33,9 @@ def identification(subject: ShipSubject, inputs: Inputs, period: Span) -> Iterat
     given, records = subject.particulars.cell, inputs.records
     plan = records.plan_on((period[1] - timedelta.resolution).date())
     category = CATEGORIES.get(records.ship_type, records.ship_type.label)
-    port = "ship.home_port" if subject.ship.home_port else "ship.port_of_registry"
+    port = (
+        "ship.home_port" if subject.particulars.value("ship.home_port") else "ship.port_of_registry"
+    )
     yield item("A.1", "Ship's name", subject.identity.name)
     yield item("A.2", "IMO number", subject.identity.imo)
     yield item("A.3", "Reporting period", days_of(period, inputs))
@@ -72,25 +74,21 @@ def _transhipped(inputs: Inputs, period: Span) -> Value:
 
 
 def methods(subject: ShipSubject, inputs: Inputs) -> Iterator[Entry]:
-    in_service = {
-        machine.id for machine in inputs.records.machines if machine.in_service.touches(inputs.year)
-    }
+    unknown = missing(NO_METHOD, consumers_path(subject))
     yield item("C.1", "Monitoring plan", subject.particulars.cell("ship.mrv_plan"))
     yield table(
         "C.2-5",
         "Emission sources",
         ("Source", "Monitoring methods", "Uncertainty (%)", "Default slip of LNG (%)"),
-        (_source(one, inputs) for one in subject.ship.consumers.all() if one.pk in in_service),
+        (
+            (
+                one.name,
+                one.get_monitoring_methods_display() or unknown,
+                one.uncertainty or unknown,
+                figure(inputs.ets_rules.slip_percent.get(Consumer(one.kind)), 1),
+            )
+            for one in consumers_in_service(subject)
+        ),
         note="A slip that a certificate replaces shows in the factors of D1.1.",
-    )
-
-
-def _source(consumer: FuelConsumer, inputs: Inputs) -> tuple[Value, ...]:
-    kind, rules = Consumer(consumer.kind), inputs.ets_rules
-    return (
-        consumer.name,
-        consumer.get_monitoring_methods_display()
-        or missing(f"The monitoring method of {consumer.name}"),
-        consumer.uncertainty or missing(f"The uncertainty of {consumer.name}"),
-        figure(rules.slip_percent.get(kind), 1),
+        if_empty="Missing: the ship has no fuel consumers on record.",
     )

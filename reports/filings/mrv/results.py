@@ -14,6 +14,7 @@ from reports.filings.document import (
     Cell,
     Entry,
     Legs,
+    Note,
     Value,
     figure,
     item,
@@ -185,8 +186,13 @@ def ets_results(mrv: Mrv, steps: Steps) -> Iterator[Entry]:
         "The seven steps",
         ("Item", "Step", *GAS_COLUMNS),
         [*by_kind, *totals],
-        note="E.3 and E.4 are not yet halved. E.12 is the allowances to surrender.",
+        note="E.3 and E.4 are not yet halved. Each company surrenders for its own period.",
     )
+    if (own := mrv.own_steps) and own != steps:
+        yield Note(
+            "These steps include the part of the year in which a company outside this installation "
+            f"had the ship. Without it, E.12 is {grouped(own[-1].co2e_t, 3)} t, as billed here."
+        )
 
 
 def legs(mrv: Mrv, path_of: Callable[[datetime], str]) -> Legs:

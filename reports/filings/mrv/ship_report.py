@@ -10,11 +10,12 @@ from fueleu.rules.mrv.figures import Mrv
 from fueleu.rules.mrv.parameters import mrv_rules, why_outside
 from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.vocabulary import Exclusion, ShipType
+from reports.filings.consumers import method_lacks
 from reports.filings.document import Content, Entry, Lack, Note, item, missing, part
 from reports.filings.filing import ShipFiling
 from reports.filings.mrv import description, results
 from reports.filings.mrv.shared_parts import NEEDED, NO_CAPTURE, WORKING_COPY, verification_part
-from reports.filings.mrv.subject import cargo_facts_of, period_before
+from reports.filings.mrv.subject import cargo_facts_of, period_before, ship_as_held
 from reports.filings.particulars import EFFICIENCY, OWNER
 from reports.filings.subjects import ShipSubject
 from reports.models import ShipYear
@@ -48,9 +49,10 @@ class MrvReport(ShipFiling):
             return Due(self.name, rules.transfer.report_due(day), task, year, rules.transfer.source)
         return Due(self.name, rules.report.of(year), rules.report.task, year, rules.report.source)
 
-    def other_lacks(self, subject: ShipSubject) -> list[Lack]:
-        is_ro_pax = subject.ship.ship_type == ShipType.RO_PAX
-        return subject.particulars.lacks(["ship.passenger_fuel_percent"] if is_ro_pax else [])
+    def other_lacks(self, subject: ShipSubject) -> Iterator[Lack]:
+        if subject.ship.ship_type == ShipType.RO_PAX:
+            yield from subject.particulars.lacks(["ship.passenger_fuel_percent"])
+        yield from method_lacks(subject)
 
     def build(self, subject: ShipSubject) -> Content:
         # A part is cut from the whole year, as the EU ETS cuts it, so that the parts add up.
@@ -58,9 +60,9 @@ class MrvReport(ShipFiling):
         period = new_year(subject.year), new_year(subject.year + 1)
         if subject.transferred_on:
             period = period_before(subject.transferred_on, inputs)
-        mrv = mrv_figures(inputs, cargo_facts_of(subject.ship), period)
+        mrv = mrv_figures(inputs, cargo_facts_of(ship_as_held(subject)), period)
         path = (
-            "" if subject.handover else reverse("ship-year", args=[subject.ship.pk, subject.year])
+            reverse("ship-year", args=[subject.ship.pk, subject.year]) if subject.has_ship else ""
         )
         outside = [Note("The EU ETS does not cover the ship in this period, or it has no log.")]
         return Content(

@@ -8,12 +8,18 @@ from fueleu.rules.mrv.assessment import CargoFacts
 from fueleu.rules.records import new_year
 from fueleu.rules.vocabulary import AbsenceReason
 from fueleu.rules.voyages.electricity import Span
+from reports.filings.subjects import ShipSubject
 from ships.models import Ship
 
 
 def cargo_facts_of(ship: Ship) -> CargoFacts:
     percent = ship.passenger_fuel_percent
     return CargoFacts(ship.lightweight_t, None if percent is None else percent / 100)
+
+
+def ship_as_held(subject: ShipSubject) -> Ship:
+    """With the particulars that its company knew, even after a handover."""
+    return subject.particulars.ship or subject.ship
 
 
 def company_periods(inputs: Inputs) -> dict[date, Span]:

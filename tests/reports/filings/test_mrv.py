@@ -90,6 +90,8 @@ def test_each_company_reports_its_own_part_of_a_ship_that_changed_hands(ship, co
     handovers.accept(handover, by=rival)
     handover.refresh_from_db()
     ship.refresh_from_db()
+    ship.owner_imo = "7654321"
+    records.save(ship)
     partial = lines_of(ship_report(ship, handover))
     assert partial["A.3"] == ["2025-01-01 to 2025-10-31"]
     assert (partial["D1.2"][0], partial["D2.1"]) == (near(30 * HFO_CO2E), [600])
@@ -98,7 +100,8 @@ def test_each_company_reports_its_own_part_of_a_ship_that_changed_hands(ship, co
 
     giver, taker = (lines_of(company_report(one)) for one in (company, handover.taker))
     assert [giver["C.7"][0], taker["C.7"][0]] == [near(t * 3.114 * 0.7) for t in (30 + 50, 70)]
-    assert [row[3] for row in taker["A.8"]] == ["2025-11-01 to 2025-12-31"]
+    assert [row[2:4] for row in taker["A.8"]] == [["7654321", "2025-11-01 to 2025-12-31"]]
+    assert "7654321" not in str([giver, partial])
 
 
 def test_a_buyer_reports_the_whole_year_for_the_ship_and_its_own_part_for_the_company(ship):
@@ -107,6 +110,8 @@ def test_a_buyer_reports_the_whole_year_for_the_ship_and_its_own_part_for_the_co
     records.voyage(ship, "07-01", "2026-01-01", ("ESBCN", "NLRTM"), 400)
     assert lines_of(ship_report(ship))["E.12"][0] == near(1400 * 3.114 * 0.7)
     assert lines_of(company_report(ship.company))["C.7"][0] == near(400 * 3.114 * 0.7)
+    printed = report_json(ship, records.figures(ship))
+    assert printed["mrv"]["ets_steps"][-1]["co2e_t"] == printed["ets"]["allowances_t"]
 
 
 def test_a_seller_files_a_partial_report_within_three_months(ship):

@@ -115,6 +115,11 @@ def test_a_gap_in_one_companys_part_casts_no_doubt_on_the_others():
     assert [[doubt.code for doubt in part.doubts] for part in parts] == [[], ["log-gap"]]
 
 
+def test_a_voyage_without_distance_is_doubted():
+    mrv = mrv_figures(inputs(ship(**route("NLRTM", "DEHAM"))))
+    assert "distance-missing" in {doubt.code for doubt in mrv.doubts}
+
+
 def test_a_shift_in_port_is_neither_at_berth_nor_distance():
     entries = [
         entry("03-01", "03-02", line(3, "mdo")),
