@@ -37,6 +37,7 @@ urlpatterns = [
     path("ships/<int:pk>/handover/", settling.offer_ship, name="ship-handover"),
     path("ships/<int:pk>/position/", outside.ship_position, name="ship-position"),
     path(PLAN, monitoring.plan_page, name="monitoring-plan"),
+    path(f"{PLAN}particulars/", monitoring.particulars_page, name="monitoring-plan-particulars"),
     path(f"{PLAN}<str:number>/", monitoring.table_page, name="monitoring-plan-table"),
     path("monitoring-plans/<int:pk>/", monitoring.version_page, name="monitoring-plan-version"),
     *outside.PositionPages.urls(),

@@ -46,8 +46,7 @@ class MonitoringPlanFiling(ShipFiling):
 
     def touches(self, subject: ShipSubject) -> bool:
         """Not a year under an earlier company: neither company may read the other's procedures."""
-        is_own = subject.company.pk == subject.ship.company_id
-        return is_own and subject.ship_year.status != ShipYear.Status.OUT_OF_SCOPE
+        return subject.has_ship and subject.ship_year.status != ShipYear.Status.OUT_OF_SCOPE
 
     def due(self, subject: ShipSubject) -> None:
         """It falls due once, after the ship's first call, and not in each year."""

@@ -101,7 +101,7 @@ def _particulars(subject: Subject, required: dict[str, str], voluntary: dict[str
         for key, label in (required | voluntary).items()
     )
     lacking = "; ".join(lack.text for lack in held.lacks(required))
-    link = "Particulars", subject.ship.get_absolute_url()
+    link = "Particulars", reverse("monitoring-plan-particulars", args=[subject.ship.pk])
     return Facts(entries, lacks=(f"It lacks: {lacking}.",) if lacking else (), links=(link,))
 
 

@@ -47,7 +47,7 @@ def fleet_filings(request: HttpRequest, year: int) -> HttpResponse:
 
     context = {"fleet": fleet, "page": page_of(request, fleet.ships, SHIPS_PER_PAGE)}
     page = "filings/fleet.html", choice.context() | context
-    return _with_particulars(request, subject, fleet.documents, *page, prepare=(prepare, ""))
+    return with_particulars(request, subject, fleet.documents, *page, prepare=(prepare, ""))
 
 
 def company_filings(request: HttpRequest, pk: int, year: int) -> HttpResponse:
@@ -55,7 +55,7 @@ def company_filings(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     return redirect(reverse("fleet-filings", args=[year], query={"company": company.pk}))
 
 
-def _with_particulars(
+def with_particulars(
     request: HttpRequest,
     subject: files.Subject,
     documents: Iterable[Listed],
@@ -118,7 +118,7 @@ def ship_filings(request: HttpRequest, pk: int, year: int | None = None) -> Http
         return render(request, "filings/ship.html", context | {"filed_by": subject.company})
     documents = listed(subject)
     context |= {"documents": documents}
-    return _with_particulars(request, subject, documents, "filings/ship.html", context)
+    return with_particulars(request, subject, documents, "filings/ship.html", context)
 
 
 def ship_filing(request: HttpRequest, pk: int, name: str, year: int | None = None) -> HttpResponse:

@@ -18,12 +18,15 @@ from fueleu.web.spreadsheets import XLSX, attachment
 from fueleu.web.writing import EditedMeanwhile, delete_record, save_record
 from reports.filings.document import Document
 from reports.filings.layout import document_pdf
-from reports.filings.monitoring_plan import draft_document, version_document
+from reports.filings.listing import Listed
+from reports.filings.monitoring_plan import MonitoringPlanFiling, draft_document, version_document
+from reports.filings.subjects import ShipSubject
 from reports.filings.workbook import workbook
-from reports.models import PlanAssessment, PlanTable, PlanVersion
+from reports.models import PlanAssessment, PlanTable, PlanVersion, ShipYear
 from reports.monitoring import forms
 from reports.monitoring.copying import copy_from_sister
 from reports.monitoring.draft import DraftTable, draft_of
+from reports.views.filings import with_particulars
 from reports.workflow import plan_versions
 from ships.models import Ship
 
@@ -99,6 +102,16 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
         "version_form": version_form,
     }
     return render(request, "monitoring/plan.html", context)
+
+
+def particulars_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """The Filings page's form. A plan comes before the ship has a year, and so before that page."""
+    ship = visible_or_404(Ship, request, pk=pk)
+    subject = ShipSubject(ShipYear(ship=ship, company=ship.company, year=timezone.now().year))
+    plan, context = Listed(MonitoringPlanFiling(), subject), {"ship": ship, "section": SECTION}
+    # Also with a version in force, since the next one may lack what that one had.
+    plan.lacks = subject.particulars.lacks(plan.filing.needs)
+    return with_particulars(request, subject, [plan], "monitoring/particulars.html", context)
 
 
 def table_page(request: HttpRequest, pk: int, number: str) -> HttpResponse:

@@ -71,6 +71,7 @@ PAGES = [
     Url("company-ovd", ("{company}",), INSIDERS),
     Url("ship-position", SHIP, EDITORS, [post(EDITORS)]),
     Url("monitoring-plan", SHIP, INSIDERS, buttons(EDITORS, "copy", "submit")),
+    Url("monitoring-plan-particulars", SHIP, INSIDERS, buttons(EDITORS, "particulars")),
     Url("monitoring-plan-table", (*SHIP, "B.8"), INSIDERS, buttons(EDITORS, "ship", "company")),
     Url("monitoring-plan-version", ("{planversion}",), INSIDERS, buttons(MANAGERS, "assessed")),
     Url("ship-handover", SHIP, MANAGERS, buttons(MANAGERS, "offer")),

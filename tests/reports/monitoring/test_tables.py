@@ -117,6 +117,14 @@ def test_a_sister_starts_from_a_copy_that_overwrites_nothing(company, ship, api)
     assert [one.monitoring_methods for one in sister.consumers.all()] == [["A"], ["A"], ["C"]]
 
 
+def test_a_ship_without_records_can_be_given_its_particulars(ship, web):
+    page = f"/ships/{ship.pk}/monitoring-plan/particulars/"
+    assert 'name="ship-owner_imo"' in web.get(page).text
+    web.post(page, {"do": "particulars", "ship-owner_imo": "1234567"})
+    ship.refresh_from_db()
+    assert ("Owner's IMO number", "1234567") in tables_of(ship)["B.1"].entries
+
+
 def test_bad_answers_are_refused(company, api):
     for body, field in [
         ({"number": "Z.9"}, "number"),

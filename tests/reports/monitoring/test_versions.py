@@ -105,7 +105,7 @@ def test_the_version_in_force_is_the_last_in_compliance_that_had_begun(version, 
 
 
 def test_a_submitted_year_names_its_plan_or_says_that_it_has_none(
-    version, ship, verifier, browser_of
+    version, ship, verifier, browser_of, web
 ):
     page = admin_path(review.submit(records.with_balance(ship, 1), by=ROOT))
 
@@ -114,6 +114,7 @@ def test_a_submitted_year_names_its_plan_or_says_that_it_has_none(
 
     assert "No monitoring plan that is assessed" in browser_of(verifier).get(page).text
     assert document().is_draft
+    assert f"/ships/{ship.pk}/monitoring-plan/" in web.get(f"/ships/{ship.pk}/2025/filings/").text
     assessed(version, verifier)
     assert "in compliance (Test Verification" in browser_of(verifier).get(page).text
     assert not document().is_draft
