@@ -124,7 +124,9 @@ def log_lacks(subject: ShipSubject) -> Iterator[Lack]:
     elif subject.ship_year.lacks_other_company_part and not subject.transferred_on:
         yield Lack("The log of the other company's part of the year", path("year-gaps"))
     if blocking:
-        yield Lack(f"Findings to fix: {blocking}", path("ship-year"))
+        yield Lack(
+            f"Corrections for the findings that must be fixed ({blocking})", path("ship-year")
+        )
 
 
 def log_marks(subject: ShipSubject) -> Iterator[str]:

@@ -23,7 +23,7 @@ from ships.models import FuelConsumer
 
 # The annex leaves these points open.
 READINGS = (
-    "Every line of fuel is in whole tonnes, before the 50 % share. Only E(d)(1) applies it.",
+    "Every line of fuel is the full mass burnt, before the 50 % share. Only E(d)(1) applies it.",
     "A voyage is in one of E(d)(2) to (9) and no other, so those lines add up to E(d).",
     "A stay in a port of call is at berth. A stop that is no port of call is part of its voyage.",
     "Fuel allocation has no field in the annex. This report gives fuel as it was burnt, and the "

@@ -91,13 +91,13 @@ def _connections(subject: ShipSubject, figures: ReportFigures) -> Entry:
 
             connected_h = hours(note.end - note.start) if note.is_timed else drawn.hours
             yield (
-                *(port, stated("terminal"), note.start, stay, figure(connected_h, 1)),
+                *(port, stated("terminal"), note.start, stay, _connected(connected_h)),
                 *(stated("connection_point", "connection_details"), stated("allocated_power_kw")),
                 *(figure(note.kwh, 0), stated("peak_power_kw"), stated("meter", "meter_end_kwh")),
             )
         if drawn.kwh and not notes:
             yield (
-                *(port, NOT_GIVEN, stop.start, stay, figure(drawn.hours, 1), NOT_GIVEN, NOT_GIVEN),
+                *(port, NOT_GIVEN, stop.start, stay, _connected(drawn.hours), NOT_GIVEN, NOT_GIVEN),
                 *(figure(drawn.kwh, 0), NOT_GIVEN, "From the log"),
             )
 
@@ -114,6 +114,10 @@ def _connections(subject: ShipSubject, figures: ReportFigures) -> Entry:
         note="" if subject.assessment.berth_duty_in_force else _no_duty(subject),
         sheet="E(a) Shore power",
     )
+
+
+def _connected(connected_h: Decimal) -> Value:
+    return figure(connected_h, 1) if connected_h else NOT_GIVEN
 
 
 def _no_duty(subject: ShipSubject) -> str:

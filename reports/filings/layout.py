@@ -1,13 +1,13 @@
 """A document as the template takes it, and as a PDF."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
 from django.utils import timezone
 
 from fueleu.web.pdf import html_to_pdf, pdf_html
-from reports.filings.document import Document, Item, Part, Table
+from reports.filings.document import Cell, Document, Item, Part, Table
 
 
 def _blocks(part: Part) -> Iterator[dict[str, Any]]:
@@ -18,15 +18,15 @@ def _blocks(part: Part) -> Iterator[dict[str, Any]]:
             continue
         for entry in run:
             if isinstance(entry, Table):
-                yield {"table": entry, "columns": _columns(entry)}
+                yield {"table": entry, "columns": headings(entry.columns, entry.rows)}
             else:
                 yield {"note": entry}
 
 
-def _columns(table: Table) -> list[tuple[str, bool]]:
-    """Each heading, and whether it stands over numbers."""
-    numeric = {at for row in table.rows for at, cell in enumerate(row) if cell.number is not None}
-    return [(heading, at in numeric) for at, heading in enumerate(table.columns)]
+def headings(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> list[tuple[str, bool]]:
+    """Each with whether it stands over numbers."""
+    numeric = {at for row in rows for at, cell in enumerate(row) if cell.number is not None}
+    return [(heading, at in numeric) for at, heading in enumerate(columns)]
 
 
 def document_context(document: Document) -> dict[str, Any]:

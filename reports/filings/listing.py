@@ -1,5 +1,6 @@
 """Each filing's deadline and what it lacks, for the Filings pages and the API."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -95,10 +96,11 @@ class ForFleet:
         return formats_of(self.filing)
 
     @property
-    def deadlines(self) -> list[Due]:
-        """A partial report has one of its own."""
-        days = {one.due.day: one.due for one in self.documents if one.due}
-        return [days[day] for day in sorted(days)]
+    def deadlines(self) -> list[tuple[Due, int]]:
+        """Each with its number of ships. A partial report has one of its own."""
+        days = Counter(one.due.day for one in self.documents if one.due)
+        due_on = {one.due.day: one.due for one in self.documents if one.due}
+        return [(due_on[day], days[day]) for day in sorted(days)]
 
     @property
     def drafts(self) -> int:

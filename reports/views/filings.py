@@ -23,8 +23,9 @@ from fueleu.web.spreadsheets import attachment
 from reports.filings import files, service
 from reports.filings.document import EVERY_LEG, Document
 from reports.filings.forms import ParticularsForms
-from reports.filings.layout import document_context
+from reports.filings.layout import document_context, headings
 from reports.filings.listing import FleetFilings, Listed, filings_path, listed
+from reports.filings.registry import all_filings
 from reports.filings.subjects import CompanySubject, ShipSubject
 from reports.models import FilingFile, Handover, PartialReport, Submission
 from reports.views.fleet import FleetChoice
@@ -138,8 +139,10 @@ def _filing_page(
     request: HttpRequest, subject: files.Subject, name: str, context: Context
 ) -> HttpResponse:
     found = next((one for one in listed(subject) if one.filing.name == name), None)
-    if found is None:
+    if name not in all_filings():
         raise Http404
+    if found is None:  # As when the year is switched to one that the filing does not touch.
+        return redirect(filings_path(subject))
     kind = request.GET.get("export", "")
     if kind in found.formats and kind not in files.FORMATS:
         try:
@@ -202,7 +205,8 @@ def _document_page(
         raise Http404
     if line := request.GET.get("line"):
         legs = [leg for leg in document.content.legs.rows if line in (EVERY_LEG, *leg.lines)]
-        context |= {"line": line, "legs": legs}
+        columns = headings(document.content.legs.columns, (leg.cells for leg in legs))
+        context |= {"line": line, "legs": legs, "leg_columns": columns}
     return render(request, "filings/filing.html", context | document_context(document))
 
 

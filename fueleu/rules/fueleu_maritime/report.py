@@ -98,7 +98,7 @@ class ReportFigures:
     end: datetime
     legs: tuple[ReportedLeg, ...]
     factors: dict[FuelFactors, Decimal]
-    """Each set of factors, with the whole tonnes that were burnt under it."""
+    """Each set of factors, with the full mass that was burnt under it."""
     electricity: Electricity
 
     def on(self, *lines: Line) -> list[ReportedLeg]:
@@ -113,7 +113,7 @@ class ReportFigures:
         return sorted({fuel for one in self.legs for fuel in one.fuel_t})
 
     def fuel_t(self, line: Line) -> dict[str, Decimal]:
-        """Whole tonnes, except in the one line that is for the scope."""
+        """The full mass, except in the one line that is for the scope."""
         return fuel_of(self.on(line), after_shares=line is Line.IN_SCOPE)
 
 

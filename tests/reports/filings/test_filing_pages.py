@@ -127,7 +127,7 @@ def test_a_ship_that_fueleu_does_not_touch_never_sees_it(company, web, gross_ton
 
     assert "FuelEU report" not in web.get(page).text
     assert "FuelEU report" not in web.get(reverse("fleet-filings", args=[2025])).text
-    assert web.get(f"{page}{REPORT}/").status_code == 404
+    assert web.get(f"{page}{REPORT}/").url == page
     with pytest.raises(CommandError, match="no FuelEU report to file"):
         call_command("report", ship.imo, 2025, document=REPORT, format="xlsx")
 
@@ -144,7 +144,7 @@ def test_a_large_pdf_is_rendered_by_the_worker_and_only_once(web, page, pango, m
     assert "Preparing" in web.get(address, follow=True).text
     records.work()
 
-    text = pdf_text(b"".join(web.get(address, follow=True).streaming_content))
+    text = " ".join(pdf_text(b"".join(web.get(address, follow=True).streaming_content)))
     assert all(words in text for words in ("This is a draft", "E(d)(9)", "1,000.000"))
     assert FilingFile.objects.count() == 1
 
