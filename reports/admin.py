@@ -89,7 +89,9 @@ class ShipYearAdmin(DeskAdmin):
         return not ship_year.is_stale
 
     def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
-        return year_context(request, record) | {"submissions": record.submissions.defer(*BULKY)}
+        return year_context(request, record) | {
+            "submissions": record.submissions.defer(*BULKY).prefetch_related("report")
+        }
 
 
 @admin.register(models.Submission)
@@ -112,12 +114,17 @@ class SubmissionAdmin(DeskAdmin):
         by, text = user_of(request), request.POST.get("text", "")
         reference, papers = request.POST.get("record", ""), request.POST.getlist("record")
 
+        report = request.POST.get("report_reference", "")
+
         def judge(verdict: Review) -> Action:
             return lambda: review.judge_papers(record, papers, verdict, text, by=by), ""
 
         return {
             "start": (lambda: files.open_file(record, by=by), "The file is open."),
-            "verify": (lambda: review.verify(record, by=by, remarks=text), "Verified."),
+            "verify": (
+                lambda: review.verify(record, by=by, remarks=text, reference=report),
+                "Verified.",
+            ),
             "return": (lambda: review.send_back(record, text, by=by), "Returned to the operator."),
             "ask": (lambda: review.raise_query(record, reference, text, by=by), "Query sent."),
             "accept": judge(Review.ACCEPTED),

@@ -18,6 +18,7 @@ from reports.views import (
     statements,
     surrender,
     uk_ets,
+    verification_reports,
     voyages,
     years,
 )
@@ -80,6 +81,11 @@ urlpatterns = [
         "partial-reports/<int:pk>/report/",
         filings.submitted_partial_report,
         name="submitted-partial-report",
+    ),
+    path(
+        "verification-reports/<int:pk>/<slug:name>.pdf",
+        verification_reports.issued_pdf,
+        name="verification-pdf",
     ),
     path("pools/", pools.pool_list, name="pools"),
     path("pools/<int:pk>/", pools.pool_page, name="pool"),

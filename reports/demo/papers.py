@@ -9,10 +9,41 @@ from django.core.files.base import ContentFile
 from PIL import Image, ImageDraw
 
 from bunkering.models import DeliveryNote, ShoreConnection
-from fueleu.accounts.models import User
+from fueleu.accounts.models import Company, User
 from fueleu.rules.vocabulary import Feedstock, Ground, OpsEquipment
 from fueleu.web.writing import save_record
-from ships.models import Charter, ExemptionCertificate, MonitoringPlan, OffHire, Ship
+from ships.models import (
+    Charter,
+    CompanyParticulars,
+    ExemptionCertificate,
+    MonitoringPlan,
+    OffHire,
+    Ship,
+)
+
+ADDRESS = "1 Demo Quay, Valletta, Malta (invented)"
+
+
+def add_particulars(company: Company, by: User) -> None:
+    """What the FuelEU report asks for. The other filings are left with something to fill in."""
+    particulars = CompanyParticulars(
+        company=company,
+        imo_number="1234565",
+        contact_name="Compliance desk (invented)",
+        contact_job_title="Compliance",
+        contact_phone="+00 000 0000",
+        contact_email="compliance@demo.example",
+        verifier_address="2 Demo Street, Hamburg, Germany (invented)",
+    )
+    save_record(particulars, by=by)
+    for ship in company.ships.all():
+        ship.port_of_registry, ship.efficiency_index = "Valletta", Ship.EfficiencyIndex.EEXI
+        ship.efficiency_value, ship.owner_imo = Decimal("6.5"), "1234565"
+        ship.owner_name, ship.owner_address = company.name, ADDRESS
+        save_record(ship, by=by)
+        for consumer in ship.consumers.all():
+            consumer.monitoring_methods = ["C"]
+            save_record(consumer, by=by)
 
 
 def add_charter(ship: Ship, year: int, by: User) -> None:

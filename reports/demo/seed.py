@@ -22,7 +22,11 @@ from ships.models import Absence, Ship
 
 COMPANY = "Demo Shipping (invented)"
 VERIFIER = "Demo Verification (invented)"
-SIGN_INS = {"Operator": "operator@demo.example", "Verifier": "verifier@demo.example"}
+SIGN_INS = {
+    "Operator": "operator@demo.example",
+    "Verifier": "verifier@demo.example",
+    "Reviewer": "reviewer@demo.example",
+}
 SINCE_THE_SALE = timedelta(days=7)
 GAP = timedelta(days=3)
 
@@ -33,10 +37,11 @@ def prepare_demo() -> dict[str, tuple[str, str]]:
     if not User.objects.filter(email=SIGN_INS["Operator"]).exists():
         with mail_held_back():
             _seed()
-    sign_ins = {role: (email, secrets.token_urlsafe(12)) for role, email in SIGN_INS.items()}
-    for email, password in sign_ins.values():
+    sign_ins = {}
+    for role, email in SIGN_INS.items():
         for user in User.objects.filter(email=email):
-            user.set_password(password)
+            sign_ins[role] = email, secrets.token_urlsafe(12)
+            user.set_password(sign_ins[role][1])
             user.save()
     return sign_ins
 
@@ -46,10 +51,14 @@ def start_company(files: dict[str, bytes]) -> tuple[User, User, dict[str, Ship]]
     verifier, _ = Verifier.objects.get_or_create(
         name=VERIFIER, defaults={"accreditation_number": "DEMO-0000 (invented)"}
     )
-    reviewer = User.objects.create_user(SIGN_INS["Verifier"], verifier=verifier)
+    reviewer = User.objects.create_user(
+        SIGN_INS["Verifier"], verifier=verifier, name="Demo auditor"
+    )
+    User.objects.create_user(SIGN_INS["Reviewer"], verifier=verifier, name="Demo reviewer")
     operator = User.objects.create_user(SIGN_INS["Operator"], wants_weekly_mail=False)
     company = save_record(
-        Company(name=COMPANY, verifier=verifier, allowance_price_eur=75), by=operator
+        Company(name=COMPANY, address=papers.ADDRESS, verifier=verifier, allowance_price_eur=75),
+        by=operator,
     )
     uploads = [ContentFile(content, name) for name, content in files.items()]
     batch = store_upload(company, uploads, by=operator, state=Import.State.WRITING)
@@ -57,6 +66,7 @@ def start_company(files: dict[str, bytes]) -> tuple[User, User, dict[str, Ship]]
     if batch.errors:
         advice = "The demo needs a data folder without its ships. Set FUELEU_DATA_DIR to another."
         raise ValidationError([advice, batch.errors[0]])
+    papers.add_particulars(company, operator)
     return operator, reviewer, {ship.imo: ship for ship in company.ships.all()}
 
 

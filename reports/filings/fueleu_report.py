@@ -71,7 +71,7 @@ class FuelEuReport(ShipFiling):
         figures = report_figures(inputs.records, inputs.year, inputs.rules)
         parts = [
             part("Reporting period", _period(figures)),
-            part("Part A: Ship and company", _ship_and_company(subject)),
+            part("Part A: Ship and company", ship_and_company(subject)),
             part("Part B: Verifier", _verifier(subject)),
             part("Part C: Monitoring methods and uncertainty", _methods(subject)),
             part("Part D: Voyage data", voyages.voyage_data(subject, figures)),
@@ -94,7 +94,7 @@ def _period(figures: ReportFigures) -> Iterator[Entry]:
     yield item("", "Last day", (figures.end - timedelta.resolution).date())
 
 
-def _ship_and_company(subject: ShipSubject) -> Iterator[Entry]:
+def ship_and_company(subject: ShipSubject) -> Iterator[Entry]:
     given, identity = subject.particulars.cell, subject.identity
     yield item("A(a)", "Ship's name", identity.name)
     yield item("A(b)", "Ship's IMO number", identity.imo)

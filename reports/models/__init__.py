@@ -1,3 +1,4 @@
+from reports.models.conclusion import Conclusion, IndependentReview, SiteVisit, VerificationReport
 from reports.models.filing_file import FilingFile
 from reports.models.handover import Handover
 from reports.models.ledger import ComplianceDocument, FlexibilityRequest, Payment
@@ -17,10 +18,12 @@ from reports.models.year import AllowanceShare, Revision, ShipYear
 __all__ = [
     "AllowanceShare",
     "ComplianceDocument",
+    "Conclusion",
     "Explanation",
     "FilingFile",
     "FlexibilityRequest",
     "Handover",
+    "IndependentReview",
     "OutsideVerification",
     "PartialReport",
     "Payment",
@@ -36,6 +39,7 @@ __all__ = [
     "RegisterEntry",
     "Revision",
     "ShipYear",
+    "SiteVisit",
     "Statement",
     "Submission",
     "Surrender",
@@ -43,4 +47,5 @@ __all__ = [
     "UkShare",
     "UkStepTaken",
     "VerificationFile",
+    "VerificationReport",
 ]

@@ -78,6 +78,8 @@ class Version(models.Model):
 class Submission(Version, YearRecord):
     """A version of a ship-year."""
 
+    report_reference = models.CharField("verification report", max_length=100, blank=True)
+
     class Meta:
         ordering = ["-id"]
         default_related_name = "submissions"

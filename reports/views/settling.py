@@ -85,7 +85,7 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
         "verification": recorded,
         "beside": recorded and beside_own(recorded, found),
         "blockers": review.submission_blockers(found),
-        "submissions": found.submissions.defer(*BULKY),
+        "submissions": found.submissions.defer(*BULKY).prefetch_related("report"),
         "queries": found.queries.all(),
         "statements": found.statements.exclude(file=""),
     }

@@ -21,6 +21,7 @@ from reports.models import OutsideVerification, Query, ShipYear, Submission
 from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
 from reports.statements.service import request_ship_statement
+from reports.verification import files
 from reports.verification.record_references import described, find_record, find_records
 from reports.verification.register import why_not_satisfactory
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
@@ -113,6 +114,8 @@ def judge_papers(
 ) -> None:
     """One verdict on all of them, or on none."""
     ship = _lock_for_review(submission, by).ship_year.ship
+    if files.file_of(submission, by):
+        files.work_on(submission, by)
     relied_on = verdicts(submission.inputs.records, submission.inputs.year)
     if not references or not relied_on.keys() >= set(references):
         raise ValidationError("This version does not rest on that paper.")
@@ -147,10 +150,16 @@ def _lock_for_review(submission: Submission, by: User) -> Submission:
 
 
 @transaction.atomic
-def verify(submission: Submission, *, by: User, remarks: str = "") -> None:
+def verify(submission: Submission, *, by: User, remarks: str = "", reference: str = "") -> None:
+    """`reference` is that of the verification report, whether it was issued here or elsewhere."""
     submission = _lock_for_review(submission, by)
     if blockers := verification_blockers(submission):
         raise ValidationError(blockers)
+    field = Submission._meta.get_field("report_reference")
+    submission.report_reference = field.clean(
+        reference and required_text(reference, "the reference"), None
+    )
+    submission.save(update_fields=["report_reference"])
     _decide(submission, State.VERIFIED, by, remarks and required_text(remarks, "remarks"))
     request_ship_statement(ShipYear.objects.get(pk=submission.ship_year_id))
 

@@ -364,6 +364,14 @@ def admin():
         for name in ("index", "jsi18n", "password_change", "password_change_done")
     )
     yield Url("admin:login", (), STAFF)
+    for slug, names in {
+        "site-visit": ("save",),
+        "conclusion": ("lead", "draft", "approve", "send-back", "issue"),
+    }.items():
+        step = ("{submission}", slug)
+        yield Url("admin:reports_submission_step", step, VERIFIER, buttons(VERIFIER, *names))
+    yield Url("admin:reports_submission_step", step, VERIFIER, query="export")
+    yield Url("verification-pdf", ("{verificationreport}", "report"), INSIDERS)
     yield Url("admin:logout", (), None, [post(STAFF)])
     yield Url("admin:app_list", ("ships",), STAFF)
     yield Url("admin:view_on_site", ("{ship_type}", "{ship}"), OWN_STAFF)
@@ -396,7 +404,7 @@ def admin():
         yield from admin_pages(label, OWN_STAFF, editable=False)
     for name, decisions in {
         "shipyear": (),
-        "submission": ("verify", "return", "ask"),
+        "submission": ("start", "verify", "return", "ask"),
         "planversion": ("assess",),
         "partialreport": ("approve", "refuse"),
         "flexibilityrequest": ("approve", "refuse"),

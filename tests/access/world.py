@@ -1,5 +1,6 @@
 """One company with one of everything, and one user in each role."""
 
+import json
 from datetime import date
 
 from django.core.files.base import ContentFile
@@ -10,6 +11,7 @@ from fueleu.jobs.models import Job
 from reports import models as reports
 from reports.planning.prices import Prices
 from reports.planning.service import request_plan
+from reports.verification import files
 from reports.workflow import handovers, ledger, pools, review
 from ships import models as ships
 from tests.support import records
@@ -19,6 +21,9 @@ from tests.support.files import SHIPS
 from tests.support.monitoring import plan_rows
 from tests.support.records import ROOT
 
+DOCUMENT = {"year": 2025, "content": {"parts": []}} | dict.fromkeys(
+    ("name", "title", "source", "subject", "imo", "company"), ""
+)
 SECRET = "Test Ship"
 """In the name of the company and of each of its ships."""
 
@@ -47,6 +52,7 @@ def ids_of(company, ship, users, api):
         ).json()["id"]
     year = records.with_balance(sailing := records.ship(company), 100)
     submission = review.submit(year, by=ROOT)
+    files.open_file(submission, by=users["verifier"])
     review.raise_query(submission, "", "Why?", by=users["verifier"])
     pool = reports.Pool(company=company, name=SECRET, year=2025, verifier=company.verifier)
     pools.add_ships(pools.create_pool(pool, by=ROOT), [year], by=ROOT)
@@ -73,6 +79,7 @@ def ids_of(company, ship, users, api):
         year.payments.create(amount_eur=1, paid_on=date(2026, 6, 1)),
         year.documents.create(reference="1", issued_on=date(2026, 6, 1)),
         _verified_outside(company),
+        _issued_report(company),
         year.allowance_shares.get(),
         company.surrenders.create(year=2025, allowances_t=1, surrendered_on=date(2026, 6, 1)),
         records.uk_fuel_claim(records.ship(company)),
@@ -97,6 +104,19 @@ def ids_of(company, ship, users, api):
     ids["past_handover"] = partial_report.handover_id
     ids["spare_stop"] = ship.stops.create(port="DEHAM", arrival=at("12-01")).pk
     return ids | {"sailing": sailing.pk, "file": statement.file.name, "token": statement.token}
+
+
+def _issued_report(company):
+    submission = review.submit(records.with_balance(records.ship(company), 100), by=ROOT)
+    report = reports.VerificationReport(
+        ship_year=submission.ship_year,
+        submission=submission,
+        reference=SECRET,
+        is_satisfactory=True,
+        documents_json=json.dumps({"report": DOCUMENT}),
+    )
+    report.report_pdf.save("report.pdf", ContentFile(SECRET))
+    return report
 
 
 def _verified_outside(company):

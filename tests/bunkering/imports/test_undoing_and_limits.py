@@ -49,6 +49,8 @@ def test_undoing_removes_every_kind_that_the_readers_import(company):
         "bunkers.csv": BUNKERS + f"{IMO},B1,2025-03-20,10:00,ITGOA,Blend,-10,,,,\n",
         "power.csv": f"imo,port,start,energy_kwh\n{IMO},DEHAM,2025-03-02 09:00,900\n",
         "periods.csv": f"imo,reason,start,end\n{IMO},scrapped,2025-10-01 00:00,\n",
+        "positions.csv": f"imo,year,penalty_years\n{IMO},2025,0\n",
+        "trades.csv": f"imo,year,direction,amount_t,pool_name\n{IMO},2025,bought,10,Pool\n",
         "certificates.csv": (
             "imo,arrival,call_sign,terminal,authority_name,authority_phone,authority_email,"
             f"issued_on,ground\n{IMO},2025-03-02 08:00,9HA1,T1,Port,1,port@test.example,"

@@ -27,6 +27,9 @@ WITHOUT_A_YEAR = {
     "fueleu/rules/fueleu_maritime/shore_power.py",
     # The first year that any regime assesses.
     "reports/results/recomputation.py",
+    "reports/todo/starting.py",
+    "reports/views/surrender.py",
+    "reports/workflow/surrender.py",
 }
 
 
