@@ -29,8 +29,8 @@ from reports.filings.document import (
     table,
 )
 
-SECONDARY = "Secondary source"
-UNCONFIRMED = "Unconfirmed"
+SECONDARY = "Field from a secondary source"
+UNCONFIRMED = "Field unconfirmed"
 NOT_THE_COMPANYS = (Cover.OTHER_COMPANY, Cover.OUTSIDE_LIFE)
 NO_SPLIT = "The log's sea passages or port stays, to tell the fuel burnt while not under way"
 NO_CONSUMER = "The consumer of each fuel line in the log"

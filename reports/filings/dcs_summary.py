@@ -31,8 +31,8 @@ NOT_OFFICIAL = (
     "organisation. It does not have IMO's layout or numbering."
 )
 ON_SOURCES = (
-    f'The text of Appendix IX was not at hand. "{SECONDARY}" marks an item that is known to be '
-    f'asked for only at second hand, and "{UNCONFIRMED}" one for which no source was seen.'
+    "The text of Appendix IX was not at hand. So each item says whether a secondary source shows "
+    "that IMO asks for that field, or whether that is unconfirmed. This is not about its value."
 )
 
 
@@ -92,7 +92,7 @@ def _beyond_the_log(coverage: Coverage | None) -> Iterator[str]:
 
 def _path(subject: ShipSubject, route: str, *args: int) -> str:
     """Empty after a handover, because the pages went with the ship."""
-    return "" if subject.handover else reverse(route, args=[subject.ship.pk, *args])
+    return reverse(route, args=[subject.ship.pk, *args]) if subject.has_ship else ""
 
 
 def _ship(subject: ShipSubject, is_split: bool) -> Iterator[Entry]:
