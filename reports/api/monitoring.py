@@ -118,11 +118,19 @@ class PlanVersionViewSet(ServiceViewSet):
         return Response(FilledTableSerializer(self.get_object().contents, many=True).data)
 
 
+class PlanAssessmentSerializer(StrictSerializer):
+    class Meta:
+        model = models.PlanAssessment
+        fields = "__all__"
+        # The service refuses a second assessment, once it has checked who is asking.
+        extra_kwargs: dict[str, Any] = {"plan_version": {"validators": []}}
+
+
 class PlanAssessmentViewSet(mixins.DestroyModelMixin, ServiceViewSet):
     """Only an outside assessment is written here. A verifier gives its own in the admin."""
 
     queryset = models.PlanAssessment.objects.all()
-    serializer_class = serializer_for(models.PlanAssessment, StrictSerializer)
+    serializer_class = PlanAssessmentSerializer
     filterset_fields = ["plan_version", "plan_version__ship", "conclusion"]
 
     def make(self, by: Any, **data: Any) -> Any:

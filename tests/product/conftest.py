@@ -33,9 +33,23 @@ def chromium(pango):
 
 
 @pytest.fixture(scope="session")
-def unsettled_data(tmp_path_factory):
-    product = Product(tmp_path_factory.mktemp("unsettled"), PYTHONPATH=str(CHECKOUT))
+def migrated_data(tmp_path_factory):
+    """Migrating takes seconds, so most tests start from a copy of this folder."""
+    product = Product(tmp_path_factory.mktemp("migrated"))
     product.run("migrate")
+    return product.folder / "data"
+
+
+@pytest.fixture
+def migrated(product, migrated_data):
+    shutil.copytree(migrated_data, product.folder / "data")
+    return product
+
+
+@pytest.fixture(scope="session")
+def unsettled_data(tmp_path_factory, migrated_data):
+    product = Product(tmp_path_factory.mktemp("unsettled"), PYTHONPATH=str(CHECKOUT))
+    shutil.copytree(migrated_data, product.folder / "data")
     product.run("shell", "-c", "from tests.support.unsettled_demo import prepare; prepare()")
     return product.folder / "data"
 

@@ -90,6 +90,7 @@ def test_a_refused_import_leaves_no_company(db):
     assert not Company.objects.exists()
 
 
+@pytest.mark.usefixtures("migrated")
 def test_serve_offers_a_first_account_and_ctrl_c_stops_the_worker(product):
     with product.serving():
         address = re.search(r"first account: (\S+)", product.said)[1]

@@ -1,6 +1,7 @@
 """The audit trail outlives a company, so its id must never go to another."""
 
 import json
+import shutil
 from zipfile import ZipFile
 
 import pytest
@@ -16,10 +17,10 @@ print(company.pk)
 
 
 @pytest.fixture(scope="module")
-def backups(tmp_path_factory):
+def backups(tmp_path_factory, migrated_data):
     """Of an installation whose only company is deleted: as it is written, and as it once was."""
     old = Product(tmp_path_factory.mktemp("old"))
-    old.run("migrate")
+    shutil.copytree(migrated_data, old.folder / "data")
     old.run("shell", "-v0", "-c", ADD.format(name="Gone") + "company.delete()")
     old.run("backup", "new.zip")
     with ZipFile(old.folder / "new.zip") as new, ZipFile(old.folder / "old.zip", "w") as earlier:

@@ -20,13 +20,13 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).first.click()
 
 
-def test_from_an_empty_installation_to_the_cost_of_2026(chromium, product, tmp_path):
+def test_from_an_empty_installation_to_the_cost_of_2026(chromium, migrated, tmp_path):
     (ships := tmp_path / "ships.csv").write_text(SHIPS)
     (log := tmp_path / "log.csv").write_text(LOG)
-    with product.serving():
-        page = chromium.new_page(base_url=product.address)
+    with migrated.serving():
+        page = chromium.new_page(base_url=migrated.address)
         page.set_default_timeout(60_000)
-        page.goto(re.search(r"first account: (\S+)", product.said)[1])
+        page.goto(re.search(r"first account: (\S+)", migrated.said)[1])
         page.get_by_label("E-mail address").fill("manager@new.example")
         page.get_by_label("Password").fill("a long new password")
         page.get_by_label("Company").fill("New Shipping")

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from contextlib import ExitStack
 from decimal import Decimal
 from zipfile import ZipFile
@@ -80,10 +81,9 @@ def test_a_backup_moves_a_whole_installation(tmp_path, request, target, demo_bac
 
 
 @pytest.fixture(scope="module")
-def demo_backup(tmp_path_factory):
+def demo_backup(tmp_path_factory, unsettled_data):
     old = Product(tmp_path_factory.mktemp("old"))
-    old.run("migrate")
-    old.run("shell", "-c", "from reports.demo.seed import prepare_demo; prepare_demo()")
+    shutil.copytree(unsettled_data, old.folder / "data")
     old.run("backup", "backup.zip")
     return old.folder / "backup.zip"
 
