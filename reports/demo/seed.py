@@ -16,7 +16,7 @@ from fueleu.web.mail import mail_held_back
 from fueleu.web.writing import save_record
 from reports.demo import papers
 from reports.demo.log import Logbook, as_csv
-from reports.demo.settling import report_sale, settle, surrender_allowances
+from reports.demo.settling import meet_uk_deadlines, report_sale, settle, surrender_allowances
 from reports.demo.trades import BULK_CARRIER, COASTER, CONTAINER_SHIP, FERRY, TANKER, TRADES
 from ships.models import Absence, Ship
 
@@ -57,7 +57,13 @@ def start_company(files: dict[str, bytes]) -> tuple[User, User, dict[str, Ship]]
     User.objects.create_user(SIGN_INS["Reviewer"], verifier=verifier, name="Demo reviewer")
     operator = User.objects.create_user(SIGN_INS["Operator"], wants_weekly_mail=False)
     company = save_record(
-        Company(name=COMPANY, address=papers.ADDRESS, verifier=verifier, allowance_price_eur=75),
+        Company(
+            name=COMPANY,
+            address=papers.ADDRESS,
+            verifier=verifier,
+            allowance_price_eur=75,
+            uk_allowance_price_eur=60,
+        ),
         by=operator,
     )
     uploads = [ContentFile(content, name) for name, content in files.items()]
@@ -99,6 +105,7 @@ def _seed() -> None:
     surrender_allowances(ships[FERRY].company, last_year, operator)
     if sold_at > opens:
         report_sale(ships[COASTER], sold_at, operator, reviewer)
+    meet_uk_deadlines(ships[FERRY].company, operator)
 
 
 def _files(logs: list[Logbook]) -> dict[str, bytes]:

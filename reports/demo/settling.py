@@ -7,8 +7,10 @@ from django.utils import timezone
 from fueleu.accounts.models import Company, User
 from fueleu.rules.vocabulary import AbsenceReason, Review
 from fueleu.web.writing import save_record
-from reports.models import ComplianceDocument, Payment, Pool, ShipYear, Surrender
+from reports.models import ComplianceDocument, Payment, Pool, ShipYear, Surrender, UkStepTaken
 from reports.results.recomputation import refresh
+from reports.uk_ets.operator_year import operator_years
+from reports.uk_ets.steps import record_step
 from reports.verification.record_references import reference_of
 from reports.workflow import ledger, pools, review, surrender
 from ships.models import Absence, Ship
@@ -56,6 +58,15 @@ def surrender_allowances(company: Company, year: int, operator: User) -> None:
             done = Surrender(company=company, year=year, allowances_t=bill.owed_t)
             done.surrendered_on = day
             surrender.record_surrender(done, by=operator)
+
+
+def meet_uk_deadlines(company: Company, operator: User) -> None:
+    """Each that has passed, on its last day."""
+    for scheme_year in operator_years([company]):
+        for due in scheme_year.deadlines():
+            if due.has_passed and due.step in UkStepTaken.Step.values:
+                taken = UkStepTaken(company=company, year=due.year, step=due.step, taken_on=due.day)
+                record_step(taken, by=operator)
 
 
 def _pool(best_first: list[ShipYear], operator: User, reviewer: User) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import msgspec
-from django.db.models import F, QuerySet
+from django.db.models import F, QuerySet, Value
 
 from fueleu.accounts.models import Company
 from fueleu.rules.figures import ZERO
@@ -29,10 +29,13 @@ def fleet_cost(results: QuerySet[ShipYear], companies: Sequence[Company], year: 
     prices = {company.pk: prices_of(company) for company in companies}
     stored = results.order_by().exclude(bills_json="").values_list("company", "bills_json")
     costs = [cost_of(_decode_bills(text), prices[company]) for company, text in stored]
-    for model in (AllowanceShare, UkShare):
-        shares = model.objects.filter(company__in=companies, ship_year__year=year)
-        handed_over = shares.exclude(ship_year__company=F("company")).order_by()
-        for company, tonnes in handed_over.values_list("company", "allowances_t"):
-            bill = Bill(units={model.REGIME: tonnes or ZERO})
-            costs.append(cost_of(Bills(bill), prices[company]))
+    eu, uk = (
+        model.objects.filter(company__in=companies, ship_year__year=year)
+        .exclude(ship_year__company=F("company"))
+        .order_by()
+        .values_list("company", "allowances_t", Value(model.REGIME))
+        for model in (AllowanceShare, UkShare)
+    )
+    for company, tonnes, regime in eu.union(uk, all=True):
+        costs.append(cost_of(Bills(Bill(units={regime: tonnes or ZERO})), prices[company]))
     return summed_costs(costs)

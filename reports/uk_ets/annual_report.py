@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from django.urls import reverse
 from django.utils import timezone
 
 from fueleu.rules.figures import grouped
@@ -29,10 +30,11 @@ from reports.filings.document import (
 from reports.filings.filing import CompanyFiling, ExtraFile
 from reports.filings.subjects import CompanySubject
 from reports.uk_ets.operator_year import OperatorYear
-from reports.uk_ets.reported_ship import ReportedShip
+from reports.uk_ets.reported_ship import ReportedShip, method_lack
 from reports.uk_ets.upload_codes import UNLISTED_FLAGS
 from reports.uk_ets.upload_files import ships_xml, totals_xml
 from reports.workflow.deadlines import Due
+from ships.models import FuelConsumer
 
 GASES = ("CO2 (t)", "CH4 (t CO2e)", "N2O (t CO2e)", "Total (t CO2e)")
 ALL = "all"
@@ -43,7 +45,7 @@ NOTES = (
     "round. Both follow the regulator's service as it stood in July 2026, a secondary source.",
 )
 FIRST_YEAR = (
-    "Emissions count from {since}. The Order has no rule for a voyage or stay that was under way "
+    "Emissions count from {since}. No rule was found for a voyage or stay that was under way "
     "then, so it is split by time, as at New Year."
 )
 
@@ -73,9 +75,14 @@ class UkAnnualReport(CompanyFiling):
     def other_lacks(self, subject: CompanySubject) -> Iterator[Lack]:
         if subject.year >= timezone.now().year:
             yield Lack(f"The rest of {subject.year}")
-        for ship in _operator(subject).ships:
+        ships = _operator(subject).ships
+        for ship in ships:
             if ship.shortfall:
                 yield Lack(f"{ship.ship_year.ship}: the log for {ship.shortfall}", ship.path)
+        held = [ship.ship_year.ship_id for ship in ships if ship.is_held]
+        for consumer in FuelConsumer.objects.filter(ship__in=held).select_related("ship"):
+            if consumer.period.touches(subject.year) and not consumer.monitoring_methods:
+                yield method_lack(consumer, reverse("fuelconsumer-list", args=[consumer.ship_id]))
 
     def build(self, subject: CompanySubject) -> Content:
         operator = _operator(subject)

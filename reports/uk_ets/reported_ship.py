@@ -19,6 +19,10 @@ from reports.uk_ets.operator_year import OperatedShip
 from ships.models import FuelConsumer
 
 
+def method_lack(consumer: FuelConsumer, path: str) -> Lack:
+    return Lack(f"{consumer.ship}: the monitoring method of {consumer}", path)
+
+
 @dataclass(frozen=True)
 class ReportedShip:
     operated: OperatedShip
@@ -69,6 +73,6 @@ class ReportedShip:
             yield Lack(f"{ship}: a fuel consumer that burns {', '.join(unplaced)}", path)
         for consumer in self.sources:
             if not consumer.monitoring_methods:
-                yield Lack(f"{ship}: the monitoring method of {consumer}", path)
+                yield method_lack(consumer, path)
             elif consumer.uncertainty is None:
                 yield Lack(f"{ship}: the uncertainty of {consumer}", path)

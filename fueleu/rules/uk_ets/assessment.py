@@ -61,8 +61,8 @@ def assess_uk_ets(
 ) -> tuple[UkEts | None, list[Finding]]:
     """`eu` lends the calculation, and the fuels' names. None of its figures is used.
 
-    The Order splits a voyage over New Year by when it emitted (paragraph 14(4)). It has no rule
-    for one under way when it came into force, which is split likewise.
+    The Order splits a voyage over New Year by when it emitted (paragraph 14(4)). No rule was
+    found for one under way when it came into force, which is split likewise.
     """
     since, shared = rules.counts_from(year), rules.in_place_of(eu)
     if not _may_be_in_uk(records, since):
