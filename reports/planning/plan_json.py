@@ -27,6 +27,8 @@ def plan_json(plan: Settlement) -> dict[str, Any]:
             "bought_g": max(plan.bought_g, 0),
             "sold_g": max(-plan.bought_g, 0),
             "trade_eur": plan.trade_eur,
+            "planned_trades_eur": plan.planned_trades_eur,
+            "data_until": plan.data_until,
             "actions": actions,
         }
     )

@@ -20,6 +20,7 @@ from reports.planning.settlement import (
     Settlement,
     action_of,
     as_it_stands,
+    if_nothing_is_done,
     refusals,
     settlement_of,
 )
@@ -31,16 +32,17 @@ NO_RATE_EUR = 1e6
 
 
 def cheapest_plan(ships: Sequence[Position], prices: Prices, rules: RuleSet) -> Settlement:
-    without_plan = settlement_of([as_it_stands(ship, prices) for ship in ships], prices)
+    unchanged = settlement_of([as_it_stands(ship, prices) for ship in ships], prices)
     seconds = prices.seconds / (1 + 2 * FUEL_ROUNDS * bool(prices.fuels))
     planner = _Planner(prices, rules, seconds)
     best, fuelled = planner.settle(ships), list(ships)
     for _ in range(FUEL_ROUNDS if prices.fuels else 0):
         fuelled = planner.change_fuel(ships, fuelled)
         best = min(best, planner.settle(fuelled), key=lambda plan: plan.cost_eur)
-    if without_plan.cost_eur < best.cost_eur:
-        best = replace(without_plan, gap_eur=best.gap_eur)
-    return replace(best, cost_without_plan_eur=without_plan.cost_eur)
+    if unchanged.cost_eur < best.cost_eur:
+        best = replace(unchanged, gap_eur=best.gap_eur)
+    owed_eur = total(if_nothing_is_done(ship, prices).cost_eur for ship in ships)
+    return replace(best, cost_without_plan_eur=owed_eur)
 
 
 def _tonnes(grams: Decimal | int) -> float:

@@ -20,6 +20,7 @@ from fueleu.web.writing import save_record
 from reports.models import Plan, Pool, Revision, ShipYear
 from reports.planning.forecast import forecast_from
 from reports.planning.outcome import Outcome
+from reports.planning.pending import PendingSteps
 from reports.planning.planner import cheapest_plan
 from reports.planning.prices import Prices
 from reports.planning.settlement import Position, Settlement
@@ -54,7 +55,7 @@ def basis_of(company: Company, year: int) -> str:
     """A digest of all that a plan rests on, to tell when the plan is outdated."""
     facts = ("pk", "digest", "ship__revision__changed", "pooled", "requests__state", "documents")
     years = company.ship_years.filter(year=year).order_by("pk", "requests")
-    return digest_of(list(years.values_list(*facts)))
+    return digest_of(list(years.values_list(*facts, "pooled__pool__version", "pooled__pool__state")))
 
 
 def _as_verified(outcome: Outcome, standing: Standing) -> Outcome:
@@ -66,7 +67,7 @@ def _as_verified(outcome: Outcome, standing: Standing) -> Outcome:
 
 
 def _positions(company: Company, year: int, prices: Prices) -> list[Position]:
-    positions = []
+    positions, pending = [], PendingSteps(company.pk, year)
     years = company.ship_years.filter(year=year).exclude(balance_g=None)
     for ship_year in years.select_related("ship", "company"):
         projection = ship_year.projection if prices.looks_ahead else None
@@ -88,6 +89,9 @@ def _positions(company: Company, year: int, prices: Prices) -> list[Position]:
                     outcome,
                     forecast.share_to_come,
                     ship=ship_year.ship_id,
+                    pending=pending.of(ship_year, replace(standing, result=outcome.result)),
+                    data_until=ship_year.data_until,
+                    is_forecast=projection is not None,
                 )
             )
     return positions
@@ -125,13 +129,19 @@ def is_outdated(plan: Plan) -> bool:
     )
 
 
-def why_not_draft(plan: Plan) -> str:
+def why_not_draft(plan: Plan, *, as_trades: bool = False) -> str:
+    """A trade with an outside pool is only planned, so it may have the forecast's amount."""
     if plan.drafted_at:
         return "This plan is drafted already."
     if plan.settlement is None:
         return "The plan is still being worked out."
-    if plan.prices.looks_ahead:
-        return "This plan rests on a forecast. Plan again on the recorded figures to draft it."
+    if any(one.fuels for one in plan.settlement.actions):
+        return "This plan rests on a forecast with new fuel. Plan again without it to draft it."
+    if plan.prices.looks_ahead and not as_trades:
+        return (
+            "This plan rests on a forecast. A pool here, banking and borrowing are drafted from a "
+            "plan on the recorded figures."
+        )
     if is_outdated(plan):
         return "The fleet's records or ledger have changed since this plan. Plan again."
     if not any({"pool", "borrow", "bank"} & set(one.kinds) for one in plan.settlement.actions):
@@ -144,13 +154,14 @@ def draft(plan: Plan, *, by: User, outside_pool: str = "") -> Plan:
     """Drafts the plan's pool and requests through the ledger's own steps: all of them or none.
 
     With `outside_pool`, the ships join the pool of that name instead of one in this installation.
+    A plan on the forecast drafts only those trades.
     """
     plan.require(by, Access.EDIT)
     plan = Plan.objects.select_for_update().get(pk=plan.pk)
     years = ShipYear.objects.filter(company=plan.company, year=plan.year)
     for ship_id in years.order_by("ship_id").values_list("ship", flat=True):
         recompute(ship_id)
-    if reason := why_not_draft(plan):
+    if reason := why_not_draft(plan, as_trades=bool(outside_pool)):
         raise ValidationError(reason)
     assert plan.settlement
     actions = {
@@ -167,7 +178,7 @@ def draft(plan: Plan, *, by: User, outside_pool: str = "") -> Plan:
         _draft_trades(plan, years, pooled_g, outside_pool, by)
     elif pooled_g:
         plan.pool = _draft_pool(plan, years, pooled_g, by)
-    for ship_year in years.filter(pk__in=actions):
+    for ship_year in years.filter(pk__in=() if plan.prices.looks_ahead else actions):
         if actions[ship_year.pk].borrowed_g:
             ledger.borrow(ship_year, by=by)
         elif banked_g := actions[ship_year.pk].banked_g:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
 
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, rounded, total
@@ -22,6 +23,25 @@ class FuelChange:
     """The premium over the fuel replaced, less the allowances saved."""
 
 
+@dataclass(frozen=True, slots=True)
+class Pending:
+    """A draft pool, a planned trade or a request. Until it takes effect, the penalty is owed."""
+
+    pool_name: str = ""
+    pool: int | None = None
+    """None for a pool outside this installation."""
+    traded_g: int = 0
+    trade_eur: Decimal | None = None
+    """Negative for a sale, and None if the trade has no price."""
+    borrows: bool = False
+    banks: bool = False
+    obstacle: str = ""
+    """Why it cannot take effect as it stands."""
+
+    def __bool__(self) -> bool:
+        return bool(self.pool_name or self.borrows or self.banks)
+
+
 @dataclass(frozen=True)
 class Position:
     """A ship-year as the planner finds it."""
@@ -33,6 +53,9 @@ class Position:
     share_to_come: Decimal = ZERO
     fuels: tuple[FuelChange, ...] = ()
     ship: int | None = None
+    pending: Pending = Pending()
+    data_until: datetime | None = None
+    is_forecast: bool = False
 
     @property
     def standing(self) -> Standing:
@@ -55,7 +78,7 @@ class Position:
     def may_bank_the_rest(self) -> bool:
         """Its pool stands, but what that leaves it would lapse."""
         standing = self.ledger
-        is_closed = standing.has_document or standing.not_whole_because
+        is_closed = standing.has_document or standing.not_whole_because or self.pending.obstacle
         return standing.leaves_pool_with_g is not None and not (is_closed or standing.banking_g)
 
     @property
@@ -95,6 +118,10 @@ class Action:
     """The earlier year whose Document of Compliance would let it pool."""
     banks_the_rest: bool = False
     """It stays in the pool that it has, and the banking is new."""
+    pending: Pending = Pending()
+    data_until: datetime | None = None
+    """Where its log ends, if that covers only a part of the year."""
+    is_forecast: bool = False
 
     @property
     def unbanked_g(self) -> int:
@@ -134,6 +161,33 @@ class Settlement:
     def lacking_documents(self) -> list[Action]:
         return [action for action in self.actions if action.lacks_document_for]
 
+    @property
+    def with_pending(self) -> list[Action]:
+        return [action for action in self.actions if action.pending]
+
+    @property
+    def obstructed(self) -> list[Action]:
+        return [action for action in self.actions if action.pending.obstacle]
+
+    @property
+    def planned_trades(self) -> list[Pending]:
+        steps = (action.pending for action in self.actions)
+        return [step for step in steps if step.traded_g and not step.obstacle]
+
+    @property
+    def planned_trades_eur(self) -> Decimal:
+        """It is part of the ships' own costs."""
+        return total(trade.trade_eur or ZERO for trade in self.planned_trades)
+
+    @property
+    def unpriced_trades(self) -> int:
+        return sum(trade.trade_eur is None for trade in self.planned_trades)
+
+    @property
+    def data_until(self) -> datetime | None:
+        """The earliest end of a log that covers only a part of the year."""
+        return min(filter(None, (action.data_until for action in self.actions)), default=None)
+
 
 def action_of(
     ship: Position, prices: Prices, pooled_g: int | None, borrows: bool, banks: bool
@@ -148,6 +202,7 @@ def action_of(
     banked_g = max(banked_g, 0)
     next_year_eur = borrowed_g * ship.borrowing_eur_per_t(prices) - banked_g * prices.banked_eur
     fuel_eur = total(change.cost_eur for change in ship.fuels)
+    trade_eur = ZERO if pooled_g is None else ship.pending.trade_eur or ZERO
     cannot_pool = "" if ship.held_because else ledger.why_not_pool(standing, outcome.rules)
     return Action(
         ship.ship_year,
@@ -158,18 +213,36 @@ def action_of(
         borrowed_g,
         banked_g,
         penalty_eur,
-        penalty_eur + rounded(next_year_eur / GRAMS_PER_TONNE + fuel_eur),
+        penalty_eur + trade_eur + rounded(next_year_eur / GRAMS_PER_TONNE + fuel_eur),
         ship.fuels,
         ship.held_because,
         cannot_pool,
         ship.ship,
         standing.earlier_year_without_document if cannot_pool else None,
         banks_the_rest=bool(ship.held_because and banks and banked_g),
+        pending=ship.pending,
+        data_until=ship.data_until,
+        is_forecast=ship.is_forecast,
     )
+
+
+def if_nothing_is_done(ship: Position, prices: Prices) -> Action:
+    """What the ship owes if nothing more takes effect."""
+    standing, pending = ship.ledger, ship.pending
+    in_effect = replace(
+        standing,
+        leaves_pool_with_g=None if pending.pool_name else standing.leaves_pool_with_g,
+        borrowing=standing.borrowing and not pending.borrows,
+        banking_g=0 if pending.banks else standing.banking_g,
+    )
+    action = as_it_stands(replace(ship, ledger=in_effect, pending=Pending()), prices)
+    return replace(action, held_because=ship.held_because, pending=pending)
 
 
 def as_it_stands(ship: Position, prices: Prices, *, banks: bool = False) -> Action:
     """The action that keeps the ship's present pool and requests, and adds at most a banking."""
+    if ship.pending.obstacle:
+        return if_nothing_is_done(ship, prices)
     standing, leaves_g = ship.ledger, ship.ledger.leaves_pool_with_g
     pooled_g = None if leaves_g is None else leaves_g - standing.adjusted_g
     return action_of(ship, prices, pooled_g, standing.borrowing, banks)

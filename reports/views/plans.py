@@ -35,9 +35,8 @@ def plans(request: HttpRequest, year: int) -> HttpResponse:
     if not company.allows(choice.user, Access.EDIT):
         raise PermissionDenied("A plan holds the company's prices, so it is for its editors.")
     earlier = list(Plan.objects.filter(company=company, year=year)[:PLANS_LISTED])
-    last: Any = (
-        earlier[0].prices_json if earlier else {"allowance_eur": company.allowance_price_eur}
-    )
+    first = {"allowance_eur": company.allowance_price_eur, "forecast": is_open}
+    last: Any = earlier[0].prices_json if earlier else first
     form = PricesForm(*posted(request, "plan"), initial=last, year_is_open=is_open)
     offers = Offers(*posted(request, "plan"), initial=last.get("fuels")) if is_open else None
 
@@ -62,9 +61,10 @@ def _rows(settlement: Settlement) -> Rows:
         "penalty_eur",
         "cost_eur",
     )
-    yield [*names, "action"]
+    yield [*names, "action", "data_until"]
     for action in settlement.actions:
-        yield [*(getattr(action, name) for name in names), ", ".join(action.kinds)]
+        cells = (getattr(action, name) for name in names)
+        yield [*cells, ", ".join(action.kinds), action.data_until]
 
 
 def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -92,6 +92,11 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
     state = {"error": job and job.error, "outdated": service.is_outdated(plan), "basis": plan.basis}
 
     def context() -> dict[str, Any]:
-        return state | {"plan": plan, "why_not_draft": service.why_not_draft(plan)}
+        return state | {
+            "plan": plan,
+            "year_is_open": service.year_is_open(plan.year),
+            "why_not_draft": service.why_not_draft(plan),
+            "why_not_trade": service.why_not_draft(plan, as_trades=True),
+        }
 
     return render_live(request, "planning/plan.html", state, context)

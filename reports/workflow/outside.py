@@ -146,9 +146,18 @@ def _standing_without_trade(ship_year: ShipYear) -> Standing:
     return standing if hasattr(ship_year, "pooled") else replace(standing, leaves_pool_with_g=None)
 
 
+def _with_forecast_surplus(standing: Standing, ship_year: ShipYear) -> Standing:
+    """A sale that is only planned may count on the rest of the year."""
+    if ship_year.projection is None:
+        return standing
+    at_year_end = replace(standing, result=ship_year.projection.outcome(ship_year.rule_set).result)
+    return max(standing, at_year_end, key=lambda one: one.adjusted_g)
+
+
 def _why_not_agree(ship_year: ShipYear, trade: OutsideTrade) -> str:
     standing = _standing_without_trade(ship_year)
-    if reason := why_not_trade(standing, trade.received_g, ship_year.rule_set):
+    at_best = standing if trade.verified_on else _with_forecast_surplus(standing, ship_year)
+    if reason := why_not_trade(at_best, trade.received_g, ship_year.rule_set):
         return reason
     if not trade.verified_on:
         is_banked = ship_year.requests.filter(state=FlexibilityRequest.State.APPROVED).exists()

@@ -95,7 +95,58 @@ def test_what_a_pooled_ship_has_left_is_banked(company):
     plan = service.draft(worked_out(company, banked_eur=150), by=ROOT)
     assert plan.settlement.saving_eur == near(200 * 150, 1)
     assert FlexibilityRequest.objects.get(kind="bank").amount_g == near(200e6, 10)
-    assert worked_out(company, banked_eur=150).settlement.saving_eur == 0
+    again = worked_out(company, banked_eur=150)
+    assert again.settlement.cost_eur == plan.settlement.cost_eur
+    assert (again.settlement.cost_without_plan_eur, again.settlement.unpriced_trades) == (0, 1)
+    assert "no request to draft" in service.why_not_draft(again)
+
+
+def test_planned_trades_leave_the_penalty_owed_and_cost_their_price(web, company):
+    fleet(company, -300, 100)
+    service.draft(worked_out(company, buy_eur=200), by=ROOT, outside_pool="Invented Pool")
+    again = worked_out(company, buy_eur=250)
+    assert again.settlement.cost_without_plan_eur == near(300 * EUR_PER_T, 1)
+    assert again.settlement.cost_eur == near(200 * 200, 1)
+    assert "for EUR 60,000" in web.get(again.get_absolute_url()).text.replace("\xa0", " ")
+
+
+@pytest.mark.parametrize(("spare_t", "left_t"), [(100, 300), (400, 0)])
+def test_a_draft_pool_counts_only_with_the_plan_and_only_if_lawful(web, company, spare_t, left_t):
+    fleet(company, -300, spare_t)
+    pool = service.draft(worked_out(company, buy_eur=200), by=ROOT).pool
+    again = worked_out(company, buy_eur=200)
+    assert again.settlement.cost_without_plan_eur == near(300 * EUR_PER_T, 1)
+    assert again.settlement.cost_eur == near(left_t * EUR_PER_T, 1)
+    assert ("Not counted" in web.get(again.get_absolute_url()).text) == bool(left_t)
+    assert ("waits for a ship that brings" in web.get(pool.get_absolute_url()).text) == bool(left_t)
+
+
+def test_a_request_to_borrow_leaves_the_penalty_owed_until_it_is_approved(company, ship):
+    records.voyage(ship, "01-01", "07-01", tonnes=1000)
+    records.voyage(ship, "07-01", "2026-01-01", ("ESBCN", "NLRTM"), 80, fuel="lpg-propane")
+    year = records.year_of(ship)
+    ledger.borrow(year, by=ROOT)
+    found = worked_out(company, next_year_eur=100).settlement
+    assert found.cost_without_plan_eur == year.penalty_eur > 0
+    assert found.cost_eur == near(float(-year.balance_g) / 1e6 * 1.1 * 100, 1)
+
+
+def test_a_plan_on_the_forecast_drafts_trades_for_the_whole_year(web, company):
+    short, spare = records.ship(company), records.ship(company)
+    records.voyage(short, "2026-01-01", "2026-03-15", tonnes=730)
+    records.voyage(spare, "2026-01-01", "2026-03-15", tonnes=7.3, fuel="lpg-propane")
+    for ship in (short, spare):
+        records.save(OpeningPosition(ship=ship, year=2025, penalty_years=0, document_number="D"))
+    so_far_g = records.year_of(spare, 2026).balance_g
+    plan = service.request_plan(company, 2026, Prices(buy_eur=Decimal(200), forecast=True), by=ROOT)
+    records.work()
+    assert "Data until 2026-03-14" in web.get(plan.get_absolute_url()).text
+    with pytest.raises(ValidationError, match="rests on a forecast"):
+        service.draft(plan, by=ROOT)
+    web.post(plan.get_absolute_url(), {"do": "trades", "outside_pool": "Invented Pool"})
+    assert short.trades.get().received_g == near(3650 * 40_500 * (HFO - 91.16 * 0.98), 1000)
+    assert spare.trades.get().received_g == near(-5 * float(so_far_g), 1000)
+    assert not FlexibilityRequest.objects.exists()
 
 
 def test_ships_pool_once_their_earlier_year_is_recorded(web, company):
