@@ -203,7 +203,7 @@ class DeliveryNoteForm(ShipRecordForm):
         required=False,
         max_digits=15,
         validators=[positive],
-        help_text="Then give each of its fuels a line below, with its percentage.",
+        help_text="Give each fuel a line below, with its percentage. One left empty is the rest.",
     )
 
     class Meta:
@@ -275,7 +275,7 @@ class ComponentForm(PartForm):
         model = models.Component
         fields = [name for name in fields_of(COMPONENT_SECTIONS) if name != "DELETE"]
         field_classes = {"lcv": CalorificValueField, "imo_lcv": CalorificValueField}
-        labels = {"lcv": "Lower calorific value (MJ/kg)", "imo_lcv": "IMO LCV (MJ/kg)"}
+        labels = models.Component.page_labels
 
     def conditions(self) -> dict[str, When]:
         proof = [name for title, names in self.sections.items() if title for name in names]
@@ -292,7 +292,7 @@ class ComponentForm(PartForm):
         blend_t = getattr(self.whole_form, "cleaned_data", {}).get("blend_mass_t")
         if data["percent"] is None:
             if data["mass_t"] is None:
-                self.add_error("mass_t", "Give the mass, or for a blend its percentage.")
+                self._take_the_rest(blend_t)
         elif data["mass_t"] is not None:
             self.add_error("percent", "Give the mass or the percentage, not both.")
         elif blend_t:
@@ -300,6 +300,23 @@ class ComponentForm(PartForm):
         else:
             self.add_error("percent", "Give the mass of the whole blend above, too.")
         return super().clean()
+
+    def _take_the_rest(self, blend_t: Decimal | None) -> None:
+        others_t = [line.typed_t(blend_t) for line in self.other_lines()] if blend_t else []
+        if not blend_t or None in others_t:
+            self.add_error("mass_t", "Give the mass, or for a blend its percentage.")
+        elif (rest_t := blend_t - total(others_t)) > 0:
+            self.cleaned_data["mass_t"] = rest_t
+        else:
+            self.add_error("mass_t", "The other fuels make up the whole blend, so none is left.")
+
+    def typed_t(self, blend_t: Decimal) -> Decimal | None:
+        """None if the line has no sound mass or percentage."""
+        try:
+            mass_t, percent = (self.fields[n].clean(self[n].data) for n in ("mass_t", "percent"))
+        except ValidationError:
+            return None
+        return mass_t if percent is None else rounded(blend_t * percent / 100, 6)
 
 
 class DebunkeringForm(ShipRecordForm):

@@ -247,11 +247,13 @@ class CertificateForm(ShipRecordForm):
         model = models.ExemptionCertificate
         fields = fields_of(CERTIFICATE_SECTIONS)
         widgets = {"stop": CallSelect}
-        labels = {"port": "Port on the certificate"}
+        labels = models.ExemptionCertificate.page_labels
         help_texts = dict.fromkeys(CALL_TIMES, "As the certificate has it. If empty, the call's.")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        calls: Any = self.fields["stop"]
+        calls.label_from_instance = lambda stop: stop.title
         if not self.instance.pk or self.instance.port == self.instance.stop.port:
             del self.fields["port"]
         for name in CALL_TIMES:

@@ -67,7 +67,7 @@ class StopTable(tables.Table):
 
 
 class CertificateTable(tables.Table):
-    port = tables.Column("Port call", linkify=True)
+    port = tables.Column("Port call", accessor="get_port_display", order_by="port", linkify=True)
     arrival = tables.DateTimeColumn()
     ground = tables.Column()
     issued_on = tables.DateColumn()

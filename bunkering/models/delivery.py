@@ -84,6 +84,7 @@ class Component(Evidence, Part):
 
     company_path = "note__ship__company"
     whole_field = "note"
+    page_labels = {"lcv": "Lower calorific value (MJ/kg)", "imo_lcv": "IMO LCV (MJ/kg)"}
 
     note = models.ForeignKey(DeliveryNote, models.CASCADE, related_name="components")
     fuel = models.CharField(max_length=30, choices=fuel_choices)
@@ -116,6 +117,12 @@ class Component(Evidence, Part):
 
     def __str__(self) -> str:
         return f"{self.get_fuel_display()}, {plain(self.mass_t)} t"
+
+    def get_lcv_display(self) -> str:
+        return plain((self.lcv or ZERO) * 1000)
+
+    def get_imo_lcv_display(self) -> str:
+        return plain((self.imo_lcv or ZERO) * 1000)
 
     def faults(self) -> Iterator[Fault]:
         rules = rule_set()

@@ -30,8 +30,12 @@ def shown_value(instance: models.Model, field: Any) -> Any:
 
 
 def facts(instance: models.Model) -> Iterator[tuple[str, Any]]:
-    """The label and value of each field that has a value."""
+    """The label and value of each field that has a value.
+
+    A model's `page_labels` replace the names that the API and the import templates use.
+    """
     hidden = {*BOOKKEEPING, getattr(instance, "whole_field", "")}
+    labels = getattr(instance, "page_labels", {})
     for field in instance._meta.fields:
         if field.name not in hidden and (value := shown_value(instance, field)) is not None:
-            yield str(capfirst(field.verbose_name)), value
+            yield str(capfirst(labels.get(field.name, field.verbose_name))), value

@@ -129,12 +129,23 @@ class PartForm(SectionedForm, forms.ModelForm):
     """One line of a record, such as a fuel line. `whole` is the record that it belongs to."""
 
     column = "col-6 col-lg-3"
+    formset: "PartFormSet | None" = None
 
     def __init__(
         self, *args: Any, whole: Any = None, whole_form: Any = None, **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
         self.whole, self.whole_form = whole, whole_form
+
+    def other_lines(self) -> list[Any]:
+        """The record's other lines that are filled in and stay. It validates none of them."""
+        return [
+            form
+            for form in (self.formset.forms if self.formset else ())
+            if form is not self
+            and (form.instance.pk or form.has_changed())
+            and not form["DELETE"].data
+        ]
 
 
 class PartFormSet(forms.BaseInlineFormSet):
@@ -145,6 +156,7 @@ class PartFormSet(forms.BaseInlineFormSet):
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
         form.fields["id"].queryset = self.get_queryset()
+        form.formset = self
 
     def parts(self) -> list[Part]:
         """The lines as they will stand: those left blank or marked for removal are gone."""

@@ -74,7 +74,7 @@ class StatementSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Statement
-        exclude = ["token", "digest"]
+        exclude = ["token", "digest", "shows_prices"]
 
 
 class ExplanationSerializer(serializers.Serializer):

@@ -36,6 +36,7 @@ class Statement(Scoped):
     token = models.CharField(max_length=32, unique=True, default=unguessable, editable=False)
     requested_at = models.DateTimeField("requested (UTC)", auto_now_add=True)
     is_issued = models.BooleanField("verified when rendered", default=False)
+    shows_prices = models.BooleanField(default=False, editable=False)
     digest = models.CharField(max_length=64, blank=True, help_text="Of its subject as it was.")
     file = StoredFileField(blank=True)
     sha256 = models.CharField("SHA-256", max_length=64, blank=True)
@@ -49,7 +50,10 @@ class Statement(Scoped):
 
     @classmethod
     def scope(cls, user: Any, access: Access) -> models.Q:
-        return super().scope(user, access) | models.Q(pool__in=Pool.objects.for_user(user, access))
+        """A ship's next company does not see a draft that has the last one's prices."""
+        may_see = models.Q(shows_prices=False) | models.Q(company__in=user.companies(access))
+        of_pool = models.Q(pool__in=Pool.objects.for_user(user, access))
+        return (super().scope(user, access) & may_see) | of_pool
 
     @property
     def check_url(self) -> str:

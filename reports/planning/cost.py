@@ -15,6 +15,13 @@ from fueleu.rules.regime_registry import priced_regimes
 
 UnitPrices = Mapping[str, Decimal | None]
 """Euros for one unit, by the regime's key."""
+SURRENDERED_WHOLE = "allowances"
+"""The measure of the regimes whose units cannot be split."""
+
+
+def whole_allowances(tonnes: Decimal) -> int:
+    """The one rounding: of a company's total for a year, which is what it surrenders."""
+    return int(rounded(tonnes))
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +109,20 @@ class Cost:
         """Whether the totals have every part in them."""
         return not (self.unpriced or self.unknown_penalties)
 
+    @property
+    def without_trades(self) -> "Cost":
+        return replace(self.shifted(-self.trade_eur, -self.trade_eur), trade_eur=ZERO)
+
+    def shifted(self, so_far_eur: Decimal, year_eur: Decimal) -> "Cost":
+        return replace(
+            self,
+            so_far_eur=self.so_far_eur + so_far_eur,
+            year_eur=self.year_eur + year_eur,
+            low_eur=self.low_eur + year_eur,
+            high_eur=self.high_eur + year_eur,
+            if_all_bought_eur=self.if_all_bought_eur + year_eur,
+        )
+
 
 def cost_of(bills: Bills, prices: UnitPrices) -> Cost:
     so_far, year = bills.so_far, bills.forecast or bills.so_far
@@ -156,6 +177,28 @@ def summed_costs(costs: Sequence[Cost]) -> Cost:
         sum(cost.unknown_penalties for cost in costs),
         total(cost.trade_eur for cost in costs),
     )
+
+
+def company_cost(costs: Sequence[Cost], prices: UnitPrices) -> Cost:
+    """The sum of one company's ships, with its allowances made whole before they are priced."""
+    cost = summed_costs(costs)
+    charges = tuple(_made_whole(charge, prices) for charge in cost.regimes)
+    pairs = list(zip(charges, cost.regimes, strict=True))
+    return replace(cost, regimes=charges).shifted(
+        total((new.so_far_eur or ZERO) - (old.so_far_eur or ZERO) for new, old in pairs),
+        total((new.year_eur or ZERO) - (old.year_eur or ZERO) for new, old in pairs),
+    )
+
+
+def _made_whole(charge: Charge, prices: UnitPrices) -> Charge:
+    regime = charge.regime
+    if not regime or regime.measure != SURRENDERED_WHOLE:
+        return charge
+    so_far, year = (Decimal(whole_allowances(t)) for t in (charge.so_far_units, charge.year_units))
+    charge = replace(charge, so_far_units=so_far, year_units=year)
+    if (price := prices.get(regime.key)) is None:
+        return charge
+    return replace(charge, so_far_eur=rounded(so_far * price), year_eur=rounded(year * price))
 
 
 def _summed(charges: Sequence[Charge]) -> Charge:

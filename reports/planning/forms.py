@@ -1,5 +1,5 @@
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 
@@ -85,7 +85,7 @@ class WhatIfForm(BlendForm):
         "Add wind": ["wind_ratio", "wind_saving"],
         "Add a voyage": ["origin", "destination", "knots", "voyage_nm", "voyage_fuel", "voyage_t"],
     }
-    folded = ("Add wind", "Add a voyage")
+    folded: ClassVar[tuple[str, ...]] = ("Add wind", "Add a voyage")
 
     tonnes = quantity("Tonnes of it", MASS, help_text="If empty, enough to reach zero.")
     replaced_price_eur = quantity("The old fuel's price (EUR/t)", PRICE)
@@ -139,6 +139,13 @@ class WhatIfForm(BlendForm):
             fuel, sfoc = data["shore_replaces"] or "mdo", data["sfoc"] or USUAL_SFOC
             outcome = changes.with_shore_power(outcome, data["shore_kwh"], fuel, sfoc)
         return outcome
+
+
+class VoyageFirstForm(WhatIfForm):
+    """The same what-if, for someone who comes to plan a voyage."""
+
+    sections = {"Add a voyage": WhatIfForm.sections["Add a voyage"]} | WhatIfForm.sections
+    folded = ("Swap fuel", "Use shore power", "Add wind")
 
 
 class OfferForm(BlendForm):

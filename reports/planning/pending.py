@@ -42,7 +42,7 @@ class PendingSteps:
                 pending,
                 pool_name=trade.pool_name,
                 traded_g=trade.received_g,
-                trade_eur=None if trade.cost_eur is None else rounded(trade.cost_eur),
+                trade_eur=None if trade.cost_eur is None else rounded(trade.cost_eur, 2),
                 obstacle=ledger.why_not_trade(alone, trade.received_g, rules),
             )
         return pending

@@ -55,7 +55,9 @@ def basis_of(company: Company, year: int) -> str:
     """A digest of all that a plan rests on, to tell when the plan is outdated."""
     facts = ("pk", "digest", "ship__revision__changed", "pooled", "requests__state", "documents")
     years = company.ship_years.filter(year=year).order_by("pk", "requests")
-    return digest_of(list(years.values_list(*facts, "pooled__pool__version", "pooled__pool__state")))
+    return digest_of(
+        list(years.values_list(*facts, "pooled__pool__version", "pooled__pool__state"))
+    )
 
 
 def _as_verified(outcome: Outcome, standing: Standing) -> Outcome:

@@ -9,7 +9,7 @@ from fueleu.accounts.models import Company
 from fueleu.rules.figures import ZERO
 from fueleu.rules.regime_registry import priced_regimes
 from reports.models import AllowanceShare, ShipYear, UkShare
-from reports.planning.cost import Bill, Bills, Cost, UnitPrices, cost_of, summed_costs
+from reports.planning.cost import Bill, Bills, Cost, UnitPrices, company_cost, cost_of, summed_costs
 
 _decode_bills = msgspec.json.Decoder(Bills).decode
 
@@ -28,7 +28,9 @@ def fleet_cost(results: QuerySet[ShipYear], companies: Sequence[Company], year: 
     """With the companies' own periods of the ships that they have handed over."""
     prices = {company.pk: prices_of(company) for company in companies}
     stored = results.order_by().exclude(bills_json="").values_list("company", "bills_json")
-    costs = [cost_of(_decode_bills(text), prices[company]) for company, text in stored]
+    costs: dict[int, list[Cost]] = {company: [] for company in prices}
+    for company, text in stored:
+        costs[company].append(cost_of(_decode_bills(text), prices[company]))
     eu, uk = (
         model.objects.filter(company__in=companies, ship_year__year=year)
         .exclude(ship_year__company=F("company"))
@@ -37,5 +39,6 @@ def fleet_cost(results: QuerySet[ShipYear], companies: Sequence[Company], year: 
         for model in (AllowanceShare, UkShare)
     )
     for company, tonnes, regime in eu.union(uk, all=True):
-        costs.append(cost_of(Bills(Bill(units={regime: tonnes or ZERO})), prices[company]))
-    return summed_costs(costs)
+        bill = Bill(units={regime: tonnes or ZERO})
+        costs[company].append(cost_of(Bills(bill), prices[company]))
+    return summed_costs([company_cost(own, prices[company]) for company, own in costs.items()])

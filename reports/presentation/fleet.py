@@ -62,10 +62,6 @@ def fleet_charts(results: QuerySet[Any]) -> dict[str, Any]:
 def allowance_totals(companies: Iterable[Company], year: int) -> dict[str, Any]:
     """For the companies' own periods, those of ships since handed over included."""
     shares = AllowanceShare.objects.filter(company__in=companies, ship_year__year=year)
-    totals = shares.aggregate(
-        tonnes=Sum("allowances_t"),
-        cost_eur=Sum(F("allowances_t") * F("company__allowance_price_eur")),
-        unpriced=Count("pk", filter=Q(company__allowance_price_eur=None)),
-    )
+    totals = shares.aggregate(tonnes=Sum("allowances_t"))
     gone = shares.exclude(ship_year__company=F("company")).select_related("ship_year__ship")
     return totals | {"handed_over": list(gone.defer("ship_year__report_json"))}

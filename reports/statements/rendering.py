@@ -15,7 +15,9 @@ from fueleu.rules.inputs import Inputs
 from fueleu.web.pdf import html_to_pdf, pdf_html
 from reports.models import Handover, PartialReport, Pool, ShipYear, Submission
 from reports.models.review import BULKY, Version
+from reports.planning.cost import Cost
 from reports.presentation import charts
+from reports.presentation.costs import fleet_cost, ship_cost
 from reports.presentation.fleet import allowance_totals, fleet_charts, fleet_totals
 from reports.presentation.part_of_year import part_of_year, partial_report_notice
 from reports.presentation.regime_columns import regime_columns
@@ -33,6 +35,11 @@ class Draft:
     data: StatementData
     is_issued: bool = False
     context: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def shows_prices(self) -> bool:
+        cost = self.context.get("cost")
+        return cost is not None and any(charge.year_eur for charge in cost.regimes)
 
     def html(self, check_url: str = "") -> str:
         context = self.context | {
@@ -79,13 +86,21 @@ def is_verified(ship_year: ShipYear) -> bool:
     return is_settled and not ship_year.is_verified_outside
 
 
+def _with_cost(cost: Cost | None) -> dict[str, Any]:
+    """For a draft only. No statement shows the price of a trade."""
+    return {"cost": cost.without_trades, "omits_trades": bool(cost.trade_eur)} if cost else {}
+
+
 def ship_draft(ship_year: ShipYear) -> Draft:
     verified = ship_year.submissions.first() if is_verified(ship_year) else None
+    is_handed_over = ship_year.company_id != ship_year.ship.company_id
     return _draft_of_ship(
         _ship_data(ship_year),
         verified,
         banked_g=ship_year.banked_g,
         part_of_year=part_of_year(ship_year),
+        ship_year=ship_year,
+        **_with_cost(None if verified or is_handed_over else ship_cost(ship_year)),
     )
 
 
@@ -118,6 +133,8 @@ def fleet_draft(company: Company, year: int) -> Draft:
     if is_issued := bool(covered) and all(map(is_verified, covered)):
         versions = Submission.objects.filter(ship_year__in=covered, state=Submission.State.VERIFIED)
         context["attestations"] = attestations_of(versions.defer(*BULKY))
+    else:
+        context |= _with_cost(fleet_cost(every_year, [company], year))
     return Draft(data, is_issued, context)
 
 

@@ -13,6 +13,7 @@ from fueleu.accounts.models import Company
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import enqueue
 from reports.models import Pool, Revision, ShipYear, Statement
+from reports.presentation.costs import prices_of
 from reports.results.recomputation import recompute
 from reports.statements import rendering
 from reports.statements.rendering import digest_of
@@ -37,7 +38,13 @@ def current_digest(statement: Statement) -> str | None:
     rows = list(years.order_by("pk").values_list("digest", "blocking"))
     if not rows or unfrozen.filter(Revision.stale("ship__revision__")).exists():
         return None
-    return digest_of(rows)
+    return digest_of(rows, *(() if statement.is_issued else _cost_basis(statement, years)))
+
+
+def _cost_basis(statement: Statement, years: Any) -> list[object]:
+    """A draft shows the cost, which moves with the prices and the forecast."""
+    prices = prices_of(Company.objects.get(pk=statement.company_id))
+    return [prices, list(years.order_by("pk").values_list("bills_json", "ship__company"))]
 
 
 def is_current(statement: Statement) -> bool:
@@ -104,7 +111,6 @@ def render(statement_id: int) -> None:
         if statement.kind == Kind.BUNDLE:
             _fill_bundle(statement, content)
         elif draft := _draft(statement):
-            statement.is_issued = draft.is_issued
             content.write(draft.pdf(statement.check_url))
         else:
             statement.delete()
@@ -126,6 +132,8 @@ def _draft(statement: Statement) -> rendering.Draft | None:
         recompute(statement.ship_year.ship_id)
         ship_year = _ship_years_of(statement).filter(pk=statement.ship_year_id).first()
         draft = ship_year and rendering.ship_draft(ship_year)
+    if draft:
+        statement.is_issued, statement.shows_prices = draft.is_issued, draft.shows_prices
     statement.digest = current_digest(statement) or ""
     return draft
 
@@ -150,6 +158,6 @@ def _store_file(statement: Statement, content: Any) -> None:
     statement.file.save(f"fueleu-{what}-{statement.year}.{ending}", File(content), save=False)
     facts = {"sha256": sha256, "digest": statement.digest, "is_issued": statement.is_issued}
     if not Statement.objects.filter(pk=statement.pk, file="").update(
-        file=statement.file.name, **facts
+        file=statement.file.name, shows_prices=statement.shows_prices, **facts
     ):
         statement.file.delete(save=False)  # Another worker was first.

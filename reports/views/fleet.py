@@ -13,6 +13,7 @@ from fueleu.web.actions import Action, act
 from fueleu.web.live import render_live
 from fueleu.web.pages import page_of
 from fueleu.web.scoping import Access
+from reports.exports.cost_sheet import fleet_cost_rows
 from reports.exports.ship_year_table import exported_ship_years
 from reports.models import Handover, Query, Revision, ShipYear, Statement
 from reports.presentation.costs import fleet_cost, ship_cost
@@ -90,7 +91,8 @@ class FleetChoice:
 
 def fleet(request: HttpRequest, year: int | None = None) -> HttpResponse:
     choice = FleetChoice(request, year)
-    if response := exported_ship_years(request, costliest_first(choice.results)):
+    cost_sheet = {"Cost": fleet_cost_rows(choice.results, choice.shown, choice.year)}
+    if response := exported_ship_years(request, costliest_first(choice.results), cost_sheet):
         return response
     if company := choice.company:
         actions = {kind.value: _download(company, choice.year, kind) for kind in DOWNLOADS}

@@ -17,7 +17,7 @@ from reports.models import ShipYear
 from reports.planning import changes
 from reports.planning.cost import Cost
 from reports.planning.forecast import Forecast, forecast_from, under_later_limits
-from reports.planning.forms import WhatIfForm
+from reports.planning.forms import VoyageFirstForm, WhatIfForm
 from reports.planning.outcome import Outcome
 from reports.presentation import charts
 from reports.presentation.costs import fleet_cost, ship_cost
@@ -168,8 +168,14 @@ def _tried(
 
 def what_if(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     found = visible_year(request, pk, year)
-    form, ahead = WhatIfForm(request.GET or None), _forecast(found)
-    context = year_context(request, found) | {"form": form, "forecast": ahead}
+    is_voyage = "voyage" in request.GET
+    asked = request.GET if request.GET.keys() - {"voyage"} else None
+    form, ahead = (VoyageFirstForm if is_voyage else WhatIfForm)(asked), _forecast(found)
+    context = year_context(request, found) | {
+        "form": form,
+        "forecast": ahead,
+        "is_voyage": is_voyage,
+    }
     if ahead and form.is_valid():
         sees_prices = found.company.allows(request.user, Access.VIEW)
         price_eur = found.company.allowance_price_eur if sees_prices else None

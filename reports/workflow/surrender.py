@@ -12,10 +12,11 @@ from django.utils import timezone
 from fueleu.accounts.models import Company, User
 from fueleu.accounts.trail import trail_entry
 from fueleu.rules.ets.assessment import ets_rules
-from fueleu.rules.figures import rounded, total
+from fueleu.rules.figures import total
 from fueleu.web.scoping import Access
 from fueleu.web.writing import snapshot
 from reports.models import AllowanceShare, Surrender
+from reports.planning.cost import whole_allowances
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Bill:
 
     @property
     def owed_t(self) -> int:
-        return int(rounded(total(self.shares_t), 0))
+        return whole_allowances(total(self.shares_t))
 
     @property
     def surrendered_t(self) -> int:
@@ -39,11 +40,10 @@ class Bill:
 
     @property
     def outstanding_eur(self) -> Decimal | None:
-        """On the unrounded tonnes, so that it agrees with the fleet's figures."""
         price = self.company.allowance_price_eur
         if price is None or not self.outstanding_t:
             return None
-        return price * (total(self.shares_t) - self.surrendered_t)
+        return price * self.outstanding_t
 
 
 def bills(companies: Sequence[Company], leaving_out: Collection[int] = ()) -> list[Bill]:

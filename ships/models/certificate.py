@@ -25,6 +25,8 @@ CERTIFIED_GROUNDS = [
 class ExemptionCertificate(Evidence, ShipRecord):
     """Annex IV of the proposal. Under the regulation it records the port State's decision."""
 
+    page_labels = {"port": "Port on the certificate"}
+
     stop = models.OneToOneField(
         Stop,
         models.RESTRICT,
@@ -60,6 +62,9 @@ class ExemptionCertificate(Evidence, ShipRecord):
 
     def __str__(self) -> str:
         return f"Certificate for {self.port} on {moment(self.arrival)}"
+
+    def get_stop_display(self) -> str:
+        return self.stop.title
 
     @staticmethod
     def facts_of_ship(ship: Ship) -> dict[str, Any]:

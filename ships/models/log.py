@@ -22,6 +22,7 @@ from ships.directory import Port
 from ships.fields import PortField
 from ships.models.equipment import ZeroEmissionTechnology
 from ships.models.ship import SFOC, ShipRecord
+from ships.ports import port_label
 
 LONGEST_ENTRY = timedelta(days=366)
 LONGEST_REASON = 500
@@ -94,6 +95,11 @@ class Stop(ShipRecord):
     def __str__(self) -> str:
         at = self.arrival or self.departure  # A refused form may have left it neither.
         return f"{self.port} on {moment(at)}" if at else self.port
+
+    @property
+    def title(self) -> str:
+        """With the port's name."""
+        return f"{port_label(self.port)} on {moment(self.start)}"
 
     @property
     def start(self) -> datetime:

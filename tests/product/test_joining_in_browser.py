@@ -52,7 +52,7 @@ def test_from_an_empty_installation_to_the_cost_of_2026(chromium, migrated, tmp_
         page.get_by_label("What does New Shipping pay for EU ETS").fill(str(PRICE))
         press(page, "Use this price")
         # From 2026 the ETS has all three gases, and no phase-in.
-        allowances = round(TONNES * (3.114 + 28 * 0.00005 + 265 * 0.00018) * PRICE)
+        allowances = round(TONNES * (3.114 + 28 * 0.00005 + 265 * 0.00018)) * PRICE
         expect(page.locator(".cost-total")).to_contain_text(f"EUR {penalty + allowances:,}")
         expect(page.locator(".cost-total")).to_contain_text("Cost of 2026")
         expect(page.locator("main")).not_to_contain_text("Record each ship's position")

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from django.utils.html import strip_tags
 
 from bunkering.models import Component
 from ships.models import ExemptionCertificate, Stop
@@ -23,12 +24,28 @@ def test_a_calorific_value_is_typed_per_kilogram_and_the_api_keeps_grams(web, ap
     (note,) = api.get("/api/v1/delivery-notes/").json()["results"]
     assert note["components"][0]["lcv"] == "0.037200"
     assert 'value="37.2"' in web.get(f"/delivery-notes/{note['id']}/edit/").text
+    page = " ".join(strip_tags(web.get(f"/delivery-notes/{note['id']}/").text).split())
+    assert "(MJ/kg) 37.2" in page
 
 
 def test_a_blend_is_typed_in_percent(web, ship):
     fuels = {"fuel": "biodiesel", "percent": "24"}, {"fuel": "vlsfo", "percent": "76"}
     add_note(web, ship, *fuels, blend_mass_t="812.5")
     assert [one.mass_t for one in Component.objects.all()] == [195, Decimal("617.5")]
+
+
+@pytest.mark.parametrize("share", [{"percent": "30"}, {"mass_t": "150"}])
+def test_one_empty_share_is_the_rest(web, ship, share):
+    add_note(web, ship, {"fuel": "vlsfo"}, {"fuel": "biodiesel"} | share, blend_mass_t="500")
+    assert [one.mass_t for one in Component.objects.all()] == [350, 150]
+
+
+@pytest.mark.parametrize(
+    ("percent", "cause"), [("", "Give the mass"), ("x", "Give the mass"), ("100", "none is left")]
+)
+def test_a_rest_that_is_unknown_or_nothing_is_refused(web, ship, percent, cause):
+    fuels = {"fuel": "vlsfo"}, {"fuel": "biodiesel", "percent": percent}
+    assert cause in add_note(web, ship, *fuels, blend_mass_t="500").text
 
 
 @pytest.mark.parametrize(
@@ -56,6 +73,10 @@ def test_a_certificate_takes_its_port_and_times_from_the_call(web, ship):
     web.post(kind.add_page(ship), data)
     paper, stop = ExemptionCertificate.objects.get(), Stop.objects.get()
     assert (paper.port, paper.arrival, paper.departure) == ("NLRTM", stop.arrival, stop.departure)
+
+    for address in (kind.add_page(ship), paper.get_absolute_url()):
+        assert "Rotterdam (NLRTM) on " in web.get(address).text
+    assert "Port of call" not in web.get(paper.get_absolute_url()).text
 
     Stop.objects.update(port="DEHAM")
     edit = f"{paper.get_absolute_url()}edit/"

@@ -153,8 +153,9 @@ def _incomplete_notes(now: Reading) -> Iterator[Finding]:
             "shore-power-note-incomplete",
             Severity.BLOCKING,
             f"Electricity delivery notes are incomplete (Annex I): {_named_notes(notes)}. Missing: "
-            f"{', '.join(lacking)}. They count for now. Add this under Shore power, Complete the "
-            "notes.",
+            f"{', '.join(lacking)}. The figures include this electricity, but the year cannot be "
+            "submitted until the notes are complete. Add what is missing under Shore power, "
+            "Complete the notes.",
             euros=now.saving_eur(now.with_papers(notes, Paper(review=Review.REJECTED))),
             record=f"connection/{notes[0].id}",
         )

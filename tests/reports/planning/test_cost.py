@@ -1,15 +1,20 @@
 """One cost and its forecast, against arithmetic on a log that burns ten tonnes a day."""
 
+import io
 from datetime import date
 from decimal import Decimal
 
 import pytest
+from openpyxl import load_workbook
 
 from fueleu.accounts.models import Company
 from fueleu.rules.regime_registry import priced_regimes
 from reports.exports.report_json import report_json
+from reports.models import Statement
 from reports.planning.cost import Bill, Bills, cost_of
 from reports.presentation.costs import fleet_cost, ship_cost
+from reports.statements.rendering import fleet_draft, ship_draft
+from reports.statements.service import is_current, rendered_ship_statement
 from reports.workflow import handovers, review
 from ships.models import OutsideTrade
 from tests.support import records
@@ -43,9 +48,10 @@ def test_a_complete_year_is_the_pace_of_42_hours_under_this_years_law(web, price
     assert cost.so_far_eur == near(100 * (PENALTY_PER_T * 1.1 + ALLOWANCES_PER_T[2026] * 80), 1)
     assert cost.so_far_eur < cost.low_eur < cost.year_eur < cost.high_eur
     pages = (f"/ships/{ship.pk}/2026/", f"/ships/{ship.pk}/2026/forecast/")
+    fleet_eur = cost.fueleu.year_eur + round(year_t * ALLOWANCES_PER_T[2026]) * 80
     for address in (*pages, "/fleet/2026/", "/fleet/2026/forecast/"):
         text = web.get(address).text
-        assert f"{cost.year_eur:,}" in text
+        assert f"{cost.year_eur if address in pages else fleet_eur:,}" in text
         assert "Data until" in text
     printed = report_json(ship, records.figures(ship, 2026))["cost"]
     assert Decimal(printed["forecast"]["total_eur"]) == cost.year_eur
@@ -105,7 +111,7 @@ def test_a_missing_price_is_asked_for_and_never_assumed(web, company, ship):
         return web.post(f"/companies/{company.pk}/price/", asked, follow=True).text
 
     assert "was not saved" in answer("-3")
-    total_eur = round(1000 * PENALTY_PER_T) + round(1000 * ALLOWANCES_PER_T[2025] * 72.4)
+    total_eur = round(1000 * PENALTY_PER_T) + round(round(1000 * ALLOWANCES_PER_T[2025]) * 72.4)
     assert f"{total_eur:,}" in answer("72,4")
 
 
@@ -115,7 +121,7 @@ def test_each_company_pays_for_the_allowances_of_its_own_period(priced, ship):
     handovers.accept(handovers.offer(ship, buyer.name, date(2025, 3, 15), by=ROOT), by=ROOT)
     assert year_of(ship).bills.so_far.units["ets"] == near(2920 * ALLOWANCES_PER_T[2025])
     given = fleet_cost(priced.ship_years.filter(year=2025), [priced], 2025)
-    assert given.year_eur == near(730 * ALLOWANCES_PER_T[2025] * 80, 1)
+    assert given.year_eur == round(730 * ALLOWANCES_PER_T[2025]) * 80
 
 
 def test_surplus_bought_outside_replaces_the_penalty_with_its_price(priced, ship, verifier):
@@ -136,3 +142,46 @@ def test_the_cost_has_a_line_for_every_priced_regime(monkeypatch):
     bill = Bill(Decimal(5), {"ets": Decimal(10), "mile_levy": Decimal(100)})
     cost = cost_of(Bills(bill), {"ets": Decimal(80), "mile_levy": Decimal(3)})
     assert ([one.year_eur for one in cost.regimes], cost.year_eur) == ([800, 300], 1105)
+
+
+def test_a_companys_allowances_are_made_whole_once_for_every_page_and_file(web, priced):
+    for _ in range(2):
+        records.whole_year(records.ship(priced), tonnes=1001)
+    records.work()
+    allowances_eur = round(2002 * ALLOWANCES_PER_T[2025]) * 80
+    total_eur = allowances_eur + 2 * round(1001 * PENALTY_PER_T)
+    for address in ("/", "/fleet/2025/", f"/companies/{priced.pk}/allowances/2025/"):
+        assert f"{allowances_eur:,}" in web.get(address).text
+    assert f"{total_eur:,}" in fleet_draft(priced, 2025).html()
+    book = load_workbook(io.BytesIO(web.get("/fleet/2025/?export=xlsx").content))
+    assert ("Total", total_eur) in book["Cost"].values
+
+
+def test_the_files_of_a_partial_year_have_its_forecast(web, priced, ship):
+    records.voyage(ship, "01-01", "03-15", tonnes=730)
+    year_eur = round(3650 * PENALTY_PER_T) + round(3650 * ALLOWANCES_PER_T[2025] * 80)
+    assert f"{year_eur:,}" in ship_draft(year_of(ship)).html()
+    assert "Forecast cost of 2025" in fleet_draft(priced, 2025).html()
+    book = load_workbook(io.BytesIO(web.get("/fleet/2025/?export=xlsx").content))
+    assert dict(zip(*book["ship-years"].values, strict=True))["Forecast cost (EUR)"] == year_eur
+
+
+def test_a_priced_draft_follows_the_price_and_is_kept_from_the_ships_buyer(priced, ship, rival):
+    records.whole_year(ship)
+    draft = rendered_ship_statement(year_of(ship))
+    assert is_current(draft)
+    Company.objects.filter(pk=priced.pk).update(allowance_price_eur=81)
+    assert not is_current(draft)
+    buyer = rival.memberships.get().company
+    handovers.accept(handovers.offer(ship, buyer.name, date(2026, 3, 15), by=ROOT), by=ROOT)
+    ship.refresh_from_db()
+    assert draft not in Statement.objects.for_user(rival)
+    assert "Cost of 2025" not in ship_draft(year_of(ship)).html()
+
+
+def test_the_voyages_page_leads_to_planning_one(web, ship):
+    records.whole_year(ship)
+    address = f"{year_of(ship).get_absolute_url()}what-if/?voyage"
+    assert address in web.get(f"/ships/{ship.pk}/2025/voyages/").text
+    form = web.get(address).text
+    assert form.index("Add a voyage") < form.index("Swap fuel")

@@ -73,7 +73,8 @@ def test_the_listings_name_each_engine_and_give_the_verdict_on_a_proof(web, ship
 def test_excel_has_headings_in_words_and_csv_keeps_its_names(web, ship):
     records.with_balance(ship, -100)
     [row] = sheet(web.get("/fleet/2025/?export=xlsx"), "ship-years")
-    assert round(row["Balance (g CO2eq)"] / 1e6) == -100
+    assert round(row["Balance (t CO2eq)"]) == -100
+    assert (row["Status"], row["Banked for next year (t CO2eq)"]) == ("Deficit", 0)
     assert not [heading for heading in row if "_" in heading]
     assert ",balance_g," in web.get("/fleet/2025/?export=csv").text
 

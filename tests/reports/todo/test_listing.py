@@ -146,7 +146,7 @@ def test_allowances_are_listed_until_their_surrender_is_recorded(ship, lines, we
     tonnes = 1000 * Decimal("3.114") * Decimal("0.7")
     owed = round(tonnes)
     line = lines()["surrender"]
-    assert (line.due.day, line.euros) == (date(2026, 9, 30), tonnes * 80)
+    assert (line.due.day, line.euros) == (date(2026, 9, 30), owed * 80)
 
     def record(allowances, day="2026-01-19"):
         return web.post(
@@ -155,7 +155,7 @@ def test_allowances_are_listed_until_their_surrender_is_recorded(ship, lines, we
 
     assert "once it has been made" in record(owed, "2026-02-01").text
     record(owed - 10)
-    assert lines()["surrender"].euros == (tonnes - owed + 10) * 80
+    assert lines()["surrender"].euros == 10 * 80
     record(10)
     assert "surrender" not in lines()
 

@@ -127,8 +127,8 @@ def test_each_company_pays_for_its_own_period(company, coaster):
     company.uk_allowance_price_eur = 60
     taker = Company.objects.create(name="Taker")
     handovers.accept(handovers.offer(coaster, taker.name, date(2026, 8, 4), by=ROOT), by=ROOT)
-    assert uk_charge(company).so_far_eur == 10_466  # 60 x (158.155 + 16.2755)
-    assert uk_charge(taker).so_far_units == 5 * MDO
+    assert uk_charge(company).so_far_eur == 60 * round(158.155 + 16.2755)
+    assert uk_charge(taker).so_far_units == round(5 * MDO)
     owed = [OperatorYear.of(one, 2026).obligation.allowances for one in (company, taker)]
     assert owed == [174, 16]
 
@@ -145,7 +145,7 @@ def test_the_first_years_forecast_keeps_the_pace_since_july(company):
     records.voyage(ship, "2025-09-29", "2025-10-01", ("NLRTM", "GBSOU"))
     stay(ship, "2025-10-01", "2026-10-01", 365)
     charge = records.year_of(ship, 2026) and uk_charge(company)
-    assert (round(charge.so_far_units / MDO, 3), round(charge.year_units / MDO, 3)) == (92, 184)
+    assert (charge.so_far_units, charge.year_units) == (round(92 * MDO), round(184 * MDO))
 
 
 def test_a_charterer_is_told_of_their_period(coaster):
