@@ -7,13 +7,30 @@ from django.utils.html import format_html
 
 from bunkering import models
 from fueleu.web.admin import PartInline, ReadOnlyAdmin
-from ships.admin import BY_SHIP, EvidenceActions, ShipRecordAdmin
-from ships.models import LogEntry
+from ships.admin import BY_SHIP, EvidenceActions, ShipRecordAdmin, ShownToReaders
+from ships.models import LogEntry, Port, Stop
+from ships.models.log import STOP_END, STOP_START
 
 
 class FuelLineInline(PartInline):
     model = models.FuelLine
     raw_id_fields = ["consumer", "note"]
+
+
+def _whereabouts(entry: LogEntry) -> str:
+    stops = entry.ship.stops.annotate(starts=STOP_START, ends=STOP_END).order_by("starts")
+    last = stops.filter(starts__lte=entry.start).last()
+    if last and last.end >= entry.end:
+        return f"At {_port_of(last)}"
+    following = stops.filter(starts__gt=entry.start, ends__gte=entry.end).first()
+    return f"From {_port_of(last)} to {_port_of(following)}"
+
+
+def _port_of(stop: Stop | None) -> str:
+    if stop is None:
+        return "an unrecorded port"
+    port = Port.objects.filter(locode=stop.port).first()
+    return f"{port.name} ({stop.port})" if port else stop.port
 
 
 @admin.register(LogEntry)
@@ -22,6 +39,10 @@ class LogEntryAdmin(ShipRecordAdmin):
     list_filter = [*ShipRecordAdmin.list_filter, "estimate_method"]
     date_hierarchy = "end"
     inlines = [FuelLineInline]
+    reader_template = "admin/records/log_entry.html"
+
+    def reader_context(self, record: LogEntry) -> dict[str, Any]:
+        return {"whereabouts": _whereabouts(record)}
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("fuel_lines__note")
@@ -43,7 +64,7 @@ class DeliveryNoteAdmin(ShipRecordAdmin):
 
 
 @admin.register(models.Component)
-class ComponentAdmin(EvidenceActions, ReadOnlyAdmin):
+class ComponentAdmin(EvidenceActions, ShownToReaders, ReadOnlyAdmin):
     list_display = ["__str__", "note", "note__ship", "e", "certificate", "proof", "review"]
     list_filter = ["review", "fuel"]
     list_select_related = ["note__ship"]

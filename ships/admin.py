@@ -28,7 +28,23 @@ class ShipAdmin(RecordAdmin):
     autocomplete_fields = ["company"]
 
 
-class ShipRecordAdmin(RecordAdmin):
+class ShownToReaders(admin.ModelAdmin):
+    """Who cannot edit a record gets its facts beside its documents, in place of a locked form."""
+
+    reader_template = "admin/records/record.html"
+
+    def reader_context(self, record: Any) -> dict[str, Any]:
+        return {}
+
+    def render_change_form(self, request: Any, context: Any, *args: Any, **kwargs: Any) -> Any:
+        response: Any = super().render_change_form(request, context, *args, **kwargs)
+        if (record := context["original"]) and not self.has_change_permission(request, record):
+            response.template_name = self.reader_template
+            response.context_data |= {"in_admin": True} | self.reader_context(record)
+        return response
+
+
+class ShipRecordAdmin(ShownToReaders, RecordAdmin):
     list_filter = [BY_SHIP]
     list_select_related = ["ship"]
     search_fields = ["ship__name", "ship__imo"]

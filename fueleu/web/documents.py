@@ -10,13 +10,16 @@ from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.fields.files import FieldFile
-from django.http import FileResponse, Http404, HttpRequest
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.urls import reverse
 from rest_framework.decorators import api_view, schema
 
+from fueleu.web.page_images import page_image
 from fueleu.web.scoping import Scoped
 
 LARGEST_DOCUMENT_MB = 20
+LONGEST_PAGE_NUMBER = 4
 SIGNATURES = {
     ".pdf": b"%PDF-",
     ".png": b"\x89PNG\r\n\x1a\n",
@@ -92,8 +95,11 @@ class DocumentField(StoredFileField):
 
 @api_view(["GET"])
 @schema(None)
-def download(request: HttpRequest, name: str) -> FileResponse:
-    """Serves a file to whoever may see a record that holds it, by session or by token."""
+def download(request: HttpRequest, name: str) -> HttpResponseBase:
+    """Serves a file to whoever may see a record that holds it, by session or by token.
+
+    With `?page=1`, it serves a picture of that page.
+    """
     try:
         model = apps.get_model(name.partition("/")[0])
     except (LookupError, ValueError) as error:
@@ -102,6 +108,15 @@ def download(request: HttpRequest, name: str) -> FileResponse:
         visible = model.objects.for_user(request.user)
         for field in model._meta.fields:
             if isinstance(field, StoredFileField) and visible.filter(**{field.name: name}).exists():
+                if "page" in request.GET:
+                    return _picture(field, name, request.GET["page"])
                 file = field.storage.open(name)
                 return FileResponse(file, as_attachment=True, filename=PurePath(name).name)
     raise Http404
+
+
+def _picture(field: StoredFileField, name: str, page: str) -> HttpResponse:
+    is_number = page.isdecimal() and len(page) <= LONGEST_PAGE_NUMBER
+    if not (is_number and (image := page_image(field.storage, name, int(page)))):
+        raise Http404
+    return HttpResponse(image, content_type="image/jpeg")

@@ -9,11 +9,13 @@ from fueleu.rules.assessment import Assessment
 from fueleu.rules.figures import total
 from fueleu.rules.findings import Finding
 from fueleu.rules.voyages.itinerary import LegLine
+from fueleu.rules.year_records import verdicts
 from fueleu.web.scoping import Access
 from reports.models import Submission
 from reports.presentation.year_view import FindingGroup
 from reports.results.outside import POSITION_MISSING, RECORDED, RECORDED_LEAD
 from reports.verification.record_references import MODELS, reference_of
+from ships.models.ship import Evidence
 
 register = template.Library()
 
@@ -54,6 +56,26 @@ def query_links(record: Any, user: Any) -> list[tuple[int, str]]:
         )
         for pk, year in under_review.values_list("pk", "ship_year__year")
     ]
+
+
+@register.filter
+def reference(record: Any) -> str:
+    return reference_of(record)
+
+
+@register.simple_tag
+def awaiting_verdict(paper: Any, user: Any) -> Submission | None:
+    """A version under the user's review that rests on this paper."""
+    if not isinstance(paper, Evidence):
+        return None
+    holder: Any = getattr(paper, getattr(paper, "whole_field", ""), paper)
+    under_review = Submission.objects.for_user(user, Access.REVIEW).filter(
+        ship_year__ship=holder.ship_id, state=Submission.State.SUBMITTED
+    )
+    for submission in under_review:
+        if reference_of(paper) in verdicts(submission.inputs.records, submission.inputs.year):
+            return submission
+    return None
 
 
 @register.filter
