@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
+from bunkering.imports.mapping.grid import arranged, find_header, headings_of
+from bunkering.imports.mapping.model import Mapping
 from bunkering.imports.problems import Unreadable
 from bunkering.imports.readers import thetis
 from bunkering.imports.reading import READERS, tables_in
+from bunkering.imports.saved_mappings import remembered
 from bunkering.imports.sheets import Options, Sheet
 from bunkering.imports.table import as_text
 from bunkering.models import ImportFile
@@ -65,22 +68,18 @@ def _tables(file: ImportFile) -> Iterator[_Table]:
         workbooks = [] if thetis.is_xml(content) else list(tables_in(content, options))
     except (OSError, Unreadable):
         return
-    mappings = {one["sheet"]: one for one in (file.mapping, *file.other_mappings) if one}
     for sheets in workbooks:
         for index, sheet in enumerate(sheets):
-            yield _table(sheet, mappings.get(index) if len(workbooks) == 1 else None)
+            yield _table(sheet, remembered(file, sheet, index))
 
 
-def _table(sheet: Sheet, mapping: dict[str, Any] | None) -> _Table:
-    rows: list[Any] = sheet.rows
+def _table(sheet: Sheet, mapping: Mapping | None) -> _Table:
+    known = (reader.LAYOUT.header_row(sheet) for reader in READERS)
     if mapping:
-        first, after = mapping["first_heading_row"], mapping["first_data_row"]
-        if mapping.get("is_transposed"):
-            rows = list(zip_longest(*rows, fillvalue=""))
+        sheet = arranged(sheet, mapping)
+        first, after = mapping.first_heading_row, mapping.first_data_row
+    elif (row := next((row for row in known if row is not None), None)) is not None:
+        first, after = row, row + 1
     else:
-        known = (reader.LAYOUT.header_row(sheet) for reader in READERS)
-        first = next((row for row in known if row is not None), 0)
-        after = first + 1
-    columns = zip_longest(*rows[first:after], fillvalue="")
-    headings = [" ".join(filter(None, map(as_text, column))) for column in columns]
-    return _Table(sheet.name, headings, rows, after)
+        first, after = find_header(sheet)
+    return _Table(sheet.name, headings_of(sheet, first, after), sheet.rows, after)

@@ -1,4 +1,4 @@
-"""A stored scan as pictures, which a page can show without frames, plug-ins or the file's scripts."""
+"""A stored scan as pictures, which a page can show without frames, plug-ins or scripts."""
 
 import logging
 import subprocess

@@ -1,3 +1,4 @@
+from reports.models.audit_work import DataCheck, ItemCheck, RiskRating, SampleDraw
 from reports.models.conclusion import Conclusion, IndependentReview, SiteVisit, VerificationReport
 from reports.models.filing_file import FilingFile
 from reports.models.handover import Handover
@@ -19,11 +20,13 @@ __all__ = [
     "AllowanceShare",
     "ComplianceDocument",
     "Conclusion",
+    "DataCheck",
     "Explanation",
     "FilingFile",
     "FlexibilityRequest",
     "Handover",
     "IndependentReview",
+    "ItemCheck",
     "OutsideVerification",
     "PartialReport",
     "Payment",
@@ -38,6 +41,8 @@ __all__ = [
     "RegisterAnswer",
     "RegisterEntry",
     "Revision",
+    "RiskRating",
+    "SampleDraw",
     "ShipYear",
     "SiteVisit",
     "Statement",

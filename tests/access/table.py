@@ -365,12 +365,18 @@ def admin():
     )
     yield Url("admin:login", (), STAFF)
     for slug, names in {
+        "risk": ("confirm",),
+        "sample": ("draw",),
+        "checks": ("tick",),
         "site-visit": ("save",),
         "conclusion": ("lead", "draft", "approve", "send-back", "issue"),
     }.items():
         step = ("{submission}", slug)
         yield Url("admin:reports_submission_step", step, VERIFIER, buttons(VERIFIER, *names))
     yield Url("admin:reports_submission_step", step, VERIFIER, query="export")
+    checking = buttons(VERIFIER, "agrees", "differs")
+    step, item = ("{submission}", "sample"), "item=voyage/20250101T000000"
+    yield Url("admin:reports_submission_step", step, VERIFIER, checking, item)
     yield Url("verification-pdf", ("{verificationreport}", "report"), INSIDERS)
     yield Url("admin:logout", (), None, [post(STAFF)])
     yield Url("admin:app_list", ("ships",), STAFF)

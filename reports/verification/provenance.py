@@ -1,0 +1,71 @@
+"""Where a submitted year's records came from, as the database and the audit trail have it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+
+from bunkering.models import Import
+from fueleu.accounts.models import TrailEntry
+from fueleu.rules.records import new_year
+from reports.models import Submission
+from reports.verification.year_facts import YearFacts
+
+
+@dataclass(frozen=True)
+class Provenance:
+    submission: Submission
+
+    @cached_property
+    def facts(self) -> YearFacts:
+        return YearFacts(self.submission.inputs, self.submission.assessment)
+
+    @property
+    def entries(self) -> QuerySet[Any]:
+        year, ship = self.submission.ship_year.year, self.submission.ship_year.ship
+        return ship.entries.filter(end__gt=new_year(year), start__lt=new_year(year + 1))
+
+    @property
+    def stops(self) -> QuerySet[Any]:
+        return self._stored("stops", self.submission.inputs.records.stops)
+
+    @property
+    def notes(self) -> QuerySet[Any]:
+        return self._stored("notes", self.facts.notes)
+
+    @property
+    def connections(self) -> QuerySet[Any]:
+        return self._stored("connections", self.facts.connections)
+
+    def _stored(self, relation: str, frozen: Any) -> QuerySet[Any]:
+        records = getattr(self.submission.ship_year.ship, relation)
+        return records.filter(pk__in=[one.id for one in frozen])
+
+    @cached_property
+    def unscanned_notes(self) -> list[str]:
+        return list(self.notes.filter(document="").values_list("number", flat=True))
+
+    def edited_late(self, records: QuerySet[Any]) -> int:
+        """How many of them were changed once the year was over."""
+        ship_year = self.submission.ship_year
+        changes = TrailEntry.objects.filter(
+            kind=records.model._meta.label_lower,
+            record_id__in=records.values("pk"),
+            action="changed",
+            at__range=(new_year(ship_year.year + 1), self.submission.submitted_at),
+        )
+        return changes.order_by().values("record_id").distinct().count()
+
+    @cached_property
+    def imports(self) -> list[Import]:
+        """The company's own, that the year's records were read from."""
+        file_ids = {
+            pk
+            for records in (self.entries, self.stops, self.notes, self.connections)
+            for pk in records.order_by().values_list("source_file_id", flat=True).distinct()
+            if pk
+        }
+        own = Import.objects.filter(company=self.submission.ship_year.company_id)
+        batches = own.filter(pk__in=own.filter(files__in=file_ids).values("pk"))
+        return list(batches.defer("replaced").prefetch_related("files").order_by("id"))

@@ -1,0 +1,1 @@
+"""The risk analysis: Regulation (EU) 2024/2027, Article 13."""
