@@ -12,7 +12,7 @@ from django.urls import path
 from bunkering.models import ShoreConnection
 from fueleu.accounts.views import user_of
 from fueleu.rules.vocabulary import Review
-from fueleu.web.actions import Action, act, posted
+from fueleu.web.actions import Action, act, chosen, posted
 from fueleu.web.admin import ReadOnlyAdmin
 from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number, tonnes
@@ -22,7 +22,9 @@ from reports.monitoring.forms import AssessmentForm
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.year_view import YearView
 from reports.statements.data import ShipData
-from reports.verification import desk, files, record_references
+from reports.verification import desk, files, record_references, year_papers
+from reports.verification.register import usual_deadline
+from reports.verification.register_forms import PlanEntryForm, plan_actions
 from reports.verification.versions import changes_since_last
 from reports.views.monitoring import stored_by, version_context
 from reports.views.partial_reports import report_context
@@ -127,17 +129,20 @@ class SubmissionAdmin(DeskAdmin):
             ),
             "return": (lambda: review.send_back(record, text, by=by), "Returned to the operator."),
             "ask": (lambda: review.raise_query(record, reference, text, by=by), "Query sent."),
+            "close-query": (
+                lambda: review.close_query(
+                    record, chosen(request, record.ship_year.queries), by=by
+                ),
+                "Query closed.",
+            ),
             "accept": judge(Review.ACCEPTED),
             "reject": judge(Review.REJECTED),
         }
 
     def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
-        ship_year, ship = record.ship_year, record.ship_year.ship
+        ship_year = record.ship_year
         is_open = record.state == models.Submission.State.SUBMITTED
-        in_year = {"stops": "arrival", "notes": "delivered_at", "connections": "start"}
-        subjects = [record_references.find_record(request.GET.get("record", ""), ship)]
-        for relation, time in in_year.items():
-            subjects += getattr(ship, relation).filter(**{f"{time}__year": ship_year.year})
+        notes = year_papers.notes_of(record)
         evidence = [
             (record_references.reference_of(one), one) for one in review.evidence_of(record)
         ]
@@ -155,11 +160,8 @@ class SubmissionAdmin(DeskAdmin):
                 for reference, paper in evidence
                 if isinstance(paper, ShoreConnection) and paper.review == Review.PENDING
             ],
-            "subjects": {
-                record_references.reference_of(one): record_references.described(one)
-                for one in subjects
-                if one
-            },
+            "subjects": year_papers.subjects_of(record, notes, request.GET.get("record", "")),
+            "missing": year_papers.missing_papers(record, notes),
             "queries": ship_year.queries.all(),
             "changes": changes_since_last(record),
         }
@@ -210,12 +212,14 @@ class PlanVersionAdmin(DeskAdmin):
             record.require(by, Access.REVIEW)
             stored_by(plan_versions.assess, record.form, by)
 
-        return {"assess": (assess, "Assessed.")}
+        record.entry_form = PlanEntryForm(*posted(request, "raise"), due_on=usual_deadline())
+        return {"assess": (assess, "Assessed.")} | plan_actions(request, record, record.entry_form)
 
     def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
         name = str(user_of(request).verifier or "")
         needed = plan_versions.why_visit_is_needed(record, name, assessed_before=False)
-        return version_context(record) | {"form": record.form, "visit_needed": needed}
+        own = {"form": record.form, "entry_form": record.entry_form, "visit_needed": needed}
+        return version_context(record) | own
 
 
 @admin.register(models.FlexibilityRequest)

@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from reports.api import filings, monitoring, plans, pools, results, settling, todo, uk_ets
+from reports.api import filings, monitoring, plans, pools, register, results, settling, todo, uk_ets
 from reports.api.filings import FilingsView
 from reports.api.monitoring import MonitoringPlanViewSet
 from reports.api.results import CalculateView
@@ -22,6 +22,7 @@ router.register("allowances", results.AllowanceViewSet)
 router.register("statements", results.StatementViewSet)
 router.register("submissions", settling.SubmissionViewSet)
 router.register("queries", settling.QueryViewSet)
+router.register("register-entries", register.RegisterEntryViewSet)
 router.register("requests", settling.RequestViewSet)
 router.register("outside-verifications", settling.OutsideVerificationViewSet)
 router.register("payments", settling.PaymentViewSet)

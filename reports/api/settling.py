@@ -14,6 +14,10 @@ class TextSerializer(serializers.Serializer):
     text = serializers.CharField()
 
 
+class AnswerSerializer(TextSerializer):
+    document = serializers.FileField(required=False, help_text="A PDF, PNG or JPEG file.")
+
+
 class ApprovalSerializer(serializers.Serializer):
     verifier = serializers.CharField(help_text="Who approved it, outside this installation.")
 
@@ -53,9 +57,9 @@ class QueryViewSet(ReadOnlyViewSet):
     serializer_class = QuerySerializer
     filterset_fields = ["ship_year"]
 
-    @step(TextSerializer)
-    def answer(self, query: Any, by: Any, text: str) -> None:
-        review.answer_query(query, text, by=by)
+    @step(AnswerSerializer)
+    def answer(self, query: Any, by: Any, text: str, document: Any = None) -> None:
+        review.answer_query(query, text, by=by, document=document)
 
 
 class RequestSerializer(StrictSerializer):

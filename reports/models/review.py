@@ -10,6 +10,7 @@ from django.utils import timezone
 from fueleu.accounts.models import User
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.inputs import Inputs
+from fueleu.web.documents import DocumentField
 from reports.models.year import ShipYear, YearRecord
 from reports.results.identity import Identity
 
@@ -112,6 +113,9 @@ class Query(YearRecord):
     answer = models.TextField(blank=True)
     answered_by = models.CharField(max_length=254, blank=True)
     answered_at = models.DateTimeField("answered (UTC)", null=True, blank=True)
+    document = DocumentField("document with the answer", blank=True)
+    closed_by = models.CharField(max_length=254, blank=True)
+    closed_at = models.DateTimeField("closed (UTC)", null=True, blank=True)
 
     class Meta:
         ordering = ["id"]

@@ -22,6 +22,7 @@ SOURCES: list[Callable[[Fleet], Iterable[Task]]] = [
     records.proofs,
     records.other_fixes,
     review.open_queries,
+    review.register_entries,
     review.submissions,
     review.partial_reports,
     settling.settling,

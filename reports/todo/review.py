@@ -1,17 +1,20 @@
 """What the verifier waits for: reports, partial reports and answers."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from django.db.models import F
 from django.urls import reverse
 
-from reports.models import PartialReport, Query, ShipYear
+from reports.models import PartialReport, Query, RegisterEntry, ShipYear
 from reports.todo.fleet import Fleet
 from reports.todo.task import Kind, Task, counted, ship_task
-from reports.workflow.deadlines import partial_report_due, report_due, verification_due
+from reports.workflow.deadlines import Due, partial_report_due, report_due, verification_due
 from reports.workflow.partial_reports import all_outstanding
 
 QUERIES = Kind("queries", "Answer the verifier's queries on {year}")
+ENTRIES = Kind("register", "Correct or answer what the verifier found in {year}")
+PLAN_ENTRIES = Kind("plan-register", "Correct what the verifier found in the monitoring plan")
 SUBMIT = Kind("submit", "Submit {year} to the verifier", "penalty")
 SUBMIT_LATER = Kind(
     "submit-later", "Submit {year} to the verifier, from 1 January", "penalty so far"
@@ -26,6 +29,26 @@ def open_queries(fleet: Fleet) -> Iterator[Task]:
         if count := counts[result.pk]:
             deadline, detail = verification_due(result), counted(count, "query", "queries")
             yield ship_task(QUERIES, result, "ship-year-review", deadline, detail=detail)
+
+
+def register_entries(fleet: Fleet) -> Iterator[Task]:
+    """A former verifier's entries ask for no answer."""
+    unanswered = RegisterEntry.objects.filter(
+        company__in=fleet.companies,
+        verifier=F("company__verifier"),
+        state=RegisterEntry.State.OPEN,
+        is_answered=False,
+    )
+    groups = defaultdict(list)
+    for entry in unanswered.select_related("ship", "ship_year").defer("ship_year__report_json"):
+        groups[entry.ship_year_id, entry.plan_version_id, entry.due_on].append(entry)
+    for entries in groups.values():
+        first = entries[0]
+        kind, year = (ENTRIES, first.ship_year.year) if first.ship_year else (PLAN_ENTRIES, None)
+        day, path = first.due_on, first.get_absolute_url()
+        deadline = Due("register", day, "Your answer", year or day.year, "Set by the verifier")
+        detail = counted(len(entries), "entry", "entries")
+        yield Task(kind, first.company_id, first.ship.name, path, year, deadline, detail=detail)
 
 
 def submissions(fleet: Fleet) -> Iterator[Task]:

@@ -7,6 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Prefetch, Q, QuerySet
+from django.urls import reverse
 from django.utils import timezone
 
 from fueleu.accounts.models import User
@@ -14,8 +15,8 @@ from fueleu.accounts.trail import note_in_trail
 from fueleu.rules.figures import rounded
 from fueleu.rules.materiality import Quantity, Weighing, weighings
 from fueleu.web.mail import notify
-from fueleu.web.scoping import Access
-from reports.models import RegisterAnswer, RegisterEntry, Submission, VerificationFile
+from fueleu.web.scoping import Access, ScopedQuerySet
+from reports.models import RegisterAnswer, RegisterEntry, ShipYear, Submission, VerificationFile
 from reports.verification.files import work_on
 from reports.verification.record_references import described, find_record
 from reports.workflow.notifications import admin_path, required_text
@@ -44,7 +45,10 @@ def all_entries_of(file: VerificationFile) -> QuerySet[RegisterEntry]:
 
 def earlier_recommendations(file: VerificationFile) -> QuerySet[RegisterEntry]:
     """Those that this verification follows up, whichever verifier made them: Article 22(4)."""
-    ship_year = file.ship_year
+    return _coming_back_in(file.ship_year)
+
+
+def _coming_back_in(ship_year: ShipYear) -> QuerySet[RegisterEntry]:
     return RegisterEntry.objects.filter(
         Q(state=State.OPEN) | Q(followed_up_in=ship_year.year),
         kind=Kind.RECOMMENDATION,
@@ -52,6 +56,11 @@ def earlier_recommendations(file: VerificationFile) -> QuerySet[RegisterEntry]:
         ship=ship_year.ship_id,
         ship_year__year__lt=ship_year.year,
     )
+
+
+def entries_for_company(ship_year: ShipYear) -> ScopedQuerySet:
+    """The year's own, and the earlier recommendations that come back in it."""
+    return RegisterEntry.objects.filter(ship_year=ship_year) | _coming_back_in(ship_year)
 
 
 def weigh(submission: Submission, entries: list[RegisterEntry]) -> list[Weighing]:
@@ -140,6 +149,7 @@ def store(entry: RegisterEntry, by: User) -> RegisterEntry:
     entry.verifier, entry.raised_by = by.verifier, str(by)
     entry.description = required_text(entry.description, "a description")
     entry.element = required_text(entry.element, "the element concerned")
+    entry.material_because = entry.material_because.strip()
     entry.clean_fields()
     _check_deadline(entry.due_on)
     _check_size(entry)
@@ -181,10 +191,13 @@ def answer(entry: RegisterEntry, text: str, *, by: User, document: Any = None) -
     given.save()
     note_in_trail(entry, "answered", by, answer=given.text)
     if entry.verifier_id == entry.company.verifier_id:
-        assert entry.ship_year
-        subject, path = entry.ship_year, admin_path(entry.ship_year.submissions.all()[0])
-        words = f"{by} answers on {entry}: {given.text}"
-        notify(entry.verifier.addresses(), f"{subject}: an answer", words, path)
+        if entry.ship_year:
+            about = entry.ship_year.submissions.all()[0]
+            path = reverse("admin:reports_submission_step", args=[about.pk, "findings"])
+        else:
+            path = admin_path(entry.ship.plan_versions.filter(company=entry.company)[0])
+        subject = f"{entry.ship_year or entry.ship}: an answer"
+        notify(entry.verifier.addresses(), subject, f"{by} answers on {entry}: {given.text}", path)
     return given
 
 
@@ -210,27 +223,36 @@ def close(submission: Submission, entry: RegisterEntry, state: str, note: str, *
 
 
 @transaction.atomic
-def judge_materiality(
-    submission: Submission, entry: RegisterEntry, reason: str, *, by: User
-) -> None:
-    """Article 20(7). Without a reason it takes the judgement back, and the size alone decides."""
-    entry = _own_entry(submission, entry, by)
+def judge_material(submission: Submission, entry: RegisterEntry, reason: str, *, by: User) -> None:
+    """Article 20(7): its scale, nature or circumstances can make a smaller one material."""
+    _judge(_own_entry(submission, entry, by), required_text(reason, "the reason"), by)
+
+
+@transaction.atomic
+def judge_by_size(submission: Submission, entry: RegisterEntry, *, by: User) -> None:
+    _judge(_own_entry(submission, entry, by), "", by)
+
+
+def _judge(entry: RegisterEntry, material_because: str, by: User) -> None:
     if not entry.is_uncorrected:
         raise ValidationError("Only an uncorrected misstatement or non-conformity can be material.")
-    entry.material_because = reason and required_text(reason, "the reason")
+    entry.material_because = material_because
     entry.save(update_fields=["material_because"])
-    action = "judged material" if reason else "no longer judged material"
-    _tell_company(entry, action, by, entry.material_because)
+    action = "judged material" if material_because else "no longer judged material"
+    _tell_company(entry, action, by, material_because)
 
 
 @transaction.atomic
 def ask_again(
     submission: Submission, entry: RegisterEntry, due_on: date, note: str, *, by: User
 ) -> None:
-    """Sets a new deadline, and reopens the entry if it was closed."""
-    entry = _own_entry(submission, entry, by)
+    set_deadline(_own_entry(submission, entry, by), due_on, note, by)
+
+
+def set_deadline(entry: RegisterEntry, due_on: date, note: str, by: User) -> None:
+    """It reopens a closed entry. The caller has checked that `by` may."""
     _check_deadline(due_on)
-    note = required_text(note, "what you still need")
+    note = required_text(note, "a note on what you still need")
     entry.state, entry.due_on, entry.is_answered = State.OPEN, due_on, False
     entry.closing_note, entry.closed_by, entry.closed_at = note, "", None
     entry.save()

@@ -2,6 +2,7 @@
 
 from reports.verification.checks.step import ChecksStep
 from reports.verification.conclusion_step import ConclusionStep
+from reports.verification.findings import FindingsStep
 from reports.verification.risk.step import RiskStep
 from reports.verification.sample.step import SampleStep
 from reports.verification.site_visit import SiteVisitStep
@@ -11,6 +12,7 @@ FIELDWORK: tuple[Step, ...] = (
     RiskStep(),
     SampleStep(),
     ChecksStep(),
+    FindingsStep(),
     SiteVisitStep(),
 )
 STEPS: tuple[Step, ...] = (*FIELDWORK, ConclusionStep(FIELDWORK))

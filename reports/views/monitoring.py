@@ -26,6 +26,8 @@ from reports.models import PlanAssessment, PlanTable, PlanVersion, ShipYear
 from reports.monitoring import forms
 from reports.monitoring.copying import copy_from_sister
 from reports.monitoring.draft import DraftTable, draft_of
+from reports.verification import plan_register
+from reports.verification.register_forms import answer_action
 from reports.views.filings import with_particulars
 from reports.workflow import plan_versions
 from ships.models import Ship
@@ -180,18 +182,21 @@ def version_page(request: HttpRequest, pk: int) -> HttpResponse:
         document = version_document(version, version.applies_from.year)
         return _download(document, kind, f"version-{version.number}")
     if request.method == "POST":
-        version.require(by, Access.MANAGE)
+        is_answer = request.POST.get("do") == "answer-entry"
+        version.require(by, Access.EDIT if is_answer else Access.MANAGE)
     context = version_context(version)
     blank = PlanAssessment(plan_version_id=version.pk)
     form = forms.OutsideAssessmentForm(*posted(request, "assessed"), instance=blank)
     record = plan_versions.record_outside_assessment
     actions: dict[str, Action] = {"assessed": (lambda: stored_by(record, form, by), "Recorded.")}
+    actions["answer-entry"] = answer_action(request, context["entries"])
     if verdict := version.verdict:
         remove = plan_versions.remove_outside_assessment
         actions["remove"] = lambda: remove(verdict, by=by), "Removed."
     if response := act(request, actions):
         return response
     context |= {"form": form, "may_manage": version.allows(by, Access.MANAGE)}
+    context["may_edit"] = version.allows(by, Access.EDIT)
     return render(request, "monitoring/version.html", context)
 
 
@@ -200,6 +205,7 @@ def version_context(version: PlanVersion) -> dict[str, Any]:
     return {
         "version": version,
         "company": version.company,
+        "entries": plan_register.entries_on(version).prefetch_related("answers"),
         "is_open": plan_versions.awaiting_assessment().filter(pk=version.pk).exists(),
         "facts": [(label, value) for label, value in shown if value not in (version, "No")],
     }

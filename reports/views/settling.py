@@ -25,6 +25,8 @@ from reports.models import (
 )
 from reports.models.review import BULKY
 from reports.presentation.verifiers_figures import beside_own
+from reports.verification import register
+from reports.verification.register_forms import answer_action
 from reports.views.years import visible_year, year_context
 from reports.workflow import handovers, ledger, review
 from ships.models import Ship
@@ -51,6 +53,7 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
         initial={"verifier": str(found.company.verifier or "")},
     )
     has_verifier = _has_verifier_here(found)
+    entries = register.entries_for_company(found).for_user(by)
     actions: dict[str, Action] = {
         "submit": (
             lambda: review.submit(found, by=by, reason=text, seen=request.POST.get("seen", "")),
@@ -68,9 +71,15 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
             "The verifier will see your reason beside the finding.",
         ),
         "answer": (
-            lambda: review.answer_query(chosen(request, found.queries.all()), text, by=by),
+            lambda: review.answer_query(
+                chosen(request, found.queries.all()),
+                text,
+                by=by,
+                document=request.FILES.get("document"),
+            ),
             "Your answer has gone to the verifier.",
         ),
+        "answer-entry": answer_action(request, entries),
     }
     if response := act(request, actions):
         return response
@@ -86,6 +95,7 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
         "beside": recorded and beside_own(recorded, found),
         "blockers": review.submission_blockers(found),
         "submissions": found.submissions.defer(*BULKY).prefetch_related("report"),
+        "entries": register.ready_to_show(entries),
         "queries": found.queries.all(),
         "statements": found.statements.exclude(file=""),
     }

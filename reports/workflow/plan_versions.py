@@ -19,6 +19,7 @@ from reports.models import Handover, PlanAssessment, PlanVersion, ShipYear
 from reports.monitoring.contents import Contents
 from reports.monitoring.draft import contents_of, lacks_of
 from reports.monitoring.tables import plan_tables
+from reports.verification.plan_register import why_not_in_compliance
 from reports.workflow.notifications import admin_path
 from ships.models import Ship
 
@@ -135,8 +136,12 @@ def assess(assessment: PlanAssessment, *, by: User) -> PlanAssessment:
     assessment.verifier_name = by.verifier.name
     assessment.accreditation_number = by.verifier.accreditation_number
     assessment.assessed_on, assessment.is_outside = timezone.now().date(), False
-    _store(assessment, by)
     version = assessment.plan_version
+    version.ship.lock()
+    is_compliant = assessment.conclusion == PlanAssessment.Conclusion.COMPLIANT
+    if is_compliant and (why_not := why_not_in_compliance(version, by.verifier_id)):
+        raise ValidationError({"conclusion": [why_not]})
+    _store(assessment, by)
     text = f"{by} has assessed it: {assessment.summary}. {assessment.remarks}".strip()
     notify(version.company.addresses(), f"{version}: assessed", text, version.get_absolute_url())
     return assessment

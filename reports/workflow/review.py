@@ -132,11 +132,18 @@ def verification_blockers(submission: Submission) -> list[str]:
         blockers.append(too_early)
     if pending := sum(paper.review == Review.PENDING for paper in evidence_of(submission)):
         blockers.append(f"Proofs and certificates still to accept or reject: {pending}.")
-    if unanswered := submission.ship_year.queries.filter(answer="").count():
+    answers = submission.ship_year.queries.filter(closed_at=None).values_list("answer", flat=True)
+    if unanswered := sum(not answer for answer in answers):
         blockers.append(f"Queries that the operator has not answered: {unanswered}.")
-    files = submission.ship_year.verification_files
-    file = files.filter(verifier=submission.ship_year.company.verifier_id).first()
-    return blockers + why_not_satisfactory(submission, file)
+    if answered := len(answers) - unanswered:
+        blockers.append(f"Answered queries still to close: {answered}.")
+    return blockers + _material_misstatements(submission)
+
+
+def _material_misstatements(submission: Submission) -> list[str]:
+    verifier = submission.ship_year.company.verifier_id
+    file = submission.ship_year.verification_files.filter(verifier=verifier).first()
+    return why_not_satisfactory(submission, file)
 
 
 def _lock_for_review(submission: Submission, by: User) -> Submission:
@@ -176,7 +183,8 @@ def record_verification(verification: OutsideVerification, *, by: User) -> Outsi
         submission = ship_year.submissions.all()[0]
     else:
         submission = _freeze(ship_year, by, reason="Verified outside")
-    if blockers := [*_blocking_messages(ship_year), *filter(None, [why_not_verify(ship_year)])]:
+    blockers = [*_blocking_messages(ship_year), *filter(None, [why_not_verify(ship_year)])]
+    if blockers := blockers + _material_misstatements(submission):
         raise ValidationError(blockers)
     ends_on = ship_year.left_at.date() if ship_year.left_at else date(ship_year.year + 1, 1, 1)
     if not ends_on <= verification.verified_on <= timezone.now().date():
@@ -235,15 +243,32 @@ def raise_query(submission: Submission, reference: str, question: str, *, by: Us
 
 
 @transaction.atomic
-def answer_query(query: Query, answer: str, *, by: User) -> None:
+def answer_query(query: Query, answer: str, *, by: User, document: Any = None) -> None:
+    """A document goes with the answer and changes no record, so the year stays locked."""
     query.require(by, Access.EDIT)
     answer = required_text(answer, "an answer")
-    waiting = Query.objects.filter(pk=query.pk, answer="")
-    if not waiting.update(answer=answer, answered_by=str(by), answered_at=timezone.now()):
+    waiting = Query.objects.select_for_update().filter(pk=query.pk, answer="").first()
+    if waiting is None:
         raise ValidationError("This query is answered already.")
+    waiting.answer, waiting.answered_by, waiting.answered_at = answer, str(by), timezone.now()
+    waiting.document = document or ""
+    waiting.clean_fields()
+    waiting.save()
     note_in_trail(query, "answered", by, answer=answer)
     text = f"{by} answers your query on {query.subject}: {answer}"
     tell_verifier(query.ship_year, "an answer", text, query.ship_year.submissions.all()[0])
+
+
+@transaction.atomic
+def close_query(submission: Submission, query: Query, *, by: User) -> None:
+    """The verifier has read the answer. If it falls short, the verifier asks a new query."""
+    queries = _lock_for_review(submission, by).ship_year.queries
+    answered = queries.filter(pk=query.pk, closed_at=None).exclude(answer="")
+    if not answered.update(closed_by=str(by), closed_at=timezone.now()):
+        raise ValidationError("This query has no answer yet, or is closed already.")
+    if files.file_of(submission, by):
+        files.work_on(submission, by)
+    note_in_trail(query, "closed", by)
 
 
 @transaction.atomic

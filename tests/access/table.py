@@ -109,6 +109,7 @@ PAGES = [
         INSIDERS,
         [
             *buttons(EDITORS, "submit", "explain", "answer", id="{query}", text="So"),
+            post(EDITORS, do="answer-entry", id="{registerentry}", text="So"),
             post(EDITORS, do="reopen", text="So"),
             post(MANAGERS, do="verified", verifier="V", verified_on="2026-03-01"),
         ],
@@ -232,6 +233,7 @@ SERVICES = {
     "statement": ([post(INSIDERS, company="{company}", year=2025, kind="fleet")], {}),
     "submission": ([post(EDITORS, **TO_YEAR)], {"reopen": post(EDITORS, text="So")}),
     "query": ([], {"answer": post(EDITORS, text="So")}),
+    "registerentry": ([], {"answer": post(EDITORS, text="So")}),
     "flexibilityrequest": (
         [post(EDITORS, kind="bank", **TO_YEAR)],
         {"withdraw": post(EDITORS), "approved": post(MANAGERS, verifier="V")},
@@ -377,6 +379,8 @@ def admin():
     checking = buttons(VERIFIER, "agrees", "differs")
     step, item = ("{submission}", "sample"), "item=voyage/20250101T000000"
     yield Url("admin:reports_submission_step", step, VERIFIER, checking, item)
+    judging = buttons(VERIFIER, "raise", "left", "material", id="{registerentry}", text="So")
+    yield Url("admin:reports_submission_step", ("{submission}", "findings"), VERIFIER, judging)
     yield Url("verification-pdf", ("{verificationreport}", "report"), INSIDERS)
     yield Url("admin:logout", (), None, [post(STAFF)])
     yield Url("admin:app_list", ("ships",), STAFF)

@@ -67,6 +67,7 @@ def ids_of(company, ship, users, api):
         year,
         submission,
         year.queries.get(),
+        records.misstatement(submission, users["verifier"]),
         pool,
         pool.members.get(),
         batch,

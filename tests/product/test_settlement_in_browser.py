@@ -28,6 +28,7 @@ def test_from_submission_to_the_issued_pdf(page_of, demo):
 
     verifier.reload()
     expect(verifier.locator("#queries")).to_contain_text("Yes, 900 containers.")
+    press(verifier, "Close the query")
     verifier.get_by_label("Note, needed for a rejection").first.fill("Seen")
     verifier.keyboard.press("Enter")  # It must give no verdict, so all seven are still waiting.
     press(verifier, "Accept the 7 electricity delivery notes not yet reviewed")

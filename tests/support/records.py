@@ -14,6 +14,8 @@ from fueleu.jobs import outbox, runner
 from fueleu.jobs.models import Job
 from fueleu.web.writing import save_record
 from reports.results.recomputation import current_assessment, recompute
+from reports.verification.files import open_file
+from reports.verification.register import record_misstatement
 from reports.workflow import handovers, partial_reports, review
 from ships.models import Absence, LogEntry, Ship
 from ships.movements import Movement
@@ -141,6 +143,14 @@ def with_balance(ship, tonnes, year=2025):
 def verified(ship_year, verifier):
     review.verify(review.submit(ship_year, by=ROOT, reason="Corrected"), by=verifier)
     return year_of(ship_year.ship, ship_year.year)
+
+
+def misstatement(submission, verifier, reported=10, right=11, quantity="fuel", record=""):
+    open_file(submission, by=verifier)
+    sizes = {"quantity": quantity, "reported": Decimal(reported), "right": Decimal(right)}
+    return record_misstatement(
+        submission, record=record, description="The log book differs", by=verifier, **sizes
+    )
 
 
 def partial_report(giver, taker):

@@ -130,7 +130,7 @@ def test_a_submission(company, verifier, browser_of):
         address = reverse("admin:reports_submission_change", args=[submission.pk])
         return {"submission": queries_of(browser_of(verifier), address)}
 
-    assert_flat({"submission": 20}, small=counts_with(2), large=counts_with(5))
+    assert_flat({"submission": 27}, small=counts_with(2), large=counts_with(5))
 
 
 def add_one_of_everything(company, api, verifier):
@@ -146,6 +146,7 @@ def add_one_of_everything(company, api, verifier):
 
     ship_year = records.with_balance(records.ship(company), 100)
     review.raise_query(submission := review.submit(ship_year, by=ROOT), "", "Why?", by=verifier)
+    records.misstatement(submission, verifier)
     ship_year.outside_verifications.create(submission=submission, verified_on=date(2026, 3, 1))
     pool = Pool(company=company, name=ship.imo, year=YEAR, verifier=company.verifier)
     pools.add_ships(pools.create_pool(pool, by=ROOT), [ship_year], by=ROOT)
@@ -173,7 +174,7 @@ def test_every_list_of_the_api(company, verifier, administrator, browser_of):
     assert too_short <= REFERENCE_LISTS, "Add the new kind to add_one_of_everything."
 
     assert_flat(
-        dict.fromkeys(lists, 7) | {"pools": 13},
+        dict.fromkeys(lists, 7) | {"register-entries": 11, "pools": 13},
         small={name: queries_of(api, f"{address}?page_size=1") for name, address in lists.items()},
         large={name: queries_of(api, address) for name, address in lists.items()},
     )

@@ -119,10 +119,12 @@ def test_from_a_query_to_verification(desk, web, mails, manager, verifier, ship,
     assert mails(lambda: web.post(address, answer)) == [verifier.email]
 
     desk("accept", record=component_of(proof))
+    assert "Answered queries still to close: 1" in desk("verify")
+    desk("close-query", id=query.pk)
     assert mails(lambda: desk("verify")) == [manager.email]
     assert year_of(ship).stage == "verified"
     actions = TrailEntry.objects.filter(ship_id=ship.pk).values_list("action", flat=True)
-    assert list(actions[:5]) == ["verified", "accepted", "answered", "asked", "submitted"]
+    assert list(actions[:6]) == ["verified", "closed", "accepted", "answered", "asked", "submitted"]
 
 
 def test_a_rejected_proof_needs_a_new_version_which_shows_its_differences(
