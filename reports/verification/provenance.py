@@ -11,6 +11,7 @@ from fueleu.accounts.models import TrailEntry
 from fueleu.rules.records import new_year
 from reports.models import Submission
 from reports.verification.year_facts import YearFacts
+from reports.workflow.plan_versions import version_in_force
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,14 @@ class Provenance:
     def _stored(self, relation: str, frozen: Any) -> QuerySet[Any]:
         records = getattr(self.submission.ship_year.ship, relation)
         return records.filter(pk__in=[one.id for one in frozen])
+
+    @cached_property
+    def plan_fault(self) -> str:
+        if not self.facts.has_plan:
+            return "The ship has no monitoring plan."
+        if version_in_force(self.submission.ship_year) is None:
+            return "No version of its monitoring plan is assessed here as in compliance."
+        return ""
 
     @cached_property
     def unscanned_notes(self) -> list[str]:

@@ -79,12 +79,10 @@ def _certification(origin: Provenance) -> Iterator[Computed]:
 
 
 def _consumers(origin: Provenance) -> Iterator[Computed]:
-    facts = origin.facts
-    yield Computed(
-        facts.has_plan, f"The ship has {'a' if facts.has_plan else 'no'} monitoring plan."
-    )
-    listed = len(facts.inputs.records.machines)
-    yield Computed(bool(listed), f"It lists {counted(listed, 'fuel consumer')}.")
+    fault = origin.plan_fault
+    yield Computed(not fault, fault or "Its monitoring plan is assessed as in compliance.")
+    listed = len(origin.facts.inputs.records.machines)
+    yield Computed(bool(listed), f"The ship lists {counted(listed, 'fuel consumer')}.")
     yield from _findings(origin, "fuel consumers", "consumers")
 
 

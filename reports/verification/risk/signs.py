@@ -104,8 +104,8 @@ def _claims(facts: YearFacts) -> Iterator[Sign]:
 
 def _missing_papers(origin: Provenance) -> Iterator[Sign]:
     facts = origin.facts
-    if not facts.has_plan:
-        yield Sign(RiskArea.AGGREGATION, "control", HIGH, "The ship has no monitoring plan.")
+    if fault := origin.plan_fault:
+        yield Sign(RiskArea.AGGREGATION, "control", MEDIUM if facts.has_plan else HIGH, fault)
     if numbers := origin.unscanned_notes:
         text = f"Delivery notes without a scan: {first_few(numbers)}."
         yield Sign(RiskArea.FUEL, "detection", _by_share(len(numbers), len(facts.notes)), text)

@@ -15,7 +15,7 @@ from reports.verification.sample.items import Item, Kind, title_of
 
 def item_context(request: HttpRequest, submission: Submission, item: Item) -> dict[str, Any]:
     leg, ship = _leg_of(submission, item), submission.ship_year.ship
-    context: dict[str, Any] = {"leg": leg, "leg_title": leg and title_of(leg)}
+    context: dict[str, Any] = {"leg": leg, "leg_title": leg and title_of(leg), "papers": []}
     # A former verifier keeps the frozen figures, but not the ship's records.
     if not ship.allows(request.user, Access.VIEW):
         return context

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from fueleu.accounts.models import User
-from fueleu.rules.figures import ZERO, plain
+from fueleu.rules.figures import ZERO
 from fueleu.rules.materiality import Quantity
 from reports.models import ItemCheck, SampleDraw, Submission, VerificationFile
 from reports.models.audit_work import RiskArea, RiskLevel
@@ -21,7 +21,7 @@ from reports.verification.signing import signed
 from reports.verification.year_facts import YearFacts
 
 BY_HAND = "Checked besides the draw"
-SIZES = {RiskLevel.LOW: 3, RiskLevel.MEDIUM: 6, RiskLevel.HIGH: 12}
+SIZES = {RiskLevel.LOW: 2, RiskLevel.MEDIUM: 4, RiskLevel.HIGH: 8}
 AREAS = {
     Kind.VOYAGE: (RiskArea.VOYAGES, RiskArea.FUEL),
     Kind.STAY: (RiskArea.VOYAGES, RiskArea.FUEL),
@@ -144,7 +144,7 @@ def check_item(
         raise ValidationError("This version has no such item.")
     item, values = line.item, signed(submission, by, note)
     differences = {
-        name.value: [plain(reported), plain(right[name])]
+        name.value: [f"{value.normalize():f}" for value in (reported, right[name])]
         for name, reported in item.amounts.items()
         if right.get(name, reported) != reported
     }

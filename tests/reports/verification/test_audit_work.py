@@ -95,15 +95,25 @@ def test_a_right_value_becomes_one_misstatement_and_agreeing_withdraws_it(drawn,
         assert refusal in client.post(address, data).text
     assert not drawn.file.item_checks.exists()
 
-    for right in ("650", "660"):
+    for right in ("650", "1,660.5"):
         response = client.post(address, {"do": "differs", "fuel": right, "note": "PRIVATE"})
     assert "item=voyage" in response.url
     entry = RegisterEntry.objects.get()
-    assert (entry.quantity, entry.reported, entry.right) == ("fuel", 600, 660)
+    assert (entry.quantity, entry.reported, entry.right) == ("fuel", 600, Decimal("1660.5"))
     assert "PRIVATE" not in f"{entry.description} {list(TrailEntry.objects.values())}"
     client.post(address, {"do": "agrees"})
     assert RegisterEntry.objects.get().state == RegisterEntry.State.WITHDRAWN
     assert client.get(f"{address}0").status_code == 404
+
+
+def test_a_voyage_can_be_wrong_in_several_quantities(drawn, client):
+    address = f"{SampleStep().url(drawn.submission)}?item=voyage/20250101T000000"
+    client.post(
+        address, {"do": "differs", "fuel": "1100", "distance": "9500", "time-at-sea": "8760"}
+    )
+    found = RegisterEntry.objects.values_list("quantity", "reported", "right")
+    assert set(found) == {("fuel", 1_000, 1_100), ("distance", 10_000, 9_500)}
+    assert 'value="1100"' in client.get(address).text
 
 
 def test_a_new_version_asks_again_only_for_what_changed(drawn, ship, note, verifier):
