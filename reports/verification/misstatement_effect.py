@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from fueleu.rules.fueleu_maritime.calculation import Result, extra_cost_eur, figures_only
+from fueleu.rules.fuels.batches import is_fossil
 from fueleu.rules.materiality import Quantity, with_more_electricity, with_more_fuel
 from fueleu.rules.records import ShipRecords
 from reports.models import RegisterEntry, Submission
@@ -25,9 +26,12 @@ def effect_of(submission: Submission, entries: Iterable[RegisterEntry]) -> Effec
     if not (errors and (reported := submission.assessment.calculation)):
         return None
     corrected, inputs = reported, submission.inputs
+    fossil = {b.batch.fuel for b in reported.burns if is_fossil(b.batch.fuel, inputs.rules)}
     for one in errors:
         if one.quantity == Quantity.FUEL:
-            corrected = with_more_fuel(corrected, one.error, _fuels_of(one.record, inputs.records))
+            # Fuel that was left out has no proof, so it cannot count as the year's clean fuel.
+            fuels = _fuels_of(one.record, inputs.records) or (fossil if one.error > 0 else set())
+            corrected = with_more_fuel(corrected, one.error, fuels)
         else:
             corrected = with_more_electricity(corrected, one.error)
     before, after = figures_only(reported, inputs.rules), figures_only(corrected, inputs.rules)

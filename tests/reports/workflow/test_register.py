@@ -74,6 +74,16 @@ def test_two_small_ones_are_material_together_and_raise_the_penalty(submission, 
     assert float(effect.at_stake_eur) == pytest.approx(penalty * 450 / 8450, abs=1)
 
 
+def test_fuel_that_was_left_out_does_not_count_as_the_years_biofuel(ship, verifier):
+    note = records.note(ship, feedstock="annex-ix-b", proof=records.scan())
+    records.voyage(ship, "01-01", "07-01", note=note)
+    records.voyage(ship, "07-01", "2026-01-01", ("ESBCN", "NLRTM"))
+    submission = review.submit(year_of(ship), by=ROOT)
+    effect = effect_of(submission, [misstatement(submission, verifier, 100, 150)])
+    lost_g = effect.reported.balance_g - effect.corrected.balance_g
+    assert float(lost_g) == pytest.approx((records.HFO - 91.16 * 0.98) * 50 * 40_500)
+
+
 def test_from_an_entry_to_its_correction(desk, submission, browser_of, manager, verifier, mails):
     ship, web = submission.ship_year.ship, browser_of(manager)
     new = {"kind": "misstatement", "description": "<b>Short</b>", "due_on": in_days(3)}
@@ -140,6 +150,26 @@ def test_what_is_left_needs_a_recommendation_which_comes_back(
     recommendation = RegisterEntry.objects.get(kind="recommendation")
     assert "Calibrate it" in desk("implemented", id=recommendation.pk, text="Certificate seen")
     assert left_to_do(following, verifier) == ""
+
+
+def test_asking_again_sets_a_new_deadline_and_waits_for_a_new_answer(desk, submission, verifier):
+    entry = misstatement(submission, verifier)
+    register.answer(entry, "It is right", by=ROOT)
+    asked = {"id": entry.pk, "text": "Send the log book"}
+    assert "as a date" in desk("ask-again", **asked, due_on="soon")
+    assert "today or a later day" in desk("ask-again", **asked, due_on=in_days(-1))
+    assert "It is right" in desk("ask-again", **asked, due_on=in_days(30))
+    entry.refresh_from_db()
+    assert (entry.status, entry.due_on) == ("Open", in_days(30))
+
+
+def test_its_part_of_the_export(submission, verifier):
+    register.answer(misstatement(submission, verifier), "See", by=ROOT, document=records.scan())
+    step, engagement = FindingsStep(), Engagement(submission, files.file_of(submission, verifier))
+    sheets = {name: list(rows) for name, rows in step.sheets(engagement).items()}
+    assert sheets["Materiality"][1] == ("Fuel", "t", 8000, 400, 1, "No")
+    assert [len(sheets[name]) for name in ("Register", "Answers")] == [2, 2]
+    assert [file.read() for _, file in step.documents(engagement)] == [records.scan().read()]
 
 
 def test_answers_by_api(submission, verifier, api, rival):
