@@ -50,6 +50,7 @@ def test_a_year_is_followed_from_its_report_to_its_document(ship, verifier, line
     query = review.raise_query(submission, "", "Why?", by=verifier)
     assert next_steps() == {"queries": date(2026, 3, 31)}
     review.answer_query(query, "So", by=ROOT)
+    review.close_query(submission, query, by=verifier)
     review.verify(submission, by=verifier)
     assert next_steps() == {"cover-deficit": date(2026, 4, 30)}
     set_clock("2026-07-02")
