@@ -124,7 +124,9 @@ class SubmissionAdmin(DeskAdmin):
         return {
             "start": (lambda: files.open_file(record, by=by), "The file is open."),
             "verify": (
-                lambda: review.verify(record, by=by, remarks=text, reference=report),
+                lambda: review.verify(
+                    record, by=by, remarks=text, reference=report, close_answered=False
+                ),
                 "Verified.",
             ),
             "return": (lambda: review.send_back(record, text, by=by), "Returned to the operator."),

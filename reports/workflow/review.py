@@ -157,9 +157,22 @@ def _lock_for_review(submission: Submission, by: User) -> Submission:
 
 
 @transaction.atomic
-def verify(submission: Submission, *, by: User, remarks: str = "", reference: str = "") -> None:
-    """`reference` is that of the verification report, whether it was issued here or elsewhere."""
+def verify(
+    submission: Submission,
+    *,
+    by: User,
+    remarks: str = "",
+    reference: str = "",
+    close_answered: bool = True,
+) -> None:
+    """`reference` is that of the verification report, whether it was issued here or elsewhere.
+
+    Programs that predate `close_query` need answered queries closed for them. The pages do not.
+    """
     submission = _lock_for_review(submission, by)
+    if close_answered:
+        for query in submission.ship_year.queries.filter(closed_at=None).exclude(answer=""):
+            close_query(submission, query, by=by)
     if blockers := verification_blockers(submission):
         raise ValidationError(blockers)
     field = Submission._meta.get_field("report_reference")

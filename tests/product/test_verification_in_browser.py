@@ -48,7 +48,7 @@ def test_from_the_queue_to_the_issued_report(page_of, demo):
     link(verifier, "Check the next item")
     verifier.get_by_label("Fuel: 1,000 t, or rightly").fill("1100")
     verifier.keyboard.press("Enter")
-    tab(verifier, "Findings")
+    tab(verifier, "Register")
     expect(verifier.get_by_text("cannot be verified as satisfactory")).to_be_visible()
     tab(verifier, "Report")
     verifier.get_by_label("Remarks; needed to return it").fill("Correct the fuel.")
@@ -65,7 +65,7 @@ def test_from_the_queue_to_the_issued_report(page_of, demo):
     tab(verifier, "Sample")
     link(verifier, "Check the next item")
     press(verifier, "Agrees")
-    tab(verifier, "Findings")
+    tab(verifier, "Register")
     press(verifier, "Close as corrected")
     tab(verifier, "Checks")
     while (waiting := verifier.locator("details[open] textarea")).count():

@@ -6,7 +6,8 @@ from django.urls import reverse
 
 from fueleu.accounts.models import Membership, TrailEntry
 from fueleu.web.records import Record
-from ships.models import Ship
+from reports.models import PlanTable
+from ships.models import CompanyParticulars, Ship
 from tests.support import records
 from tests.support.every_record import KINDS
 
@@ -15,7 +16,8 @@ each_kind = pytest.mark.parametrize("kind", KINDS, ids=str)
 
 def test_no_kind_is_left_out():
     models = {model for model in apps.get_models() if issubclass(model, Record)}
-    assert models == {kind.model for kind in KINDS}
+    # The filings' own pages edit these two, and are tested with the filings.
+    assert models - {PlanTable, CompanyParticulars} == {kind.model for kind in KINDS}
 
 
 def form_data(kind, ship):

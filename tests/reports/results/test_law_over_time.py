@@ -22,11 +22,14 @@ WITHOUT_A_YEAR = {
     "fueleu/rules/rulesets.py",
     "reports/planning/changes.py",
     "reports/planning/forms.py",
+    "reports/uk_ets/upload_codes.py",
+    "reports/views/uk_ets.py",
     # Defaults for callers of release 0.1.0, which pass no rules.
     "fueleu/rules/fuels/batches.py",
     "fueleu/rules/fueleu_maritime/shore_power.py",
     # The first year that any regime assesses.
     "reports/results/recomputation.py",
+    "reports/monitoring/subject.py",
     "reports/todo/starting.py",
     "reports/views/surrender.py",
     "reports/workflow/surrender.py",

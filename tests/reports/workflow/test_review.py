@@ -127,6 +127,13 @@ def test_from_a_query_to_verification(desk, web, mails, manager, verifier, ship,
     assert list(actions[:6]) == ["verified", "closed", "accepted", "answered", "asked", "submitted"]
 
 
+def test_a_program_verifies_after_an_answer_without_closing_the_query(ship, verifier):
+    submission = review.submit(records.with_balance(ship, 100), by=ROOT)
+    review.answer_query(review.raise_query(submission, "", "Why?", by=verifier), "So.", by=ROOT)
+    review.verify(submission, by=verifier)
+    assert year_of(ship).stage == "verified"
+
+
 def test_a_rejected_proof_needs_a_new_version_which_shows_its_differences(
     desk, submission, api, ship, proof, manager
 ):
