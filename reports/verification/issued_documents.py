@@ -79,7 +79,7 @@ class Wording:
             identity.company,
             content,
             tuple(lacks),
-            marks=(f"Reference {self.conclusion.reference}",),
+            marks=(f"Reference {self.conclusion.reference}", f"Verified as {self._verdict}"),
         )
 
     def _authentication(self) -> Iterator[Entry]:
@@ -143,8 +143,12 @@ class Wording:
             ("", "Other misstatements", [one for one in misstatements if not one.is_material]),
         ):
             yield table(number, title, ["Description"], [[one.in_words] for one in listed])
-        verdict = "satisfactory" if self.conclusion.is_satisfactory else "not satisfactory"
-        yield item("C(d)", "Verifier's statement", f"The FuelEU report is verified as {verdict}.")
+        statement = f"The FuelEU report is verified as {self._verdict}."
+        yield item("C(d)", "Verifier's statement", statement)
+
+    @property
+    def _verdict(self) -> str:
+        return "satisfactory" if self.conclusion.is_satisfactory else "not satisfactory"
 
     def _balance(self) -> list[Part]:
         subject, result = self.subject, self.subject.assessment.result
