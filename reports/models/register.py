@@ -166,7 +166,7 @@ class RegisterEntry(Scoped):
         if self.state == self.State.LEFT and not self.is_recommendation:
             parts.append(f"It was left uncorrected. Its cause: {_sentence(self.closing_note)}")
         elif self.state == self.State.WITHDRAWN or not (self.is_open or self.is_recommendation):
-            parts.append(f"It was {self.state}.")
+            parts += [f"It was {self.state}.", self.closing_note and _sentence(self.closing_note)]
         return " ".join(filter(None, parts))
 
 

@@ -26,6 +26,7 @@ from reports.filings.document import (
     part,
     table,
 )
+from reports.filings.filing import log_marks
 from reports.filings.fueleu_report import ship_and_company
 from reports.filings.layout import document_pdf
 from reports.filings.subjects import ShipSubject
@@ -71,7 +72,7 @@ class Wording:
         lacks = dict.fromkeys(cell.lack for cell in content.cells() if cell.lack)
         return Document(
             name,
-            title,
+            f"{title} (partial)" if self.subject.transferred_on else title,
             f"{REGULATION}, {annex}",
             self.subject.year,
             identity.name,
@@ -79,7 +80,11 @@ class Wording:
             identity.company,
             content,
             tuple(lacks),
-            marks=(f"Reference {self.conclusion.reference}", f"Verified as {self._verdict}"),
+            marks=(
+                f"Reference {self.conclusion.reference}",
+                f"Verified as {self._verdict}",
+                *log_marks(self.subject),
+            ),
         )
 
     def _authentication(self) -> Iterator[Entry]:
@@ -113,7 +118,8 @@ class Wording:
             item("A(o)", "Auditors", "; ".join(auditors.values())),
         ]
         visit = visit_of(file)
-        visited = f"{visit}. {visit.justification}".strip() if visit else missing("The site visit")
+        unmade = missing("The site visit") if conclusion.is_satisfactory else "None was made."
+        visited = f"{visit}. {visit.justification}".strip() if visit else unmade
         verification = [
             item("B(a)", "Scope and objectives", conclusion.objectives),
             item("B(b)", "FuelEU report and period", self._fueleu_report()),
@@ -176,14 +182,17 @@ class Wording:
                 "B(e)", "Energy from other sources", figure(others_mj, 0), "MJ", "B(b) less B(c)."
             ),
         ]
+        amounts = {
+            "Balance of the year": result.balance_g,
+            "Banked in the year before": ZERO + result.carried.banked_g,
+            "Repaid for the year before": result.repaid_g,
+            "Compliance balance": result.adjusted_balance_g,
+        }
+        if subject.transferred_on:  # Last year's amounts go to whoever has the ship on 31 December.
+            amounts = {"Balance of the company's part of the year": result.balance_g}
         balance = [
             item("C", label, figure(grams / GRAMS_PER_TONNE, 6), "t CO2eq")
-            for label, grams in (
-                ("Balance of the year", result.balance_g),
-                ("Banked in the year before", ZERO + result.carried.banked_g),
-                ("Repaid for the year before", result.repaid_g),
-                ("Compliance balance", result.adjusted_balance_g),
-            )
+            for label, grams in amounts.items()
         ]
         repeated = [
             item("E(a)", "Energy, without shore power", without_shore_mj, "MJ"),

@@ -22,6 +22,7 @@ from reports.verification.record_references import described, find_record
 from reports.workflow.notifications import admin_path, required_text
 
 Kind, State = RegisterEntry.Kind, RegisterEntry.State
+LEAST_PART_CORRECTED = Decimal("0.9")
 USUAL_TIME_TO_CORRECT = timedelta(days=14)
 
 
@@ -214,6 +215,8 @@ def close(submission: Submission, entry: RegisterEntry, state: str, note: str, *
             "This is the version in which it was found. Return the year, and close the entry "
             "once the company has submitted its correction."
         )
+    if state == State.CORRECTED and not note and (doubt := _why_not_corrected(submission, entry)):
+        raise ValidationError(f"{doubt} If it is corrected all the same, say how in your note.")
     # Article 20(4): the company is asked for the causes first.
     if state == State.LEFT and entry.is_open and not (entry.is_answered or entry.is_overdue):
         raise ValidationError(f"The company has until {entry.due_on} to correct or explain it.")
@@ -271,6 +274,23 @@ def follow_up(
     current.followed_up_in = submission.ship_year.year
     state = State.CORRECTED if is_implemented else State.LEFT
     set_state(current, state, required_text(note, f"a note on {asked}"), by)
+
+
+def _why_not_corrected(submission: Submission, entry: RegisterEntry) -> str:
+    """A correction moves the reported total, unless another one has moved it back."""
+    if not entry.quantity:
+        return ""
+    quantity, found_in = Quantity(entry.quantity), submission.ship_year.submissions
+    before, now = (
+        weighings(version.assessment, ())[quantity].reported
+        for version in (found_in.get(number=entry.version), submission)
+    )
+    if (now - before) / entry.error >= LEAST_PART_CORRECTED:
+        return ""
+    return (
+        f"The total was {quantity.amount(before)} and is now {quantity.amount(now)}, which does "
+        f"not make up for {quantity.amount(abs(entry.error))}."
+    )
 
 
 def _own_entry(submission: Submission, entry: RegisterEntry, by: User) -> RegisterEntry:

@@ -34,6 +34,8 @@ def faults_of(visit: SiteVisit) -> Iterator[str]:
         yield "Give the day and the place of the visit."
     if visit.day and visit.day > timezone.now().date():
         yield "Record the visit once it has taken place."
+    if visit.day and visit.day.year < year:
+        yield f"A visit for {year} cannot have been made before that year."
     if visit.kind != Kind.PHYSICAL and not visit.justification.strip():
         yield "Give the justification (Article 19(12))."
     conditions = visit.is_understood, visit.is_simple, visit.is_remote

@@ -13,6 +13,7 @@ from fueleu.rules.records import new_year
 from fueleu.rules.voyages.electricity import overlap
 from reports.models import Submission
 from reports.verification.record_references import described, find_record, reference_of
+from reports.verification.year_facts import YearFacts
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class MissingPapers:
     unscanned_notes: list[DeliveryNote]
     fossil_without_note: list[tuple[str, Decimal]]
     """Each fuel's name, and the tonnes logged of it, when no delivery note holds that fuel."""
+    uncovered_t: Decimal
+    """All the fossil fuel that the notes fall short of, as the risk analysis gives it."""
 
 
 def notes_of(submission: Submission) -> list[DeliveryNote]:
@@ -66,6 +69,7 @@ def missing_papers(submission: Submission, notes: list[DeliveryNote]) -> Missing
             for fuel, tonnes in sorted(_logged_without_note(submission).items())
             if fuel not in delivered and is_fossil(fuel, inputs.rules)
         ],
+        YearFacts(inputs, submission.assessment).fossil_without_note_t,
     )
 
 

@@ -146,6 +146,13 @@ def _material_misstatements(submission: Submission) -> list[str]:
     return why_not_satisfactory(submission, file)
 
 
+def _open_entries(submission: Submission, by: User) -> list[str]:
+    """Once the year is verified, nobody could close them."""
+    entries = submission.ship_year.register_entries.filter(verifier=by.verifier_id)
+    count = sum(one.is_open and not one.is_recommendation for one in entries)
+    return [f"Entries of the register still to close: {count} (Article 20)."] if count else []
+
+
 def _lock_for_review(submission: Submission, by: User) -> Submission:
     """Locks the ship and reloads the submission, which must still be under review."""
     submission.require(by, Access.REVIEW)
@@ -173,7 +180,7 @@ def verify(
     if close_answered:
         for query in submission.ship_year.queries.filter(closed_at=None).exclude(answer=""):
             close_query(submission, query, by=by)
-    if blockers := verification_blockers(submission):
+    if blockers := verification_blockers(submission) or _open_entries(submission, by):
         raise ValidationError(blockers)
     field = Submission._meta.get_field("report_reference")
     submission.report_reference = field.clean(

@@ -33,6 +33,7 @@ def test_from_submission_to_the_issued_pdf(page_of, demo):
     verifier.keyboard.press("Enter")  # It must give no verdict, so all seven are still waiting.
     press(verifier, "Accept the 7 electricity delivery notes not yet reviewed")
     verifier.get_by_role("row", name="Certificate for").get_by_role("button", name="Accept").click()
+    verifier.get_by_label("Reference of the verification report").fill("VR-1")
     press(verifier, "Verify")
     expect(verifier.locator(".messagelist")).to_contain_text("Verified.")
 

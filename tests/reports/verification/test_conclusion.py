@@ -24,7 +24,7 @@ from tests.support.records import ROOT, year_of
 STEPS = [SiteVisitStep()]
 CONDITIONS = dict.fromkeys(("is_understood", "is_simple", "is_remote"), True)
 WAIVED = {"kind": "waived", "justification": "Nothing has changed.", **CONDITIONS}
-ON_SITE = {"kind": "physical", "day": date(2026, 2, 1), "place": "The company's office"}
+ON_SITE = {"kind": "physical", "day": date(2029, 2, 1), "place": "The company's office"}
 VIRTUAL = ON_SITE | {"kind": "virtual", "justification": "All is on line.", "is_remote": True}
 
 
@@ -78,6 +78,7 @@ def step_url(submission, slug="conclusion"):
         (2028, WAIVED | {"last_visit_year": 2025}, "either of the two years before"),
         (2025, VIRTUAL | {"is_remote": False}, "one of conditions"),
         (2025, VIRTUAL | {"justification": ""}, "justification"),
+        (2025, ON_SITE | {"day": date(2024, 12, 31)}, "before that year"),
         (2027, VIRTUAL, None),
         (2028, VIRTUAL, "After three years"),
         (2028, VIRTUAL | {"last_physical_year": 2025}, None),
@@ -164,6 +165,32 @@ def test_a_material_misstatement_allows_only_not_satisfactory(drafted, ship, ver
         one for one in documents["report"].content.entries() if one.number == "C(c)"
     ).rows
     assert "understated by 51" in material[0][0].text
+
+
+def test_an_entry_is_neither_corrected_by_a_new_version_alone_nor_left_open(
+    drafted, ship, verifier
+):
+    size = {"quantity": "fuel", "reported": Decimal(1000), "right": Decimal(1020)}
+    entry = register.record_misstatement(drafted, **size, record="", description="Low", by=verifier)
+    with pytest.raises(ValidationError, match="register still to close: 1"):
+        review.verify(drafted, by=verifier, reference="EXT-9")
+    review.send_back(drafted, "Correct it", by=verifier)
+    unchanged = review.submit(year_of(ship), by=ROOT, reason="Corrected")
+    with pytest.raises(ValidationError, match="was 1,000 t and is now 1,000 t"):
+        register.close(unchanged, entry, "corrected", "", by=verifier)
+
+
+def test_a_partial_report_says_so_and_leaves_last_years_amounts_out(ship, verifier, colleague):
+    give_particulars(ship)
+    records.voyage(ship, "01-01", "07-01", tonnes=400)
+    records.absence(ship, "other-company", "07-01", None)
+    files.open_file(submission := review.submit(year_of(ship), by=ROOT), by=verifier)
+    record_visit(submission, SiteVisit(**ON_SITE), by=verifier)
+    draft(submission, verifier)
+    approve(submission, colleague)
+    documents = documents_of(concluding.issue_report(submission, STEPS, by=verifier))
+    assert [one.title.endswith("(partial)") for one in documents.values()] == [True, True]
+    assert values_of(documents["balance"], "C") == [near(hfo_balance_g(400) / 1e6)]
 
 
 def test_one_step_names_the_report_that_is_kept_elsewhere(ship, verifier, browser_of):

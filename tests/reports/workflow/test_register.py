@@ -113,7 +113,8 @@ def test_from_an_entry_to_its_correction(desk, submission, browser_of, manager, 
     assert "Back with the company" in browser_of(verifier).get("/admin/").text
     second = review.submit(year_of(ship), by=ROOT, reason="Corrected")
     assert review.verification_blockers(second)
-    desk("corrected", id=entry.pk)
+    assert "does not make up for 500 t" in desk("corrected", id=entry.pk)
+    desk("corrected", id=entry.pk, text="The meter was right after all")
     assert (review.verification_blockers(second), left_to_do(second, verifier)) == ([], "")
     assert "closed this entry" in web.post(address, answer | {"document": ""}, "multipart").text
 
