@@ -11,7 +11,7 @@ from fueleu.accounts.models import Company
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.web.api import ReadOnlyViewSet, StrictSerializer
 from fueleu.web.fields import FIRST_RECORD_YEAR
-from reports.filings.listing import FleetFilings, Listed
+from reports.filings.listing import FleetFilings, Listed, listed
 from reports.filings.service import request_file
 from reports.filings.subjects import CompanySubject
 from reports.models import FilingFile
@@ -35,6 +35,10 @@ class FilingSerializer(serializers.Serializer):
     legal_basis = serializers.CharField(source="due.source", allow_null=True)
     formats = serializers.ListField(child=serializers.CharField())
     lacks = LackSerializer(many=True)
+    is_checked_in_full = serializers.BooleanField(
+        help_text="If false, the document may lack more. Ask with `imo` for all of a ship's lacks."
+    )
+    status = serializers.CharField(help_text="What was checked and found, in words.")
     path = serializers.CharField()
 
 
@@ -57,7 +61,7 @@ class FilingsView(views.APIView):
         documents: list[Listed] = fleet.documents
         if imo := asked.get("imo"):
             rows = (row for row in fleet.ships if row.subject.ship.imo == imo)
-            documents = [one for row in rows for one in row.documents]
+            documents = [one for row in rows for one in listed(row.subject, in_full=True)]
         return Response(FilingSerializer(documents, many=True).data)
 
 

@@ -61,7 +61,7 @@ class DcsFigures:
 
     def under_way_note(self) -> str:
         by_distance = "an entry that has distance counts as under way"
-        by_hours = "for the hours under way that it states, or else for all its hours"
+        by_hours = "for the hours under way that it states, or else for its hours not at anchor"
         if not self.summary.is_split:
             return f"In {self.inputs.year}, {by_distance}, {by_hours}."
         rule = (
@@ -79,7 +79,7 @@ class DcsFigures:
         if self.summary.has_events:
             why = (
                 "It is taken from the log's events, except where one is missing: they do not "
-                f"alternate, a passage spans a stop, or the ship changes port or sails over "
+                "alternate, a passage spans a stop, a voyage has none, or the ship sails over "
                 f"{FURTHEST_OFF_PASSAGE_NM} nm between passages"
             )
         return (

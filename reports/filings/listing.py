@@ -8,18 +8,23 @@ from typing import Any
 from django.urls import reverse
 
 from reports.filings.document import Lack
-from reports.filings.files import Subject, formats_of
-from reports.filings.filing import Filing
+from reports.filings.files import Subject, current_document, formats_of
+from reports.filings.filing import Filing, ShipFiling
 from reports.filings.fueleu_report import FuelEuReport
 from reports.filings.registry import all_filings, filings_of_company, filings_of_ship
 from reports.filings.subjects import CompanySubject, ShipSubject
 from reports.workflow.deadlines import Due
+
+# A company's document reads the log of every ship, so a list builds it only for a small fleet.
+MOST_SHIPS_TO_BUILD = 10
 
 
 @dataclass
 class Listed:
     filing: Filing[Any]
     subject: Subject
+    is_checked_in_full: bool = False
+    """Whether to build the document. Some of what it lacks shows only then."""
 
     @property
     def title(self) -> str:
@@ -31,7 +36,20 @@ class Listed:
 
     @cached_property
     def lacks(self) -> list[Lack]:
+        if self.is_checked_in_full:
+            return list(current_document(self.filing, self.subject).lacks)
         return list(dict.fromkeys(self.filing.lacks(self.subject)))
+
+    @property
+    def status(self) -> str:
+        """It claims no more than was checked."""
+        if self.lacks:
+            return "Draft" if self.is_checked_in_full else "Draft; open it to check the rest"
+        if self.is_checked_in_full:
+            return "Nothing is missing"
+        if isinstance(self.filing, ShipFiling) and self.filing.rests_on_log:
+            return "Particulars and log are complete; open it to check the rest"
+        return "Nothing is known to be missing; open it to check the rest"
 
     @property
     def missing_particulars(self) -> list[Lack]:
@@ -62,10 +80,10 @@ def filings_path(subject: Subject) -> str:
     return reverse("year-filings", args=[subject.ship.pk, subject.year])
 
 
-def listed(subject: Subject) -> list[Listed]:
+def listed(subject: Subject, *, in_full: bool = False) -> list[Listed]:
     if isinstance(subject, CompanySubject):
-        return [Listed(filing, subject) for filing in filings_of_company(subject)]
-    return [Listed(filing, subject) for filing in filings_of_ship(subject)]
+        return [Listed(filing, subject, in_full) for filing in filings_of_company(subject)]
+    return [Listed(filing, subject, in_full) for filing in filings_of_ship(subject)]
 
 
 def to_hand_in(subject: ShipSubject) -> Listed | None:
@@ -106,12 +124,17 @@ class ForFleet:
     def drafts(self) -> int:
         return sum(bool(one.lacks) for one in self.documents)
 
+    @property
+    def unchecked(self) -> list[Listed]:
+        """Those that may yet prove to be drafts."""
+        return [one for one in self.documents if not one.lacks]
+
 
 class FleetFilings:
     def __init__(self, fleet: CompanySubject) -> None:
         rows = (ShipRow(subject, listed(subject)) for subject in fleet.ships)
         self.ships = [row for row in rows if row.documents]
-        self.own = listed(fleet)
+        self.own = listed(fleet, in_full=len(fleet.ships) <= MOST_SHIPS_TO_BUILD)
 
     @property
     def documents(self) -> list[Listed]:

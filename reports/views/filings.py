@@ -117,7 +117,7 @@ def ship_filings(request: HttpRequest, pk: int, year: int | None = None) -> Http
     subject, context = _ship_subject(request, pk, year)
     if not subject.company.allows(request.user, Access.VIEW):
         return render(request, "filings/ship.html", context | {"filed_by": subject.company})
-    documents = listed(subject)
+    documents = listed(subject, in_full=True)
     context |= {"documents": documents}
     return with_particulars(request, subject, documents, "filings/ship.html", context)
 

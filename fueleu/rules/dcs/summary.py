@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from fueleu.rules.cii.carbon import Carbon, carbon_of
 from fueleu.rules.dcs.parameters import DcsRules
-from fueleu.rules.dcs.under_way import on_passage
+from fueleu.rules.dcs.under_way import hours_under_way, on_passage
 from fueleu.rules.figures import ZERO, fraction, hours, total
 from fueleu.rules.fuels.stock import Stock
 from fueleu.rules.inputs import Inputs
@@ -175,6 +175,9 @@ class _Counter:
         start, end = max(entry.start, self.opens), min(entry.end, self.closes)
         length = entry.end - entry.start
         is_under_way = bool(entry.distance_nm) if is_on_passage is None else is_on_passage
+        under_way_hours = hours_under_way(entry, is_on_passage=bool(is_on_passage))
+        if not (under_way_hours or entry.distance_nm):
+            is_under_way = False  # At anchor throughout, even if on passage.
         burns = list(self._burns(entry, fraction(end - start, length), is_under_way))
         first, last = bisect_right(self.leg_ends, start), bisect_left(self.leg_ends, end)
         for leg in self.legs[first : last + 1]:
@@ -187,11 +190,9 @@ class _Counter:
             if not is_under_way:
                 continue
             leg.under_way_nm += entry.distance_nm * part
-            stated_hours = None
+            leg.under_way_hours += under_way_hours * part
             if is_on_passage is None:
                 leg.approximated_hours += hours(on_leg)
-                stated_hours = entry.operations.hours_under_way if entry.operations else None
-            leg.under_way_hours += hours(on_leg) if stated_hours is None else stated_hours * part
 
     def _burns(
         self, entry: LogEntry, part_in_year: Decimal, is_under_way: bool

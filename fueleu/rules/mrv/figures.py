@@ -85,6 +85,14 @@ class Mrv:
         return dict(sorted(by_fuel.items()))
 
     @property
+    def by_fuel_type(self) -> dict[Fuel, Emissions]:
+        """Fuels of one name and the same factors are one type, as is VLSFO classed as HFO."""
+        by_type: dict[Fuel, Emissions] = defaultdict(Emissions)
+        for fuel, emitted in self.by_fuel.items():
+            by_type[replace(fuel, code="")] += emitted
+        return dict(by_type)
+
+    @property
     def at_berth(self) -> Emissions:
         return summed(leg.at_berth for leg in self.legs)
 

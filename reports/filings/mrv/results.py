@@ -44,7 +44,7 @@ def emissions(mrv: Mrv) -> Iterator[Entry]:
         ("Fuel", *FACTOR_COLUMNS, "Burnt (t)"),
         (
             (fuel.name, fuel.co2, fuel.n2o, fuel.ch4, figure(emitted.fuel_t, line=ALL))
-            for fuel, emitted in mrv.by_fuel.items()
+            for fuel, emitted in mrv.by_fuel_type.items()
         ),
         note="The factors are after slip, so a fuel has a row for each slip.",
     )
@@ -166,7 +166,7 @@ def ets_results(mrv: Mrv, steps: Steps) -> Iterator[Entry]:
                 *(fuel.name, fuel.co2, fuel.n2o, fuel.ch4, figure(one.fuel_t, line=ALL)),
                 *(figure(one.zero_rated_fuel_t), figure(one.zero_rated_co2_t)),
             )
-            for fuel, one in mrv.by_fuel.items()
+            for fuel, one in mrv.by_fuel_type.items()
         ),
     )
     by_kind: list[tuple[Value, ...]] = [

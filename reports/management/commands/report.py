@@ -9,7 +9,14 @@ from fueleu.accounts.models import Company
 from fueleu.rules.rulesets import CODES
 from fueleu.web.commands import ProductCommand
 from reports.exports.report_json import report_json
-from reports.filings.files import check_format, downloads, filing_named, formats_of, subjects_of
+from reports.filings.files import (
+    check_format,
+    current_document,
+    downloads,
+    filing_named,
+    formats_of,
+    subjects_of,
+)
 from reports.filings.registry import all_filings
 from reports.filings.subjects import ShipSubject
 from reports.results.identity import Identity
@@ -77,7 +84,7 @@ class Command(ProductCommand):
         if made.name.endswith(".zip"):
             self.tell("The output is a zip, with a file for each ship.")
         for subject in subjects:
-            if lacks := filing.lacks(subject):
+            if lacks := current_document(filing, subject).lacks:
                 name = subject.ship if isinstance(subject, ShipSubject) else company
                 self.tell(f"{name}: a draft. It lacks: {'; '.join(one.text for one in lacks)}.")
         return made.content

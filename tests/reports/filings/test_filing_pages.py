@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 
 from fueleu.accounts.models import Company, Role, Verifier
-from reports.filings import service
+from reports.filings import listing, service
 from reports.filings.fueleu_report import FuelEuReport
 from reports.models import FilingFile
 from reports.workflow import handovers, partial_reports, review
@@ -189,3 +189,27 @@ def test_a_deadline_is_on_the_home_list_while_it_is_near(page, api, monkeypatch,
 
     days = ("2025-06-01", "2025-12-01", "2026-02-01")
     assert list(map(deadlines_on, days)) == [[], ["2026-01-31"], []]
+
+
+def test_a_list_claims_no_more_than_it_has_checked(company, ship, web, api, page, monkeypatch):
+    give_particulars(ship)
+    wanted = {"company": company.pk, "year": 2025}
+
+    def rows(**more):
+        return {one["document"]: one for one in api.get("/api/v1/filings/", wanted | more).json()}
+
+    of_ship, of_fleet = rows(imo=ship.imo), rows()
+    assert of_ship[REPORT]["status"] == "Nothing is missing"
+    assert of_fleet[REPORT]["status"].startswith("Particulars and log are complete; open it")
+    assert not of_fleet[REPORT]["is_checked_in_full"]
+    assert "Nothing is missing" not in web.get(reverse("fleet-filings", args=[2025])).text
+    for row in (*of_ship.values(), of_fleet["mrv-company-report"]):
+        built = [lack.text for lack in web.get(row["path"]).context["document"].lacks]
+        assert ([lack["text"] for lack in row["lacks"]], row["is_checked_in_full"]) == (built, True)
+
+    records.voyage(other := records.ship(company), nm=1000)
+    other_page = web.get(reverse("year-filings", args=[other.pk, 2025]))
+    assert "The cargo in tonnes on 1,000 nm" in other_page.text
+
+    monkeypatch.setattr(listing, "MOST_SHIPS_TO_BUILD", 0)
+    assert rows()["mrv-company-report"]["status"].endswith("open it to check the rest")

@@ -88,7 +88,49 @@ def test_a_later_voyage_without_events_is_not_taken_for_time_in_port(nm, port):
     stops = [*first.stops, *([stop(port, "2026-03-05", "2026-03-06")] if port else [])]
     year = summary(replace(first, entries=(*first.entries, later), stops=tuple(stops))).year
     assert year.tonnes(consumers=Consumers.NOT_STATED, under_way=True) == 60
-    assert year.approximated_hours == 2 + 72
+    assert year.approximated_hours == 72
+
+
+@pytest.mark.parametrize("origin", [None, "IEDUB", "DEHAM"])
+def test_a_short_voyage_before_the_first_event_is_approximated(origin):
+    later = voyage()
+    first = entry("2026-02-28 12:00", "2026-03-01", line(13), distance_nm=130)
+    stops = [*([stop(origin, "2026-02-28", "2026-02-28 12:00")] if origin else []), *later.stops]
+    year = summary(replace(later, entries=(first, *later.entries), stops=tuple(stops))).year
+    assert (year.under_way_hours, year.approximated_hours) == (12 + 18, 12)
+    assert year.tonnes(consumers=Consumers.NOT_STATED, under_way=True) == 13
+    assert not_under_way(year) == [2 + 1, 1 + 0.5 + 0.25 + 2]
+
+
+def test_a_shift_from_the_anchorage_to_the_quay_is_no_voyage():
+    first = voyage()
+    shift = entry("2026-03-03", "2026-03-03 02:00", line(1), distance_nm=12)
+    stay = entry("2026-03-03 02:00", "2026-03-04", line(1))
+    anchorage = replace(first.stops[1], at_anchorage=True)
+    stops = first.stops[0], anchorage, stop("NLRTM", "2026-03-03 02:00", "2026-03-04")
+    year = summary(replace(first, entries=(*first.entries, shift, stay), stops=stops)).year
+    assert (year.under_way_hours, year.approximated_hours) == (18, 0)
+
+
+@pytest.mark.parametrize("year", [2025, 2026])
+@pytest.mark.parametrize(
+    ("sailing", "at_anchor", "expected"), [(None, 30, 18), (15, 30, 15), (None, 50, 0)]
+)
+def test_time_at_anchor_is_not_under_way(year, sailing, at_anchor, expected):
+    sailed = entry(f"{year}-03-01", f"{year}-03-03", line(20), distance_nm=200)
+    stated = records.Operations(hours_under_way=sailing, hours_at_anchor=Decimal(at_anchor))
+    sums = summary(ship(entries=[replace(sailed, operations=stated)]), year).year
+    assert sums.under_way_hours == expected
+
+
+def test_anchoring_on_passage_is_not_under_way():
+    whole = voyage()
+    anchored = records.Operations(hours_at_anchor=Decimal(2))
+    entries = list(whole.entries)
+    entries[2:4] = [replace(one, operations=anchored) for one in entries[2:4]]
+    year = summary(replace(whole, entries=tuple(entries))).year
+    assert year.under_way_hours == 18 - 2 - 2
+    assert not_under_way(year) == [2 + 1, 1 + 0.5 + 0.25 + 0.25 + 2]
 
 
 def test_a_log_in_which_every_entry_sails_cannot_tell():

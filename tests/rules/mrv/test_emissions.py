@@ -173,3 +173,11 @@ def test_a_years_lines_add_up_to_its_log_and_end_at_the_allowances(trade):
     assert [one.steps[-1].co2e_t for one in parts] == [near(t, EXACTLY) for _, t in ets.periods]
     assert summed_steps(one.steps for one in parts)[0].co2e_t == near(ets.covered_t, EXACTLY)
     assert sum(one.hours_at_sea for one in parts) == near(mrv.hours_at_sea)
+
+
+def test_vlsfo_that_is_classed_as_hfo_shares_its_row():
+    burnt = entry("2025-03-01", "2025-03-05", line(100), line(30, "vlsfo"), distance_nm=900)
+    stops = [stop("DEHAM", "2025-02-28", "2025-03-01"), stop("NLRTM", "2025-03-05", "2025-03-06")]
+    mrv = mrv_figures(inputs(ship(stops=stops, entries=[burnt])))
+    [emitted] = mrv.by_fuel_type.values()
+    assert (emitted.fuel_t, emitted.co2_t) == (130, near(130 * 3.114))
