@@ -208,6 +208,7 @@ def test_a_list_claims_no_more_than_it_has_checked(company, ship, web, api, page
         assert ([lack["text"] for lack in row["lacks"]], row["is_checked_in_full"]) == (built, True)
 
     records.voyage(other := records.ship(company), nm=1000)
+    records.work()
     other_page = web.get(reverse("year-filings", args=[other.pk, 2025]))
     assert "The cargo in tonnes on 1,000 nm" in other_page.text
 
