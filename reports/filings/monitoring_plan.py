@@ -21,6 +21,7 @@ from reports.filings.document import (
     table,
 )
 from reports.filings.filing import ShipFiling
+from reports.filings.reach import is_beyond_fueleu
 from reports.filings.subjects import ShipSubject
 from reports.models import PlanVersion, ShipYear
 from reports.monitoring.contents import Contents, FilledTable
@@ -46,7 +47,9 @@ class MonitoringPlanFiling(ShipFiling):
 
     def touches(self, subject: ShipSubject) -> bool:
         """Not a year under an earlier company: neither company may read the other's procedures."""
-        return subject.has_ship and subject.ship_year.status != ShipYear.Status.OUT_OF_SCOPE
+        if not subject.has_ship or subject.ship_year.status == ShipYear.Status.OUT_OF_SCOPE:
+            return False
+        return not is_beyond_fueleu(subject.ship_year)
 
     def due(self, subject: ShipSubject) -> None:
         """It falls due once, after the ship's first call, and not in each year."""

@@ -77,6 +77,7 @@ CLASSES = {
     Consumer.LNG_DIESEL_SLOW: "LNG Diesel (dual fuel slow speed)",
     Consumer.LBSI: "LBSI",
 }
+POSSIBLE_FUELS = "Possible fuels"
 ENGINES = (Role.MAIN_ENGINE, Role.AUXILIARY_ENGINE)
 
 
@@ -161,7 +162,7 @@ def consumers(subject: Subject) -> Facts:
         )
 
     description = "MCR (kW)", "SFOC (g/kWh)", "Year installed", "Identifier"
-    return _by_consumer(subject, ("Type", "Class", *description, "Possible fuels"), described)
+    return _by_consumer(subject, ("Type", "Class", *description, POSSIBLE_FUELS), described)
 
 
 def methods(subject: Subject) -> Facts:

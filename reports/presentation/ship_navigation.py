@@ -4,9 +4,11 @@ The pages come from three apps, and this is the one that may know them all.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 from django.urls import reverse
 
+from fueleu.rules.regime_interface import Regime
 from reports.models import ShipYear
 from reports.templatetags.regimes import tab_label
 from ships.models import Ship
@@ -115,4 +117,14 @@ def _regime_links(ship_year: ShipYear, here: str) -> list[Tab]:
             here == regime.key,
         )
         for regime in ship_year.regimes
+        if here == regime.key or not _is_out_of_scope(ship_year, regime)
     ]
+
+
+def _is_out_of_scope(ship_year: ShipYear, regime: Regime[Any]) -> bool:
+    """All that the regime has to say is that it does not apply."""
+    if ship_year.headline_of(regime).value is not None or not (assessment := ship_year.assessment):
+        return False
+    own = filter(regime.owns, assessment.findings)
+    has_result = assessment.result_of(regime) is not None
+    return not has_result and all(one.code.endswith("out-of-scope") for one in own)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from django.db.models import F
 from django.urls import reverse
 
+from reports.filings.reach import is_beyond_fueleu
 from reports.models import PartialReport, Query, RegisterEntry, ShipYear
 from reports.todo.fleet import Fleet
 from reports.todo.task import Kind, Task, counted, ship_task
@@ -54,6 +55,10 @@ def register_entries(fleet: Fleet) -> Iterator[Task]:
 def submissions(fleet: Fleet) -> Iterator[Task]:
     for result in fleet.unfinished:
         if result.is_frozen or (result.is_another_companys and not result.transferred_on):
+            continue
+        # A balance that was carried into a year abroad is still settled through that year.
+        is_idle = result.stage == ShipYear.Stage.OPEN and not result.balance_g
+        if is_idle and is_beyond_fueleu(result):
             continue
         kind = SUBMIT if result.year < fleet.this_year or result.left_at else SUBMIT_LATER
         yield ship_task(

@@ -13,6 +13,7 @@ from fueleu.rules.uk_ets.emissions import Emissions, UkActivity
 from fueleu.rules.uk_ets.parameters import ORDER
 from fueleu.rules.uk_ets.sources import factors_of
 from reports.filings.document import (
+    Cell,
     Content,
     Entry,
     Lack,
@@ -60,7 +61,6 @@ class UkAnnualReport(CompanyFiling):
     source = f"{ORDER}, Schedule 2A, paragraph 38"
     needs = ("company.nature", "company.address")
     is_on_todo_list = False  # The list has the operator's own steps, which include this one.
-    is_on_todo_list = False  # The UK ETS has its own lines, which stay until they are done.
     extra_files = (
         ExtraFile("ships-xml", "Ships, for upload", lambda one: ships_xml(_operator(one))),
         ExtraFile("totals-xml", "Totals, for upload", lambda one: totals_xml(_operator(one))),
@@ -75,7 +75,9 @@ class UkAnnualReport(CompanyFiling):
     def other_lacks(self, subject: CompanySubject) -> Iterator[Lack]:
         if subject.year >= timezone.now().year:
             yield Lack(f"The rest of {subject.year}")
-        ships = _operator(subject).ships
+        operator = _operator(subject)
+        yield from _double_claims(operator)
+        ships = operator.ships
         for ship in ships:
             if ship.shortfall:
                 yield Lack(f"{ship.ship_year.ship}: the log for {ship.shortfall}", ship.path)
@@ -99,6 +101,18 @@ class UkAnnualReport(CompanyFiling):
         legs = Legs(columns, tuple(row for ship in ships for row in _legs(ship)))
         first_year = [FIRST_YEAR.format(since=since)] if since.year == subject.year else []
         return Content(parts, legs, [*NOTES, *first_year])
+
+
+def _double_claims(operator: OperatorYear) -> Iterator[Lack]:
+    """Reads the log, but only of the ships whose fuel is claimed."""
+    for row, judged in operator.claims:
+        if judged.uses_fuel_twice:
+            yield Lack(
+                f"A smaller claim on note {row.note.number} of {row.note.ship}: "
+                f"{grouped(row.tonnes, 3)} t is claimed, but only "
+                f"{grouped(judged.claim.free_t, 3)} t is free of credit in the EU",
+                operator.path,
+            )
 
 
 def _about_operator(subject: CompanySubject) -> Iterator[Entry]:
@@ -141,6 +155,8 @@ def _totals(operator: OperatorYear) -> Iterator[Entry]:
         ),
         note=ELIGIBILITY if operator.claims else "",
     )
+    for lack in _double_claims(operator):
+        yield item("", "Fuel claimed twice", Cell(lack.text, lack=lack))
     for row, judged in operator.claims:
         yield from (Note(f"The claim on note {row.note}: {text}") for text in judged.warnings)
 
@@ -186,8 +202,8 @@ def _methods(ship: ReportedShip) -> Iterator[list[Value]]:
     for consumer in ship.sources:
         if consumer.monitoring_methods and consumer.uncertainty is not None:
             yield [consumer.name, consumer.get_monitoring_methods_display(), consumer.uncertainty]
-    for lack in ship.source_lacks():
-        yield [lack.text, missing(lack.text, lack.path), None]
+    for source, lack in ship.lacks_by_source():
+        yield [source, missing(lack.text, lack.path), None]
 
 
 def _legs(ship: ReportedShip) -> Iterator[Leg]:

@@ -69,16 +69,21 @@ class OperatedShip:
     @cached_property
     def shortfall(self) -> str:
         """What its log lacks. Hours that are missing anywhere could hide a UK call."""
-        if self.tally.missing_hours >= 1 or self.tally.lacks_data:
-            return f"{grouped(self.tally.missing_hours, 1)} h in UK ports or on UK voyages"
+        in_uk, anywhere, lacking = self.tally.missing_hours, self._missing_time(), []
+        if in_uk >= 1 or self.tally.lacks_data:
+            lacking.append(f"{grouped(in_uk, 1)} h in UK ports or on UK voyages")
+        if anywhere > HALF_A_DAY:
+            lacking.append(f"{grouped(hours(anywhere))} h of its period")
+        return ", and ".join(lacking)
+
+    def _missing_time(self) -> timedelta:
         coverage = self.ship_year.coverage
         spans = [
             (_midnight(one.period.first_day), _midnight(one.period.last_day) + timedelta(days=1))
             for one in self.shares
         ]
         parts = cut_by(coverage.of(Cover.MISSING) if coverage else (), spans)
-        missing = length_of(part for part, inside in parts if inside)
-        return f"{grouped(hours(missing))} h of its period" if missing > HALF_A_DAY else ""
+        return length_of(part for part, inside in parts if inside)
 
 
 @dataclass

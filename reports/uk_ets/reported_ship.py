@@ -66,13 +66,18 @@ class ReportedShip:
         return sources
 
     def source_lacks(self) -> Iterator[Lack]:
+        return (lack for _, lack in self.lacks_by_source())
+
+    def lacks_by_source(self) -> Iterator[tuple[str, Lack]]:
+        """Each with the name of the emission source that it is about."""
         ship = self.subject.ship
         path = reverse("fuelconsumer-list", args=[ship.pk]) if self.operated.is_held else ""
         placed = {fuel for fuels in self.sources.values() for fuel in fuels}
         if unplaced := [fuel for fuel in self.operated.tally.fuel_t if fuel not in placed]:
-            yield Lack(f"{ship}: a fuel consumer that burns {', '.join(unplaced)}", path)
+            burner = f"fuel consumer that burns {', '.join(unplaced)}"
+            yield f"A {burner}", Lack(f"{ship}: a {burner}", path)
         for consumer in self.sources:
             if not consumer.monitoring_methods:
-                yield method_lack(consumer, path)
+                yield consumer.name, method_lack(consumer, path)
             elif consumer.uncertainty is None:
-                yield Lack(f"{ship}: the uncertainty of {consumer}", path)
+                yield consumer.name, Lack(f"{ship}: the uncertainty of {consumer}", path)

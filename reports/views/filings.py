@@ -118,7 +118,8 @@ def ship_filings(request: HttpRequest, pk: int, year: int | None = None) -> Http
     if not subject.company.allows(request.user, Access.VIEW):
         return render(request, "filings/ship.html", context | {"filed_by": subject.company})
     documents = listed(subject, in_full=True)
-    context |= {"documents": documents}
+    uk_shares = subject.company.uk_shares.filter(ship_year=subject.ship_year.pk)
+    context |= {"documents": documents, "is_in_uk_ets": uk_shares.exists()}
     return with_particulars(request, subject, documents, "filings/ship.html", context)
 
 

@@ -26,6 +26,7 @@ from reports.models import PlanAssessment, PlanTable, PlanVersion, ShipYear
 from reports.monitoring import forms
 from reports.monitoring.copying import copy_from_sister
 from reports.monitoring.draft import DraftTable, draft_of
+from reports.monitoring.unlisted_fuels import fuel_warning
 from reports.verification import plan_register
 from reports.verification.register_forms import answer_action
 from reports.views.filings import with_particulars
@@ -97,6 +98,7 @@ def plan_page(request: HttpRequest, pk: int) -> HttpResponse:
         "applicable": len(applicable),
         "done": len(applicable) - len(left),
         "left": left,
+        "fuel_warning": fuel_warning(ship, contents, today),
         "versions": versions,
         "changed": versions and plan_versions.changed_tables(versions[0].contents, contents),
         "may_edit": ship.allows(by, Access.EDIT),

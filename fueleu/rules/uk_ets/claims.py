@@ -35,6 +35,10 @@ class Claim:
     has_certificate: bool = True
     credited_in_eu_t: Decimal = ZERO
 
+    @property
+    def free_t(self) -> Decimal:
+        return max(self.batch_t - self.credited_in_eu_t - self.claimed_before_t, ZERO)
+
 
 @dataclass(frozen=True, slots=True)
 class JudgedClaim:
@@ -46,6 +50,11 @@ class JudgedClaim:
     @property
     def co2_t(self) -> Decimal:
         return self.counted_t * self.co2_factor
+
+    @property
+    def uses_fuel_twice(self) -> bool:
+        """It is counted, though the EU credits some of the same fuel."""
+        return bool(self.counted_t) and self.claim.tonnes > self.claim.free_t
 
 
 def claim_faults(claim: Claim, rules: UkEtsRules, eu: EtsRules) -> Iterator[tuple[str, str]]:
@@ -106,10 +115,10 @@ def _warnings(
             f"{_t(fuel_used_t)} of fuel used in UK activities (paragraph 37(4))."
         )
     if claim.credited_in_eu_t:
-        free_t = max(claim.batch_t - claim.credited_in_eu_t - claim.claimed_before_t, ZERO)
         verdict = (
-            f"Only {_t(free_t)} is free, so this claim would use the same fuel twice. Reduce it."
-            if claim.tonnes > free_t
+            f"Only {_t(claim.free_t)} is free, so this claim would use the same fuel twice. "
+            "Reduce it."
+            if claim.tonnes > claim.free_t
             else "The rest covers this claim, as long as no more of it is burnt there."
         )
         yield (

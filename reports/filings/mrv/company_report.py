@@ -34,6 +34,7 @@ from reports.filings.mrv.shared_parts import (
     verification_part,
 )
 from reports.filings.mrv.subject import company_periods, days_of, ship_as_held
+from reports.filings.reach import is_beyond_eea
 from reports.filings.subjects import CompanySubject, ShipSubject
 from reports.models import AllowanceShare
 from reports.results.recomputation import inputs_of
@@ -64,7 +65,8 @@ class MrvCompanyReport(CompanyFiling):
     needs = ("company.nature", "company.administering_authority", *NEEDED)
 
     def touches(self, subject: CompanySubject) -> bool:
-        return _shares(subject).exists()
+        shares = _shares(subject).select_related("ship_year").defer("ship_year__report_json")
+        return any(not is_beyond_eea(share.ship_year) for share in shares)
 
     def due(self, subject: CompanySubject) -> Due:
         report, task = mrv_rules(subject.year).report, "Hand in the verified company report"
@@ -98,6 +100,8 @@ def _shares(subject: CompanySubject) -> QuerySet[AllowanceShare]:
 def _periods(company: CompanySubject) -> Iterator[_Period]:
     shares = _shares(company).select_related("ship_year__ship", "ship_year__company")
     for share in shares.order_by("ship_year__ship__name", "ship_year", "first_day"):
+        if is_beyond_eea(share.ship_year):
+            continue
         inputs = inputs_of(share.ship_year)
         span = company_periods(inputs)[share.first_day]
         given = share.ship_year.ship.handovers.filter(giver=company.company, day=span[1].date())
@@ -121,6 +125,10 @@ def _identification(subject: CompanySubject, periods: Sequence[_Period]) -> Iter
     yield item("A.7", "Administering authority", given("company.administering_authority"))
     columns = ("Ship", "IMO number", "Owner's IMO number", "Period", "Log")
     yield table("A.8", "Ships in the EU ETS", columns, map(_ship_row, periods), sheet="Ships")
+    for ship in subject.ships:
+        if is_beyond_eea(ship.ship_year) and (lack := next(log_lacks(ship), None)):
+            rest = missing(f"The whole log of {ship.ship}, in case it called in the EEA", lack.path)
+            yield item("", f"Left out, with no EEA leg so far: {ship.ship}", rest)
 
 
 def _ship_row(period: _Period) -> tuple[Value, ...]:

@@ -17,8 +17,8 @@ from reports.filings.mrv import description, results
 from reports.filings.mrv.shared_parts import NEEDED, NO_CAPTURE, WORKING_COPY, verification_part
 from reports.filings.mrv.subject import cargo_facts_of, period_before, ship_as_held
 from reports.filings.particulars import EFFICIENCY, OWNER
+from reports.filings.reach import is_beyond_eea
 from reports.filings.subjects import ShipSubject
-from reports.models import ShipYear
 from reports.results.recomputation import inputs_of
 from reports.workflow.deadlines import Due
 from ships.rules_input import optional
@@ -40,7 +40,7 @@ class MrvReport(ShipFiling):
         )
         if subject.ship_year.is_another_companys and not subject.transferred_on:
             return False
-        return not (why_outside(records, year, mrv_rules(year)) or _stayed_away(subject.ship_year))
+        return not (why_outside(records, year, mrv_rules(year)) or is_beyond_eea(subject.ship_year))
 
     def due(self, subject: ShipSubject) -> Due:
         year, rules = subject.year, mrv_rules(subject.year)
@@ -82,14 +82,6 @@ class MrvReport(ShipFiling):
             legs=results.legs(mrv, subject.leg_path),
             notes=list(_readings(mrv, subject)),
         )
-
-
-def _stayed_away(ship_year: ShipYear) -> bool:
-    """Its log never touches the EEA. Owing nothing is no proof, since a route may be exempt."""
-    if ship_year.allowances_t != 0 or ship_year.energy_mj or ship_year.blocking:
-        return False
-    ets = ship_year.assessment and ship_year.assessment.ets
-    return bool(ets and not ets.covered_t and not any(leg.share for leg in ets.legs))
 
 
 def _doubts(mrv: Mrv, path: str) -> Iterator[Entry]:

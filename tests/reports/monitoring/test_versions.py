@@ -8,6 +8,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from reports.filings.monitoring_plan import MonitoringPlanFiling
 from reports.filings.subjects import ShipSubject
 from reports.models import PlanAssessment, PlanTable, PlanVersion, ShipYear
+from reports.monitoring.draft import contents_of
+from reports.monitoring.unlisted_fuels import fuel_warning
 from reports.templatetags.queue import verifier_queue
 from reports.workflow import handovers, review
 from reports.workflow.notifications import admin_path
@@ -138,3 +140,14 @@ def test_a_buyer_gets_the_equipment_and_none_of_the_procedures(
     assert buyer.get(version.get_absolute_url()).status_code == 404
     assert "Own description of E.1" in web.get(version.get_absolute_url()).text
     assert not MonitoringPlanFiling().touches(ShipSubject.current(ship, 2025))
+
+
+def test_both_sides_are_warned_of_a_fuel_that_the_plan_omits(version, ship, verifier, browser_of):
+    records.voyage(ship, "2025-03-01", "2025-03-05", tonnes=70, fuel="mdo")
+    records.voyage(ship, "2025-03-05", "2025-03-09", ("ESBCN", "NLRTM"), tonnes=90)
+    desk = browser_of(verifier).get(admin_path(version)).text
+    assert "lists for no consumer: 70.0 t of" in desk
+    assert "90.0 t of" not in desk
+    assert "70.0 t of" in fuel_warning(
+        ship, contents_of(ship, version.applies_from), date(2026, 1, 1)
+    )

@@ -98,3 +98,8 @@ def test_the_ships_file_refuses_blanks_and_keeps_text_as_text(company):
     assert report.findtext("company/nature") == "ISM_COMPANY"
     assert [Decimal(one.text) for one in report.iter("slipPercentage")] == [Decimal("0.031")]
     assert [one.text for one in report.iter("shipSpecificUncertainty")] == ["2.50", "2.50"]
+
+
+def test_a_source_without_a_method_keeps_its_name(company, coaster):
+    sources = {row[0].text for row in tables_of(report_of(company))["C1.6"].rows}
+    assert sources == {one.name for one in coaster.consumers.all()}

@@ -8,11 +8,13 @@ from django.urls import reverse
 from fueleu.accounts.models import Company
 from fueleu.rules.uk_ets.regime import UkEtsRegime
 from fueleu.web.writing import delete_record
+from reports.filings.subjects import CompanySubject
 from reports.models import ShipYear, UkFuelClaim
 from reports.planning import charter_statement
 from reports.presentation.costs import fleet_cost
 from reports.results.recomputation import recompute
 from reports.todo.listing import todo_list
+from reports.uk_ets.annual_report import UkAnnualReport
 from reports.uk_ets.claims import make_claim
 from reports.uk_ets.operator_year import OperatorYear
 from reports.workflow import handovers
@@ -173,3 +175,20 @@ def test_a_fleet_that_stays_away_never_sees_it(company, manager, browser_of):
     pages = ["/", records.year_of(ship, 2026).get_absolute_url(), f"/companies/{company.pk}/"]
     for page in pages:
         assert "UK ETS" not in browser_of(manager).get(page, follow=True).text
+
+
+@pytest.mark.parametrize(("tonnes", "is_twice"), [(170, False), (171, True)])
+def test_a_double_claim_keeps_the_report_a_draft(company, coaster, tonnes, is_twice):
+    claim(coaster, tonnes)
+    lacks = UkAnnualReport().lacks(CompanySubject(company, 2026))
+    assert any("A smaller claim" in lack.text for lack in lacks) == is_twice
+
+
+def test_a_gap_in_the_uk_does_not_hide_the_rest(company):
+    ship = records.ship(company)
+    records.voyage(ship, "2026-07-01", "2026-07-02", ("GBLIV", "GBSOU"))
+    records.voyage(ship, "2026-07-03", "2026-07-04", ("GBSOU", "NLRTM"))
+    recompute(ship.pk)
+    [operated] = OperatorYear.of(company, 2026).ships
+    # The stay in Southampton has no log, and nor have the 181 days from 4 July.
+    assert operated.shortfall == "24.0 h in UK ports or on UK voyages, and 4,344 h of its period"
