@@ -66,6 +66,7 @@ class Logbook:
         self._roles: dict[int | None, str] = {one.id: one.role for one in records.machines}
         self._note_fuels = {note.id: main_fuel(note) for note in records.notes}
         self._oil_per_t: dict[tuple[str, int | None], float] = {}
+        self._usual_fuels: dict[str, tuple[str, int | None]] = {}
         entries = sorted(records.entries, key=lambda entry: entry.start)
         self._all_rows = [self._row(entry) for entry in entries if entry.end > entry.start]
         self._middles = [_middle(row.entry) for row in self._all_rows]
@@ -96,22 +97,27 @@ class Logbook:
         """What that much more of the consumer's usual fuel would cost. Fossil, if it burns any."""
         if not (self.stakes and in_scope_oil_t > 0):
             return None
-        burnt: Counter[tuple[str, int | None]] = Counter()
-        for row in self.rows:
-            for line in row.entry.lines:
-                if role in (WHOLE_SHIP, self._roles.get(line.consumer_id)):
-                    burnt[self.fuel_of(line), line.consumer_id] += round(line.tonnes * 1000)
-        fuel, consumer_id = max(
-            (key for key, kg in burnt.items() if kg),
-            key=lambda key: (is_fossil(key[0], self.fuel_table), burnt[key]),
-            default=("mdo", None),
-        )
+        if role not in self._usual_fuels:
+            self._usual_fuels[role] = self._usual_fuel(role)
+        fuel, consumer_id = self._usual_fuels[role]
         kinds = (one.kind for one in self.records.machines if one.id == consumer_id)
         tonnes = Decimal(f"{in_scope_oil_t / self.oil_per_t(fuel):.3f}")
         batch = Batch(fuel, lacks="" if is_fossil(fuel, self.fuel_table) else "it is not logged")
         more = Burn(batch, next(kinds, Consumer.ENGINE), tonnes, ONE)
         now = self.stakes.calculation
         return self.stakes.if_calculation_were(replace(now, burns=summed([*now.burns, more])))
+
+    def _usual_fuel(self, role: str) -> tuple[str, int | None]:
+        burnt: Counter[tuple[str, int | None]] = Counter()
+        for row in self.rows:
+            for line in row.entry.lines:
+                if role in (WHOLE_SHIP, self._roles.get(line.consumer_id)):
+                    burnt[self.fuel_of(line), line.consumer_id] += round(line.tonnes * 1000)
+        return max(
+            (key for key, kg in burnt.items() if kg),
+            key=lambda key: (is_fossil(key[0], self.fuel_table), burnt[key]),
+            default=("mdo", None),
+        )
 
     def _row(self, entry: LogEntry) -> Row:
         hours, distance_nm = (entry.end - entry.start).total_seconds() / 3600, entry.distance_nm
