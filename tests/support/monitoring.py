@@ -3,8 +3,10 @@
 from datetime import date
 from decimal import Decimal
 
+import msgspec
+
 from reports.models import PlanAssessment, PlanTable, PlanVersion
-from reports.monitoring.draft import draft_of
+from reports.monitoring.draft import contents_of, draft_of
 from reports.workflow import plan_versions
 from ships.models import CompanyParticulars, Ship
 from tests.support.records import ROOT
@@ -64,8 +66,9 @@ def assessed(version, verifier, conclusion="in-compliance", **visit):
 def plan_rows(ship):
     """One row of each model, stored directly."""
     table = PlanTable.objects.create(company=ship.company, ship=ship, number="B.9")
+    contents = msgspec.json.encode(contents_of(ship, DAY)).decode()
     version = PlanVersion.objects.create(
-        company=ship.company, ship=ship, number=1, applies_from=DAY, contents_json="[]"
+        company=ship.company, ship=ship, number=1, applies_from=DAY, contents_json=contents
     )
     outside = {"conclusion": "in-compliance", "assessed_on": DAY, "is_outside": True}
     return table, version, PlanAssessment.objects.create(plan_version=version, **outside | VISITED)
