@@ -1,5 +1,8 @@
+import shutil
+
 import pytest
 from django.core.cache import cache
+from django.db import connection
 from django.utils import timezone
 from rest_framework.test import APIClient
 
@@ -8,6 +11,25 @@ from fueleu.web.pdf import PangoMissing, load_weasyprint
 from tests.support import records
 from tests.support.figures import at
 from tests.support.needs import missing, reference_folder
+from tests.support.product import Product
+from tests.support.shared_folders import made_once
+
+
+@pytest.fixture(scope="session")
+def migrated_data(tmp_path_factory):
+    """Migrating takes seconds, so tests start from a copy of this data folder."""
+    folder = made_once(tmp_path_factory, "migrated", lambda new: Product(new).run("migrate"))
+    return folder / "data"
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(request, django_db_modify_db_settings, django_db_use_migrations):
+    """On SQLite, pytest-django is handed a database that is migrated already."""
+    if connection.vendor != "sqlite" or not django_db_use_migrations:
+        return request.config.getvalue("reuse_db")
+    migrated = request.getfixturevalue("migrated_data") / "db.sqlite3"
+    shutil.copy(migrated, connection.settings_dict["TEST"]["NAME"])
+    return True
 
 
 @pytest.fixture(autouse=True)

@@ -6,6 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support import services
 from tests.support.needs import missing
 from tests.support.product import CHECKOUT, Product
+from tests.support.shared_folders import made_once
 
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -32,14 +33,6 @@ def chromium(pango):
         browser.close()
 
 
-@pytest.fixture(scope="session")
-def migrated_data(tmp_path_factory):
-    """Migrating takes seconds, so most tests start from a copy of this folder."""
-    product = Product(tmp_path_factory.mktemp("migrated"))
-    product.run("migrate")
-    return product.folder / "data"
-
-
 @pytest.fixture
 def migrated(product, migrated_data):
     shutil.copytree(migrated_data, product.folder / "data")
@@ -48,10 +41,12 @@ def migrated(product, migrated_data):
 
 @pytest.fixture(scope="session")
 def unsettled_data(tmp_path_factory, migrated_data):
-    product = Product(tmp_path_factory.mktemp("unsettled"), PYTHONPATH=str(CHECKOUT))
-    shutil.copytree(migrated_data, product.folder / "data")
-    product.run("shell", "-c", "from tests.support.unsettled_demo import prepare; prepare()")
-    return product.folder / "data"
+    def prepare(folder):
+        shutil.copytree(migrated_data, folder / "data")
+        script = "from tests.support.unsettled_demo import prepare; prepare()"
+        Product(folder, PYTHONPATH=str(CHECKOUT)).run("shell", "-c", script)
+
+    return made_once(tmp_path_factory, "unsettled", prepare) / "data"
 
 
 @pytest.fixture

@@ -105,6 +105,7 @@ def test_serve_offers_a_first_account_and_ctrl_c_stops_the_worker(product):
         os.kill(worker, 0)
 
 
+@pytest.mark.usefixtures("migrated")
 def test_serve_names_a_port_in_use(product):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = product.run("serve", "--port", taken.getsockname()[1], status=1)
