@@ -4,7 +4,6 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -12,6 +11,7 @@ from rest_framework.routers import SimpleRouter
 from bunkering import models
 from bunkering.imports.api import ImportViewSet
 from fueleu.web.api import PartSerializer, RecordSerializer, serializer_for
+from fueleu.web.parsers import MultiPartParser
 from fueleu.web.writing import save_record
 from ships.api import ShipRecordViewSet, by_ship_and_time
 from ships.models import LogEntry

@@ -4,7 +4,7 @@ It holds `manifest.json`, a line of JSON for each row in `tables/`, and `files/`
 names the migrations, so a later release builds the tables as they were and then upgrades them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from shutil import copyfileobj
@@ -22,11 +22,13 @@ from django.db.migrations.executor import MigrationExecutor
 
 from fueleu.sequences import last_ids, reserve_ids
 from fueleu.web.bulk import insert_rows
+from fueleu.web.characters import spelt_out, storable, texts_in
 
 FORMAT = 1
 MODELS_LEFT_OUT = ("web.keptupload", "sessions.session", "jobs.worker", "jobs.mail")
 TABLES_THAT_SHOW_USE = ("accounts_user", "accounts_company")
 BATCH_SIZE = 5000
+JSON_NUL = rb"\u0000"
 
 
 class Manifest(msgspec.Struct):
@@ -37,6 +39,11 @@ class Manifest(msgspec.Struct):
     files: list[str] = []
     missing_files: list[str] = []
     last_ids: dict[str, int] = {}
+    altered: list[str] = []
+    """Each value in which a character had to be replaced, in words."""
+
+    def warnings(self) -> list[str]:
+        return [f"Warning: U+FFFD replaces what cannot be stored in {one}" for one in self.altered]
 
 
 def _models_at(migrations: list[tuple[str, str]]) -> list[Any]:
@@ -93,7 +100,11 @@ def _write_table(archive: ZipFile, model: Any, manifest: Manifest) -> Iterator[s
     rows = model._base_manager.order_by("pk").values_list(*manifest.columns[label])
     with archive.open(f"tables/{label}.jsonl", "w", force_zip64=True) as table:
         for row in rows.iterator(BATCH_SIZE):
-            table.write(msgspec.json.encode(row) + b"\n")
+            try:
+                line = msgspec.json.encode(row)
+            except UnicodeEncodeError:
+                line = msgspec.json.encode(_storable_row(label, row, manifest))
+            table.write(line + b"\n")
             manifest.rows += 1
             yield from (row[index] for index in file_columns if row[index])
 
@@ -113,8 +124,8 @@ def restore_backup(archive: ZipFile) -> Manifest:
         for statement in connection.ops.sql_flush(no_style(), table_names):
             cursor.execute(statement)
         for model in all_models:
-            if columns := manifest.columns.get(model._meta.label_lower):
-                _restore_table(archive, model, columns)
+            if model._meta.label_lower in manifest.columns:
+                _restore_table(archive, model, manifest)
         for statement in connection.ops.sequence_reset_sql(no_style(), all_models):
             cursor.execute(statement)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
@@ -143,18 +154,37 @@ def _refuse_if_in_use() -> None:
                 raise CommandError("This database is in use. Restore into an empty one.")
 
 
-def _restore_table(archive: ZipFile, model: Any, columns: list[str]) -> None:
+def _restore_table(archive: ZipFile, model: Any, manifest: Manifest) -> None:
+    label = model._meta.label_lower
+    columns = manifest.columns[label]
     fields = [model._meta.get_field(name) for name in columns]
-    with archive.open(f"tables/{model._meta.label_lower}.jsonl") as table:
+    with archive.open(f"tables/{label}.jsonl") as table:
         while lines := list(islice(table, BATCH_SIZE)):
             rows = [
                 [
                     _database_value(field, value)
-                    for field, value in zip(fields, msgspec.json.decode(line), strict=True)
+                    for field, value in zip(fields, _read_row(label, line, manifest), strict=True)
                 ]
                 for line in lines
             ]
             insert_rows(model, columns, rows)
+
+
+def _read_row(label: str, line: bytes, manifest: Manifest) -> list[Any]:
+    row = msgspec.json.decode(line)
+    if connection.vendor == "postgresql" and JSON_NUL in line:
+        return _storable_row(label, row, manifest)
+    return row
+
+
+def _storable_row(label: str, row: Sequence[Any], manifest: Manifest) -> list[Any]:
+    """Earlier releases let SQLite store NUL, and halves of surrogate pairs within JSON."""
+    values = [storable(value) for value in row]
+    for column, old, new in zip(manifest.columns[label], row, values, strict=True):
+        if new != old:
+            text = next(text for text in texts_in(old) if storable(text) != text)
+            manifest.altered.append(f'{label} {row[0]}, {column}: "{spelt_out(text[:200])}"')
+    return values
 
 
 def _database_value(field: Any, json_value: Any) -> Any:

@@ -14,6 +14,10 @@ from fueleu.web.documents import download
 
 admin.site.login = login_not_required(secure_admin_login(admin.site.login))  # type: ignore[method-assign]
 
+handler400 = "fueleu.web.refusals.bad_request"
+handler404 = "fueleu.web.refusals.not_found"
+handler500 = "fueleu.web.refusals.server_error"
+
 router = DefaultRouter()
 router.include_format_suffixes = False
 for module in (fueleu.accounts.api, fueleu.jobs.api, ships.api, bunkering.api, reports.api):

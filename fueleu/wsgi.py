@@ -2,5 +2,7 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
+from fueleu.web.chunked_bodies import joining_chunks
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fueleu.settings")
-application = get_wsgi_application()
+application = joining_chunks(get_wsgi_application())

@@ -105,7 +105,7 @@ class PortViewSet(ReadOnlyViewSet):
     lookup_value_regex = "[A-Z0-9]{5}"
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> Any:
-        text = self.request.query_params.get("search", "")[:100].replace("\x00", "")
+        text = self.request.query_params.get("search", "")[:100]
         return search_ports(text) if text and self.action == "list" else queryset
 
 

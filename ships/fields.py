@@ -75,9 +75,7 @@ class PortFormField(forms.CharField):
         # A stored code stands, even one that reads like a name.
         if text and text == self.stored and re.fullmatch(CODE, text):
             return text
-        if text and "\x00" not in text:
-            return resolve_port(text[:200])
-        return text or ""
+        return resolve_port(text[:200]) if text else ""
 
     def bound_data(self, data: Any, initial: Any) -> Any:
         return _Typed(data) if data and not self.disabled else super().bound_data(data, initial)

@@ -12,6 +12,7 @@ from typing import Any
 from fueleu.rules.figures import moment
 from fueleu.rules.vocabulary import Purpose
 from ships.models import Ship, Stop
+from ships.models.log import stay_fault
 
 MOVED_FIELDS = ("port", "arrival", "departure", "purposes", "previous_port", "next_port")
 
@@ -120,6 +121,8 @@ def _apply(plan: StopPlan, stop: Stop, ends: list[Movement]) -> None:
     stop.purposes = [purpose.value for purpose in Purpose if purpose in purposes]
 
     origin = next((end.origin for end in reversed(ends) if end.is_new), None)
+    if any(end.is_new for end in ends) and (fault := stay_fault(stop.start, stop.end)):
+        plan.faults.append((origin, fault))
     if stop.pk is None or any(getattr(stop, name) != value for name, value in before.items()):
         plan.changes.append(StopChange(stop, before if stop.pk else None, origin))
     elif any(end.is_new for end in ends):

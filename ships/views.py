@@ -156,7 +156,7 @@ def unsigned_certificate(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def find_ports(request: HttpRequest) -> JsonResponse:
-    text = request.GET.get("q", "")[:100].replace("\x00", "")
+    text = request.GET.get("q", "")[:100]
     ports = [
         {"value": str(port), "label": f"{country_names().get(port.locode[:2], '')} · {text}"}
         for port in search_ports(text)

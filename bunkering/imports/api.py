@@ -4,7 +4,6 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
-from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -13,6 +12,7 @@ from bunkering.imports.reconciliation import Reconciliation
 from bunkering.imports.undoing import undo_import
 from bunkering.models import Import
 from fueleu.web.api import ReadOnlyViewSet, StrictSerializer, step
+from fueleu.web.parsers import JsonParser, MultiPartParser
 
 
 class ImportSerializer(StrictSerializer):
@@ -42,7 +42,7 @@ class StopsSerializer(serializers.Serializer):
 class ImportViewSet(mixins.CreateModelMixin, ReadOnlyViewSet):
     queryset = Import.objects.defer(*Import.BULKY)
     serializer_class = ImportSerializer
-    parser_classes = [MultiPartParser, JSONParser]
+    parser_classes = [MultiPartParser, JsonParser]
     filterset_fields = ["company", "state"]
 
     @step(StopsSerializer)

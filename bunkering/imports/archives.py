@@ -7,6 +7,7 @@ from zipfile import BadZipFile, ZipFile
 
 from bunkering.imports import limits
 from bunkering.imports.problems import Unreadable
+from fueleu.web.characters import character_fault
 
 WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
 
@@ -29,6 +30,8 @@ def members_of(content: bytes) -> Iterator[tuple[str, bytes]]:
         ]
         if len(members) > limits.MOST_FILES:
             raise Unreadable(f"It holds more than {limits.MOST_FILES} files. Split it.")
+        if fault := character_fault([member.filename for member in members]):
+            raise Unreadable(f"Rename a file in it: {fault}")
         limits.check_size(sum(member.file_size for member in members))
         for member in members:
             try:

@@ -23,6 +23,7 @@ from bunkering.imports.readers import (
 )
 from bunkering.imports.sheets import Options, Sheet, read_sheets
 from bunkering.imports.table import Table, as_text
+from bunkering.imports.workbooks import is_workbook
 
 # The ship list has the fewest marks, so it is tried last.
 READERS: tuple[Any, ...] = (
@@ -115,6 +116,11 @@ class Reading:
             else:
                 own.append(OwnSheet(sheet, index, place))
         if not (self.options.suggest or readers or any(one.mapping for one in own)):
+            if source.name.lower().endswith((".xlsx", ".xls")) and not is_workbook(content):
+                raise Unreadable(
+                    "It is named as a workbook, but holds plain text in no known format. "
+                    "Save it again from Excel. If it is a CSV file, name it so."
+                )
             raise UnknownLayout
         if own:
             self.waiting.append((own, readers))

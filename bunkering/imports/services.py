@@ -27,6 +27,7 @@ from fueleu.accounts.models import Company, User
 from fueleu.accounts.trail import note_in_trail
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import enqueue
+from fueleu.web.characters import character_fault
 from fueleu.web.scoping import Access
 from ships.models import Ship
 
@@ -49,6 +50,8 @@ def store_upload(company: Company, files: Sequence[File], *, by: User, **options
     if len(files) > limits.MOST_FILES:
         raise ValidationError(f"Import at most {limits.MOST_FILES} files at a time.")
     for file in files:
+        if fault := character_fault(PurePath(file.name or "").name):
+            raise ValidationError(f"Rename the file: {fault}")
         try:
             limits.check_size(file.size)
         except Unreadable as error:

@@ -9,9 +9,11 @@ from itertools import islice
 from typing import Any
 
 from bunkering.imports import limits
+from bunkering.imports.cell_characters import check_rows
 from bunkering.imports.decoding import decode
 from bunkering.imports.problems import Unreadable
 from bunkering.imports.workbooks import is_workbook, read_workbook
+from fueleu.web.characters import REFUSED
 
 DELIMITERS = ",;\t|"
 LINES_SAMPLED = 60
@@ -50,7 +52,7 @@ def read_sheets(content: bytes, options: Options) -> list[Sheet]:
         return [Sheet(rows, name) for name, rows in read_workbook(content).items()]
     decoded = decode(content, options.encoding)
     text = decoded.text.replace("\ufeff", "").rstrip("\x1a")
-    if "\x00" in text or text.startswith("%PDF"):
+    if "\x00" in text.partition("\n")[0] or text.startswith("%PDF"):
         raise Unreadable("It is not a CSV, Excel or XML file.")
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     delimiter = declared[1] if declared else _delimiter(text)
@@ -61,6 +63,8 @@ def read_sheets(content: bytes, options: Options) -> list[Sheet]:
         rows = list(reader)
     except csv.Error as error:
         raise Unreadable(f"Line {reader.line_num} cannot be read: {error}.") from error
+    if REFUSED.search(text):
+        check_rows(rows)
     if reader.line_num > len(rows):
         _check_quotes(rows, delimiter)
     return [Sheet(rows, point_by_default=delimiter == ",", doubts=decoded.doubts)]

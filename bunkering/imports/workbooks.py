@@ -12,6 +12,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from python_calamine import CalamineError, CalamineWorkbook
 
 from bunkering.imports import limits
+from bunkering.imports.cell_characters import check_rows
 from bunkering.imports.problems import Unreadable
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -42,6 +43,7 @@ def read_workbook(content: bytes) -> dict[str, list[list[Any]]]:
     ) as error:
         raise Unreadable("It is not an Excel workbook, or is damaged or has a password.") from error
     for name, rows in sheets.items():
+        check_rows(rows, name)
         for row, column in broken.get(name, ()):
             if row < len(rows):
                 rows[row] += [""] * (column + 1 - len(rows[row]))

@@ -10,6 +10,7 @@ from fueleu.web.fields import MomentField, QuantityField, positive
 from fueleu.web.records import Fault
 from ships.fields import PortField
 from ships.models import ShipRecord
+from ships.models.log import stay_fault
 from ships.models.ship import Evidence
 
 METER_TOLERANCE = Decimal("0.005")
@@ -84,6 +85,8 @@ class ShoreConnection(Evidence, ShipRecord):
     def faults(self) -> Iterator[Fault]:
         if self.end and self.end <= self.start:
             yield "end", "The disconnection is not after the connection."
+        elif self.end and (fault := stay_fault(self.start, self.end)):
+            yield "end", fault
         elif self.end and self.peak_power_kw:
             most_kwh = self.peak_power_kw * hours(self.end - self.start)
             if self.energy_kwh > most_kwh * (1 + METER_TOLERANCE):

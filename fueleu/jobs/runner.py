@@ -11,7 +11,7 @@ from datetime import timedelta
 from threading import Event, Thread
 
 from django.conf import settings
-from django.db import DatabaseError, connection
+from django.db import DatabaseError, connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
@@ -24,6 +24,8 @@ WAITS_BEFORE_RETRY = [timedelta(minutes=minutes) for minutes in (1, 5, 30, 120, 
 
 Handler = Callable[[int], None]
 _handlers: dict[str, Handler] = {}
+FailureHandler = Callable[[int, str], None]
+_failure_handlers: dict[str, FailureHandler] = {}
 
 
 class JobError(Exception):
@@ -34,8 +36,13 @@ class TryLater(JobError):
     """A failure that may pass by itself. The job runs again after each of `WAITS_BEFORE_RETRY`."""
 
 
-def handles(kind: str) -> Callable[[Handler], Handler]:
-    """A decorator that registers the handler of a kind of job. Use it in an app's `tasks.py`."""
+def handles(kind: str, on_failure: FailureHandler | None = None) -> Callable[[Handler], Handler]:
+    """A decorator that registers the handler of a kind of job. Use it in an app's `tasks.py`.
+
+    `on_failure` gets the subject's id and the error, once the job has failed for good.
+    """
+    if on_failure:
+        _failure_handlers[kind] = on_failure
 
     def register(handler: Handler) -> Handler:
         _handlers[kind] = handler
@@ -85,7 +92,10 @@ def run(job_id: int) -> None:
         logger.exception("Job %s failed: %s", job.pk, job.label)
         error = f"An unexpected {type(failure).__name__}. The server's log has the details."
     state = Job.State.FAILED if error else Job.State.DONE
-    leased_job.update(state=state, error=error, finished_at=timezone.now())
+    with transaction.atomic():
+        is_ours = leased_job.update(state=state, error=error, finished_at=timezone.now())
+        if is_ours and error and job.kind in _failure_handlers:
+            _failure_handlers[job.kind](job.subject_id, error)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The base of every endpoint. Serializers parse; the models and `save_record` validate."""
 
 from collections.abc import Callable, Mapping
+from datetime import datetime
 from functools import wraps
 from typing import Any, ClassVar
 
@@ -14,6 +15,7 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 from fueleu.web.bulk_api import BulkWriteMixin
+from fueleu.web.fields import MomentField, real_time_zone
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import within_scope
 from fueleu.web.writing import delete_record, save_record
@@ -37,7 +39,18 @@ class ScopedRelatedField(serializers.PrimaryKeyRelatedField):
         return within_scope(choices, self.context["request"].user)
 
 
+class MomentSerializerField(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        """The offset is checked here, because validators see the time only in UTC."""
+        real_time_zone(value)
+        return super().enforce_timezone(value)
+
+
 class StrictSerializer(serializers.ModelSerializer):
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        MomentField: MomentSerializerField,
+    }
     serializer_related_field = ScopedRelatedField
 
     def to_internal_value(self, data: Any) -> Any:
@@ -66,7 +79,7 @@ class RecordSerializer(StrictSerializer):
 
     version = serializers.IntegerField(
         required=False,
-        help_text="If body_serializer, the write is refused when the record has changed.",
+        help_text="If given, the write is refused when the record has changed.",
     )
 
     def create(self, validated_data: dict[str, Any]) -> Record:

@@ -7,11 +7,12 @@ from typing import Any
 from django.core.exceptions import ValidationError as ModelError
 from django.db import transaction
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import exceptions, parsers, serializers, status, viewsets
+from rest_framework import exceptions, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from fueleu.web.models import Receipt
+from fueleu.web.parsers import JsonParser
 
 KEY_HEADER = "Idempotency-Key"
 MOST_RECORDS = 1000
@@ -30,7 +31,7 @@ class BulkWriteMixin(viewsets.GenericViewSet):
     @action(
         detail=False,
         methods=["post"],
-        parser_classes=[parsers.JSONParser],
+        parser_classes=[JsonParser],
         pagination_class=None,
         filter_backends=[],
     )

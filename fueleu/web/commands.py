@@ -12,6 +12,7 @@ from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
 from fueleu.rules.findings import RuleError
+from fueleu.web.characters import character_fault
 from fueleu.web.pdf import PangoMissing
 from fueleu.web.writing import described
 
@@ -47,6 +48,8 @@ class ProductCommand(BaseCommand):
         return parser
 
     def execute(self, *args: Any, **options: Any) -> Any:
+        if fault := character_fault([args, options]):
+            raise CommandError(fault)
         try:
             if self.uses_database:
                 prepare_database()

@@ -1,7 +1,7 @@
 """Model fields that bring their own limits and form fields."""
 
 import re
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +14,7 @@ from fueleu.rules.checks.ranges import Range
 from fueleu.rules.parameters import LAST_YEAR
 
 FIRST_RECORD_YEAR = 2000
+WIDEST_OFFSET = timedelta(hours=14)
 
 _AMBIGUOUS_COMMA = re.compile(r"-?[1-9]\d{0,2},\d{3}")  # 1,234
 _THOUSANDS_COMMAS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")  # 1,234,567.8
@@ -28,6 +29,11 @@ def positive(value: Decimal | int) -> None:
 def plausible_year(value: date) -> None:
     if not FIRST_RECORD_YEAR <= value.year <= LAST_YEAR:
         raise ValidationError(f"The year must be from {FIRST_RECORD_YEAR} to {LAST_YEAR}.")
+
+
+def real_time_zone(value: datetime) -> None:
+    if abs(value.utcoffset() or timedelta()) > WIDEST_OFFSET:
+        raise ValidationError("No time zone is more than 14 hours from UTC.")
 
 
 class TypedNumberField(forms.DecimalField):
@@ -88,7 +94,7 @@ class DayInput(forms.DateInput):
 class MomentField(models.DateTimeField):
     """A date and time in UTC, entered with the browser's own picker."""
 
-    default_validators = [plausible_year]
+    default_validators = [plausible_year, real_time_zone]
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
         return super().formfield(*args, **{"widget": MomentInput, **kwargs})

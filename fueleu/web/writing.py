@@ -8,6 +8,7 @@ from django.db import models, transaction
 from django.db.models import ProtectedError, RestrictedError
 from django.dispatch import Signal
 
+from fueleu.web.characters import character_faults
 from fueleu.web.records import Part, Record, raise_faults
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)
@@ -71,6 +72,10 @@ def write_record(
     new_parts = old_parts if parts is None else parts
 
     if not checked:
+        # Only what changes, so that text which an earlier release stored blocks no other edit.
+        values = snapshot(record, new_parts).items()
+        changes = ((name, new) for name, new in values if new != (before or {}).get(name))
+        raise_faults(character_faults(changes))
         record.clean_fields()
         record.clean()
         record.validate_unique()

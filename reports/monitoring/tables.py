@@ -26,7 +26,7 @@ class Question:
     """A new procedure is offered the answer of the one written before it."""
 
     def fault(self, answer: Any) -> str:
-        if not isinstance(answer, str) or "\x00" in answer or len(answer) > LONGEST[self.kind]:
+        if not isinstance(answer, str) or len(answer) > LONGEST[self.kind]:
             return f"Give plain text of at most {LONGEST[self.kind]:,} characters."
         if answer and self.choices and answer not in self.choices:
             return f"Give one of: {'; '.join(self.choices)}."

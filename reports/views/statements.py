@@ -2,7 +2,7 @@ import hashlib
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.cache import never_cache
 
@@ -29,8 +29,6 @@ def statement_state(**subject: Any) -> dict[str, Any]:
 @never_cache
 def check(request: HttpRequest, token: str) -> HttpResponse:
     """For whoever holds a statement. It shows nothing that the statement does not."""
-    if not token.isprintable():
-        raise Http404
     statement = get_object_or_404(Statement.objects.exclude(file=""), token=token)
     matches = None
     if upload := request.FILES.get("file"):

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
+from fueleu.web.characters import character_fault
 from fueleu.web.mail import notify
 from reports.models import ShipYear
 
@@ -29,6 +30,6 @@ def required_text(text: str, what: str) -> str:
     """The text, stripped. `what` names it in the refusal, as in "the reason"."""
     if not text.strip():
         raise ValidationError(f"Give {what}.")
-    if len(text) > LONGEST_TEXT or "\x00" in text:
+    if len(text) > LONGEST_TEXT or character_fault(text):
         raise ValidationError(f"Give {what} as plain text of at most {LONGEST_TEXT:,} characters.")
     return text.strip()

@@ -26,7 +26,7 @@ from reports.workflow.periods import why_not_settle
 
 def company_named(name: str) -> Company:
     """Matches the whole name only, because no one may browse the installation's companies."""
-    company = Company.objects.filter(name__iexact=name.strip().replace("\x00", "")).first()
+    company = Company.objects.filter(name__iexact=name.strip()).first()
     if company is None:
         raise ValidationError(f'There is no company "{name}" here. Give its name exactly.')
     return company

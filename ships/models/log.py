@@ -25,6 +25,7 @@ from ships.models.ship import SFOC, ShipRecord
 from ships.ports import port_label
 
 LONGEST_ENTRY = timedelta(days=366)
+LONGEST_STAY_YEARS = 10  # Long enough for a lay-up.
 LONGEST_REASON = 500
 STOP_START = Coalesce("arrival", "departure")
 STOP_END = Coalesce("departure", "arrival")
@@ -45,6 +46,16 @@ def fuels_with_tonnes(value: Any) -> None:
         raise ValidationError(
             "Give each fuel's code, or a note, with its tonnes: hfo 812.5; note B1 40"
         )
+
+
+def stay_fault(start: datetime, end: datetime) -> str:
+    """Empty unless a stay is so long that one of its years must be mistyped."""
+    if end - start <= timedelta(days=366 * LONGEST_STAY_YEARS):
+        return ""
+    return (
+        f"A stay from {moment(start)} to {moment(end)} is longer than {LONGEST_STAY_YEARS} years. "
+        "Check the year of each."
+    )
 
 
 class Stop(ShipRecord):
@@ -123,6 +134,8 @@ class Stop(ShipRecord):
             yield "arrival", "Give the arrival, the departure or both."
         elif self.end < self.start:
             yield "departure", "The departure is before the arrival."
+        elif fault := stay_fault(self.start, self.end):
+            yield "departure", fault
 
     def conflicts(self) -> Iterator[Fault]:
         others = self.others().annotate(starts=STOP_START, ends=STOP_END)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from uuid import uuid4
 
 import psycopg
+from django.db import connection
 
 from tests.support.needs import missing
 from tests.support.product import eventually
@@ -39,6 +40,14 @@ def postgres_url():
     return os.environ.get("FUELEU_TEST_POSTGRES_URL") or missing(
         "PostgreSQL, at FUELEU_TEST_POSTGRES_URL,"
     )
+
+
+def url_of_test_database():
+    """For another process that is to share it."""
+    name = connection.settings_dict["NAME"]
+    if connection.vendor == "sqlite":
+        return f"sqlite:///{name}"
+    return f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{name}"
 
 
 class Redis:

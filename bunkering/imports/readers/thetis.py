@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 from django.core.exceptions import ValidationError
 
+from bunkering.imports.cell_characters import check_text
 from bunkering.imports.dates import DateReader
 from bunkering.imports.decoding import decode
 from bunkering.imports.drafts import Drafts, EntryDraft, LineDraft
@@ -48,7 +49,9 @@ class Node:
         self.origin.error(name, message)
 
     def text(self, name: str, within: Element | None = None) -> str:
-        return ((self.element if within is None else within).findtext(f"{{*}}{name}") or "").strip()
+        text = (self.element if within is None else within).findtext(f"{{*}}{name}") or ""
+        check_text(text, f"{self.origin.source.unit} {self.origin.row}, {name}")
+        return text.strip()
 
     def number(self, name: str, within: Element | None = None) -> Decimal | None:
         try:
@@ -111,6 +114,7 @@ def _parse(content: bytes) -> Element:
 
 def _read_one(node: Node, kind: str, holder: Element, drafts: Drafts) -> None:
     imo = bare_imo(holder.get("shipImoNumber", ""))
+    check_text(imo, "shipImoNumber")
     try:
         validate_imo(imo)
     except ValidationError as error:

@@ -26,6 +26,8 @@ class Command(ProductCommand):
             finally:
                 Path(partial.name).unlink(missing_ok=True)
         self.stdout.write(f"{file} holds {manifest.rows:,} rows and {len(manifest.files):,} files.")
+        for warning in manifest.warnings():
+            self.tell(warning)
         if manifest.missing_files:
             missing = "\n".join(manifest.missing_files)
             raise CommandError(

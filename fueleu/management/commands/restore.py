@@ -22,4 +22,6 @@ class Command(ProductCommand):
                 manifest = restore_backup(archive)
         except (BadZipFile, zlib.error) as error:
             raise CommandError(f"{file} is not a whole backup: {error}") from error
+        for warning in manifest.warnings():
+            self.tell(warning)
         self.stdout.write(f"Restored {manifest.rows:,} rows and {len(manifest.files):,} files.")

@@ -81,7 +81,9 @@ def test_the_totals_file_has_a_latin_o_and_northern_ireland_in_full(company, coa
 
 
 def test_the_ships_file_refuses_blanks_and_keeps_text_as_text(company):
-    ship = records.ship(company, name="A & B <!-- \x0b </name>")
+    ship = records.ship(company)
+    ship.name = "A & B <!-- \x0b </name>"  # As an earlier release could store it.
+    ship.save()
     ship.consumers.update(kind="lng-otto-medium")
     engine = ship.consumers.first()
     records.voyage(
