@@ -97,7 +97,9 @@ class MomentField(models.DateTimeField):
     default_validators = [plausible_year, real_time_zone]
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
-        return super().formfield(*args, **{"widget": MomentInput, **kwargs})
+        # The form checks it too, or `clean` would look an impossible time up in the database.
+        usual = {"widget": MomentInput, "validators": self.default_validators}
+        return super().formfield(*args, **usual | kwargs)
 
 
 class DayField(models.DateField):

@@ -1,6 +1,5 @@
 """Work that is cut short, or that meets other work, is neither lost nor done twice."""
 
-import os
 import signal
 from threading import Event
 
@@ -8,7 +7,6 @@ import pytest
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
 from django.utils import timezone
 
 from bunkering.imports.services import start_import
@@ -25,6 +23,7 @@ from tests.support.figures import near, pdf_text
 from tests.support.files import ENERGY_MJ, FILES
 from tests.support.product import Product, eventually
 from tests.support.records import ROOT
+from tests.support.services import url_of_test_database
 from tests.support.threads import together
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -33,10 +32,9 @@ pytestmark = pytest.mark.django_db(transaction=True)
 @pytest.fixture
 def killed_after(tmp_path):
     """Runs a real worker until SIGKILL ends it there. Returns the worker that then takes over."""
-    name = connection.settings_dict["NAME"]
     product = Product(
         tmp_path,
-        DATABASE_URL=database_url(name),
+        DATABASE_URL=url_of_test_database(),
         FUELEU_DATA_DIR=str(settings.DATA_DIR),
         FUELEU_JOB_LEASE_SECONDS="2",
     )
@@ -51,12 +49,6 @@ def killed_after(tmp_path):
         return product.worker()
 
     return kill
-
-
-def database_url(name):
-    if connection.vendor == "sqlite":
-        return f"sqlite:///{name}"
-    return f"{os.environ['DATABASE_URL'].rpartition('/')[0]}/{name}"
 
 
 def all_done():
