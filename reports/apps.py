@@ -9,6 +9,8 @@ class ReportsConfig(AppConfig):
     verbose_name = "Compliance"
 
     def ready(self) -> None:
+        from fueleu.accounts.models import Company
+        from fueleu.web.records import records_locked
         from fueleu.web.writing import records_changed, records_changing
         from reports.results import staleness
         from reports.workflow import locks, outside
@@ -19,5 +21,6 @@ class ReportsConfig(AppConfig):
         records_changing.connect(outside.guard_trades, sender=OutsideTrade)
         records_changed.connect(locks.refuse_changes_to_frozen_years)
         records_changed.connect(staleness.on_records_changed)
+        records_locked.connect(staleness.lock_ships_of_companies, sender=Company)
         post_migrate.connect(staleness.after_upgrade, sender=self)
         post_migrate.connect(reserve_ids_after_migrating, sender=self)

@@ -28,6 +28,7 @@ from fueleu.accounts.trail import note_in_trail
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import enqueue
 from fueleu.web.characters import character_fault
+from fueleu.web.locking import lock, lock_rows
 from fueleu.web.scoping import Access
 from ships.models import Ship
 
@@ -136,8 +137,10 @@ def run_import(batch: Import, *, by: User) -> None:
         if ship.particulars
     }
     with transaction.atomic():
-        if not Import.objects.select_for_update().filter(pk=batch.pk, state=batch.state):
+        lock(batch.company, batch)
+        if not Import.objects.filter(pk=batch.pk, state=batch.state).exists():
             return  # Another worker has done it.
+        lock_rows(batch.company.ships.filter(imo__in=drafts.by_imo))
         keeps = batch.state == Import.State.WRITING
         with transaction.atomic():
             for done, imo in enumerate(imos := sorted(drafts.by_imo)):

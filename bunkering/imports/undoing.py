@@ -12,6 +12,7 @@ from django.db.models import RestrictedError
 from bunkering.models import Import
 from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail, trail_entry
+from fueleu.web.locking import locked
 from fueleu.web.scoping import Access
 from fueleu.web.writing import announce, erase_record, records_changing, snapshot
 from ships.models import Ship
@@ -34,7 +35,7 @@ def undo_import(batch: Import, *, by: User) -> None:
         raise ValidationError("Only a finished import can be undone.")
     batch = Import.objects.get(pk=batch.pk)
     file_ids = list(batch.files.values_list("pk", flat=True))
-    ships = list(Ship.objects.select_for_update().filter(pk__in=batch.ship_ids).order_by("pk"))
+    ships = list(locked(Ship.objects.filter(pk__in=batch.ship_ids)))
     if moved := next((ship for ship in ships if ship.company_id != batch.company_id), None):
         raise _changed_since(moved)
     if later := Import.objects.filter(

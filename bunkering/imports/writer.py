@@ -41,7 +41,7 @@ class ShipWriter:
     def __init__(self, company: Company, imo: str, drafts: ShipDrafts, journal: Journal) -> None:
         self.origin, self.drafts, self.journal = drafts.first_seen, drafts, journal
         self.company = company
-        stored = Ship.objects.select_for_update().filter(imo=imo).first()
+        stored = Ship.objects.filter(imo=imo).first()
         self.ship = stored or Ship(company=company, imo=imo)
         self.written = Written()
 

@@ -39,7 +39,8 @@ def unanswered_invitation(company: Company) -> User | None:
 
 
 def _invite(company: Company, name: str, number: str, email: str, by: User) -> User:
-    company = Company.objects.select_for_update().get(pk=company.pk)
+    company.lock()
+    company = Company.objects.get(pk=company.pk)
     verifier = Verifier(invited_by=company, is_listed=False)
     if replaced := unanswered_invitation(company):
         verifier = replaced.verifier or verifier

@@ -13,6 +13,7 @@ FIRST_ACCOUNT_SALT = "first-account"
 def add_member(membership: Membership, email: str, *, by: User) -> Membership:
     """Someone new gets an account without a password, and a link with which to choose one."""
     membership.check_write(by)
+    membership.lock()
     existing_user = User.objects.filter(email__iexact=email).first()
     membership.user = existing_user or User.objects.create_user(email)
     membership.made_account = existing_user is None

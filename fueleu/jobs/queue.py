@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from fueleu.celery import app
 from fueleu.jobs.models import Job
+from fueleu.web.locking import locked
 
 logger = logging.getLogger(__name__)
 
@@ -25,7 +26,7 @@ def enqueue(kind: str, subject_id: int, *, company_id: int | None, label: str) -
     queued = Job.objects.filter(kind=kind, subject_id=subject_id, state=Job.State.QUEUED)
     with transaction.atomic():
         # The lock keeps a worker from claiming the job before the change is visible to it.
-        while (job := queued.select_for_update().first()) is None:
+        while (job := locked(queued).first()) is None:
             try:
                 with transaction.atomic():
                     job = Job.objects.create(

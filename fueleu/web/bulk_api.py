@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from django.core.exceptions import ValidationError as ModelError
@@ -13,6 +15,7 @@ from rest_framework.response import Response
 
 from fueleu.web.models import Receipt
 from fueleu.web.parsers import JsonParser
+from fueleu.web.records import lock_for_writing
 
 KEY_HEADER = "Idempotency-Key"
 MOST_RECORDS = 1000
@@ -24,6 +27,14 @@ KEY_PARAMETER = OpenApiParameter(
 class KeyReused(exceptions.APIException):
     status_code = status.HTTP_409_CONFLICT
     default_detail = f"This {KEY_HEADER} was used for a different request."
+
+
+def records_named(items: list[dict[str, Any]], key: str, field: Any) -> Iterator[Any]:
+    """A wrong id is passed over here, and reported when its item is written."""
+    for value in {item[key] for item in items if isinstance(item.get(key), int | str)}:
+        with suppress(serializers.ValidationError):
+            if not field.read_only and (record := field.run_validation(value)):
+                yield record
 
 
 class BulkWriteMixin(viewsets.GenericViewSet):
@@ -57,6 +68,7 @@ class BulkWriteMixin(viewsets.GenericViewSet):
         return Response(receipt.answer)
 
     def _write_all(self, items: list[Any]) -> list[Any]:
+        self._lock_all([item for item in items if isinstance(item, dict)])
         written, errors = [], {}
         for index, item in enumerate(items):
             try:
@@ -67,6 +79,17 @@ class BulkWriteMixin(viewsets.GenericViewSet):
         if errors:
             raise serializers.ValidationError(errors)
         return written
+
+    def _lock_all(self, items: list[dict[str, Any]]) -> None:
+        """Item by item, the locks would be taken in the client's order."""
+        records, fields = self.get_queryset(), self.get_serializer().fields
+        parents = [
+            parent
+            for name in fields.keys() & {records.model.parent_field, "ship"}
+            for parent in records_named(items, name, fields[name])
+        ]
+        own_id = serializers.PrimaryKeyRelatedField(queryset=records)
+        lock_for_writing(list(records_named(items, "id", own_id)), *parents)
 
     def _write(self, item: Any) -> Any:
         stored = None

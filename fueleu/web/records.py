@@ -6,13 +6,28 @@ from typing import Any, ClassVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
+from django.dispatch import Signal
 from django.urls import reverse
 
+from fueleu.web.locking import lock
 from fueleu.web.scoping import Access, Scoped
 
 Fault = tuple[str, str]
 """A field's name, or WHOLE, and what is wrong with it."""
 WHOLE = NON_FIELD_ERRORS
+
+records_locked = Signal()
+"""Sent before records of one model are written. A receiver locks what else the change will reach.
+
+Arguments: records.
+"""
+
+
+def lock_for_writing(records: "Sequence[Record]", *others: models.Model) -> None:
+    """Takes every lock that writing these records of one model needs, and those of `others`."""
+    lock(*others, *(holder for record in records for holder in record.holders()))
+    if records:
+        records_locked.send(type(records[0]), records=records)
 
 
 def raise_faults(faults: Iterable[Fault]) -> None:
@@ -104,10 +119,12 @@ class Record(Checked, Scoped):
     def check_write(self, user: Any) -> None:
         self.require(user, self.write_access)
 
+    def holders(self) -> list[models.Model]:
+        """Writers with a holder in common take turns, so that `conflicts` sees every record."""
+        return [self.parent or self]
+
     def lock(self) -> None:
-        """Makes writers under one parent take turns, so that `conflicts` sees every record."""
-        holder: Any = self.parent or self
-        list(holder._meta.default_manager.select_for_update().filter(pk=holder.pk).values("pk"))
+        lock_for_writing([self])
 
     def after_create(self, by: Any) -> None:
         """Adds whatever a new record brings with it."""

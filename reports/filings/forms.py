@@ -76,7 +76,8 @@ class ParticularsForms:
 
     @transaction.atomic
     def save(self) -> None:
-        for form in [valid(form) for form in self.all]:
+        # A company is locked before its ships.
+        for form in [valid(form) for form in (*self.company_forms, *self.ship_forms)]:
             if not set(form.changed_data) - {"opened_version"}:
                 continue
             if self.handover and form in self.ship_forms:

@@ -54,6 +54,9 @@ class PlanTable(Record):
             return self.company.get_absolute_url()
         return reverse("monitoring-plan-table", args=[self.ship_id, self.number])
 
+    def holders(self) -> list[models.Model]:
+        return [self.company, self.ship] if self.ship else [self.company]
+
     @property
     def table(self) -> Table:
         return plan_tables()[self.number]

@@ -15,6 +15,7 @@ from fueleu.rules.figures import GRAMS_PER_TONNE
 from fueleu.rules.findings import RuleError
 from fueleu.rules.fueleu_maritime.ledger import Standing
 from fueleu.rules.rulesets import rule_set
+from fueleu.web.locking import locked
 from fueleu.web.scoping import Access
 from fueleu.web.writing import save_record
 from reports.models import Plan, Pool, Revision, ShipYear
@@ -159,7 +160,7 @@ def draft(plan: Plan, *, by: User, outside_pool: str = "") -> Plan:
     A plan on the forecast drafts only those trades.
     """
     plan.require(by, Access.EDIT)
-    plan = Plan.objects.select_for_update().get(pk=plan.pk)
+    plan = locked(Plan.objects.all()).get(pk=plan.pk)
     years = ShipYear.objects.filter(company=plan.company, year=plan.year)
     for ship_id in years.order_by("ship_id").values_list("ship", flat=True):
         recompute(ship_id)

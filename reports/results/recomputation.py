@@ -31,6 +31,7 @@ from fueleu.rules.vocabulary import AbsenceReason, Allocation
 from fueleu.rules.voyages.coverage import coverage_of
 from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
+from fueleu.web.locking import lock_rows
 from reports.models import AllowanceShare, Explanation, Revision, ShipYear
 from reports.results import outside
 from reports.results.cost_columns import cost_columns
@@ -59,12 +60,12 @@ SETTLED_OUTSIDE = SETTLED_BY_ANOTHER | {
 @transaction.atomic
 def recompute(ship_id: int) -> None:
     """Holds the ship's lock, so the results and their revision belong to one set of records."""
-    locked = Ship.objects.select_for_update(of=["self"]).select_related("company")
+    lock_rows(Ship.objects.filter(pk=ship_id))
     try:
-        ship = locked.get(pk=ship_id)
+        ship = Ship.objects.select_related("company").get(pk=ship_id)
     except Ship.DoesNotExist:
         return
-    revision, _ = Revision.objects.select_for_update().get_or_create(ship=ship)
+    revision, _ = Revision.objects.get_or_create(ship=ship)
     if revision.is_stale:
         _compute_years(ship)
         revision.computed, revision.engine = revision.changed, calculation_digest()

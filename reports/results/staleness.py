@@ -1,5 +1,6 @@
 """A change of records marks the ship's results stale and queues their recomputation."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection, transaction
@@ -8,7 +9,8 @@ from django.db.models import F, Q, QuerySet
 
 from fueleu.accounts.models import Company
 from fueleu.jobs.queue import enqueue
-from reports.models import Revision
+from fueleu.web.locking import lock_rows, locked
+from reports.models import Revision, ShipYear
 from ships.models import Decision, Port, Ship
 
 RECOMPUTE = "recompute"
@@ -23,17 +25,26 @@ def mark_stale(ship: Ship) -> None:
 
 @transaction.atomic
 def mark_all_stale(ships: QuerySet[Ship]) -> None:
-    for ship in ships.order_by("pk"):
+    for ship in locked(ships):
         mark_stale(ship)
+
+
+def _ships_of(companies: Sequence[Company]) -> QuerySet[Ship]:
+    """With those that they have handed over, whose earlier years remain theirs."""
+    years = ShipYear.objects.filter(company__in=companies)
+    return Ship.objects.filter(Q(company__in=companies) | Q(pk__in=years.values("ship")))
+
+
+def lock_ships_of_companies(records: Sequence[Company], **signal: Any) -> None:
+    """Before the write: a new name bars the commit of whoever is recomputing one of the ships."""
+    lock_rows(_ships_of([company for company in records if company.pk]))
 
 
 def on_records_changed(under: object, **signal: Any) -> None:
     if isinstance(under, Ship):
         mark_stale(under)
     elif isinstance(under, Company):
-        mark_all_stale(
-            Ship.objects.filter(Q(company=under) | Q(pk__in=under.ship_years.values("ship")))
-        )
+        mark_all_stale(_ships_of([under]))
     elif isinstance(under, Decision | Port):
         mark_all_stale(Ship.objects.all())
 

@@ -12,6 +12,7 @@ from django.db import transaction
 from fueleu.accounts.models import Company
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import enqueue
+from fueleu.web.locking import locked
 from reports.models import Pool, Revision, ShipYear, Statement
 from reports.presentation.costs import prices_of
 from reports.results.recomputation import recompute
@@ -127,7 +128,7 @@ def _draft(statement: Statement) -> rendering.Draft | None:
             recompute(ship_id)
         draft = rendering.fleet_draft(statement.company, statement.year)
     elif statement.pool_id:
-        draft = rendering.pool_draft(Pool.objects.select_for_update().get(pk=statement.pool_id))
+        draft = rendering.pool_draft(locked(Pool.objects.all()).get(pk=statement.pool_id))
     elif statement.ship_year:
         recompute(statement.ship_year.ship_id)
         ship_year = _ship_years_of(statement).filter(pk=statement.ship_year_id).first()

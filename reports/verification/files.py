@@ -19,6 +19,7 @@ def file_of(submission: Submission, user: User) -> VerificationFile | None:
 def open_file(submission: Submission, *, by: User) -> VerificationFile:
     """Whoever opens it leads the verification."""
     submission.require(by, Access.REVIEW)
+    submission.ship_year.ship.lock()
     VerificationFile.objects.get_or_create(
         ship_year=submission.ship_year, verifier=by.verifier, defaults={"lead": by}
     )

@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from fueleu.rules.figures import GRAMS_PER_TONNE, ZERO, total
 from fueleu.rules.vocabulary import FuelClass
+from fueleu.web.locking import locked
 from reports.filings.document import (
     NOT_APPLICABLE,
     Content,
@@ -246,7 +247,7 @@ def pdf_of(report: VerificationReport, name: str) -> FieldFile:
     if not getattr(report, field):
         content = ContentFile(document_pdf(documents_of(report)[name]))
         with transaction.atomic():
-            report = VerificationReport.objects.select_for_update().get(pk=report.pk)
+            report = locked(VerificationReport.objects.all()).get(pk=report.pk)
             if not getattr(report, field):
                 ship_year = report.ship_year
                 filename = f"verification-{name}-{ship_year.ship.imo}-{ship_year.year}.pdf"

@@ -14,6 +14,7 @@ from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail
 from fueleu.rules.figures import rounded
 from fueleu.rules.materiality import Quantity, Weighing, weighings
+from fueleu.web.locking import locked
 from fueleu.web.mail import notify
 from fueleu.web.scoping import Access, ScopedQuerySet
 from reports.models import RegisterAnswer, RegisterEntry, ShipYear, Submission, VerificationFile
@@ -294,7 +295,7 @@ def _why_not_corrected(submission: Submission, entry: RegisterEntry) -> str:
 
 
 def _own_entry(submission: Submission, entry: RegisterEntry, by: User) -> RegisterEntry:
-    entries = all_entries_of(work_on(submission, by)).select_for_update()
+    entries = locked(all_entries_of(work_on(submission, by)))
     if (current := entries.filter(pk=entry.pk, followed_up_in=None).first()) is None:
         raise ValidationError("This verification cannot change that entry.")
     return current

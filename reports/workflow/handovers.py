@@ -10,6 +10,7 @@ from django.urls import reverse
 from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail
 from fueleu.web.fields import plausible_year
+from fueleu.web.locking import lock
 from fueleu.web.mail import notify
 from fueleu.web.scoping import Access
 from reports.models import Handover, ShipYear
@@ -21,7 +22,8 @@ from ships.models import Ship
 
 
 def _check_handover(handover: Handover) -> None:
-    ship = Ship.objects.select_for_update().get(pk=handover.ship_id)
+    lock(handover.giver, handover.taker, handover.ship)
+    ship = Ship.objects.get(pk=handover.ship_id)
     plausible_year(handover.day)
     if ship.company != handover.giver or handover.giver == handover.taker:
         raise ValidationError("A ship goes from the company that has it to another.")

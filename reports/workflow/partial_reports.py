@@ -18,6 +18,7 @@ from fueleu.rules.assessment import Assessment
 from fueleu.rules.findings import Severity
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.year_records import own_records, unreviewed, verdicts
+from fueleu.web.locking import locked
 from fueleu.web.mail import notify
 from fueleu.web.scoping import Access
 from reports.filings.fueleu_report import keep_report
@@ -77,7 +78,7 @@ def submit(handover: Handover, *, by: User, reason: str = "") -> PartialReport:
         raise ValidationError(
             "A partial report follows a handover that is confirmed, and is not on 1 January."
         )
-    handover.ship = Ship.objects.select_for_update().get(pk=handover.ship_id)
+    handover.ship = locked(Ship.objects.all()).get(pk=handover.ship_id)
     inputs, latest = live_inputs(handover), handover.partial_reports.first()
     if latest and latest.state == State.SUBMITTED:
         raise ValidationError("The partial report is with the verifier already.")

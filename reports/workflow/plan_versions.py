@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail, trail_entry
+from fueleu.web.locking import locked
 from fueleu.web.mail import notify
 from fueleu.web.records import Fault, raise_faults
 from fueleu.web.scoping import Access, ScopedQuerySet
@@ -63,7 +64,7 @@ def changed_tables(earlier: Contents, later: Contents) -> list[str]:
 @transaction.atomic
 def submit(version: PlanVersion, *, by: User) -> PlanVersion:
     """Freezes the ship's plan. The caller gives the ship, the day, the reason and the language."""
-    ship = version.ship = Ship.objects.select_for_update().get(pk=version.ship_id)
+    ship = version.ship = locked(Ship.objects.all()).get(pk=version.ship_id)
     ship.require(by, Access.EDIT)
     earlier = list(versions_of(ship.pk, ship.company_id))
     version.company, version.submitted_by = ship.company, str(by)

@@ -14,6 +14,7 @@ from fueleu.rules.fueleu_maritime.ledger import (
     why_not_pool,
 )
 from fueleu.rules.parameters import LAST_YEAR
+from fueleu.web.locking import locked
 from fueleu.web.mail import notify
 from fueleu.web.scoping import Access
 from reports.models import Pool, PoolMember, ShipYear
@@ -46,8 +47,7 @@ def create_pool(pool: Pool, *, by: User) -> Pool:
 
 
 def _lock_for_change(pool: Pool) -> Pool:
-    """Pools are locked before their ships, and ships in the order of their ids."""
-    current = Pool.objects.select_for_update().filter(pk=pool.pk).first()
+    current = locked(Pool.objects.filter(pk=pool.pk)).first()
     if current is None or current.state == Pool.State.VERIFIED:
         raise ValidationError("This pool can no longer be changed.")
     return current

@@ -13,6 +13,7 @@ from fueleu.accounts.trail import note_in_trail, trail_entry
 from fueleu.rules.findings import Severity
 from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import verdicts
+from fueleu.web.locking import locked
 from fueleu.web.scoping import Access
 from fueleu.web.writing import snapshot
 from reports.filings.fueleu_report import keep_report
@@ -267,7 +268,7 @@ def answer_query(query: Query, answer: str, *, by: User, document: Any = None) -
     """A document goes with the answer and changes no record, so the year stays locked."""
     query.require(by, Access.EDIT)
     answer = required_text(answer, "an answer")
-    waiting = Query.objects.select_for_update().filter(pk=query.pk, answer="").first()
+    waiting = locked(Query.objects.filter(pk=query.pk, answer="")).first()
     if waiting is None:
         raise ValidationError("This query is answered already.")
     waiting.answer, waiting.answered_by, waiting.answered_at = answer, str(by), timezone.now()

@@ -101,8 +101,8 @@ class Ship(ShipParticulars, Importable):
             if getattr(self, name) and self.ship_type not in types:
                 yield name, f"G5 allows this only for this type: {types[0].label}."
 
-    def lock(self) -> None:
-        list(Ship.objects.select_for_update().filter(pk=self.pk).values("pk"))
+    def holders(self) -> list[models.Model]:
+        return [self if self.pk else self.company]
 
 
 class ShipRecord(Importable):
