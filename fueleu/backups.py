@@ -26,7 +26,7 @@ from fueleu.web.characters import spelt_out, storable, texts_in
 
 FORMAT = 1
 MODELS_LEFT_OUT = ("web.keptupload", "sessions.session", "jobs.worker", "jobs.mail")
-TABLES_THAT_SHOW_USE = ("accounts_user", "accounts_company")
+TABLES_THAT_SHOW_USE = ("accounts_user", "accounts_company", "accounts_trailentry")
 BATCH_SIZE = 5000
 JSON_NUL = rb"\u0000"
 

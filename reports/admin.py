@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 
 from bunkering.models import ShoreConnection
@@ -31,6 +32,9 @@ from reports.views.partial_reports import report_context
 from reports.views.pools import pool_context
 from reports.views.years import year_context
 from reports.workflow import ledger, partial_reports, plan_versions, pools, review
+from reports.workflow.releasing import release_imo_number
+from ships.admin import ShipAdmin
+from ships.models import Ship
 
 
 class DeskAdmin(ReadOnlyAdmin):
@@ -65,6 +69,35 @@ def verdict_actions(
         "approve": (lambda: decide(record, approved=True, **decision), "Approved."),
         "refuse": (lambda: decide(record, approved=False, **decision), "Sent back."),
     }
+
+
+admin.site.unregister(Ship)
+
+
+@admin.register(Ship)
+class ReleasingShipAdmin(ShipAdmin):
+    """Releasing a number reaches into the ledger, which the `ships` app knows nothing of."""
+
+    change_form_template = "admin/ship_form.html"
+
+    def get_urls(self) -> list[Any]:
+        page = self.admin_site.admin_view(self.release_view)
+        return [path("<int:pk>/release/", page, name="ships_ship_release"), *super().get_urls()]
+
+    def release_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if not self.has_change_permission(request):
+            raise PermissionDenied
+        ship = get_object_or_404(Ship, pk=pk)
+
+        def release() -> HttpResponse:
+            release_imo_number(ship, request.POST.get("reason", ""), by=user_of(request))
+            return redirect("admin:ships_ship_changelist")
+
+        done = f"IMO {ship.imo} is free, and {ship.company} has been told."
+        context = {"title": f"Release IMO {ship.imo}", "opts": self.opts, "ship": ship}
+        return act(request, {"release": (release, done)}) or render(
+            request, "admin/release.html", self.admin_site.each_context(request) | context
+        )
 
 
 @admin.register(models.ShipYear)

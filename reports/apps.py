@@ -16,6 +16,7 @@ class ReportsConfig(AppConfig):
         from reports.workflow import locks, outside
         from ships.models import OpeningPosition, OutsideTrade
 
+        records_changing.connect(locks.refuse_writes_to_released_ships)
         records_changing.connect(locks.refuse_writes_dated_in_frozen_years)
         records_changing.connect(outside.guard_positions, sender=OpeningPosition)
         records_changing.connect(outside.guard_trades, sender=OutsideTrade)

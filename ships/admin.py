@@ -21,7 +21,7 @@ BY_SHIP = ("ship", admin.RelatedOnlyFieldListFilter)
 
 @admin.register(models.Ship)
 class ShipAdmin(RecordAdmin):
-    list_display = ["name", "imo", "ship_type", "gross_tonnage", "company"]
+    list_display = ["name", "imo", "ship_type", "gross_tonnage", "company", "released_at"]
     list_filter = [("company", admin.RelatedOnlyFieldListFilter), "ship_type"]
     list_select_related = ["company"]
     search_fields = ["name", "imo"]

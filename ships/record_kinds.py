@@ -70,6 +70,7 @@ register(
         not_locked_because="Owner and charterer often settle their accounts after verification.",
         archive=NO_PLACE_IN_OVD,
         tab=ShipTab("Voyages", 3, "Charters"),
+        is_commercial=True,
     )
 )
 register(
@@ -97,5 +98,6 @@ register(
         not_locked_because="The ledger locks it, once the year is closed or the next is submitted.",
         archive=NO_PLACE_IN_OVD,
         tab=ShipTab("Submit and settle", 2, "Outside pools"),
+        is_commercial=True,
     )
 )

@@ -67,6 +67,8 @@ class RecordKind:
     """Why a record may change in a submitted year. A change to a figure is refused even so."""
     archive: ArchiveFile | Within | LeftOut
     tab: ShipTab
+    is_commercial: bool = False
+    """Its audit trail stays with the company when the ship is handed over."""
 
 
 RECORD_KINDS: dict[type[ShipRecord], RecordKind] = {}

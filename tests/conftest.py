@@ -2,11 +2,13 @@ import shutil
 
 import pytest
 from django.core.cache import cache
+from django.core.management.commands import flush
 from django.db import connection
 from django.utils import timezone
 from rest_framework.test import APIClient
 
 from fueleu.accounts.models import Company, Role, User, Verifier
+from fueleu.accounts.trail_guard import unguard_trail
 from fueleu.web.pdf import PangoMissing, load_weasyprint
 from tests.support import records
 from tests.support.figures import at
@@ -35,6 +37,20 @@ def django_db_keepdb(request, django_db_modify_db_settings, django_db_use_migrat
 @pytest.fixture(autouse=True)
 def _empty_cache():
     cache.clear()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flushable_trail():
+    """Lets Django empty the tables after a test. The `post_migrate` of that restores the guard."""
+    handle = flush.Command.handle
+
+    def handle_unguarded(command, **options):
+        unguard_trail(connection)
+        return handle(command, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flush.Command, "handle", handle_unguarded)
+        yield
 
 
 @pytest.fixture

@@ -25,6 +25,7 @@ from ships.models import (
     Ship,
 )
 from ships.models.certificate import CLOCK_TOLERANCE
+from ships.models.ship import HOW_TO_GET_A_NUMBER
 from ships.services import usual_consumer
 
 A_DAY = timedelta(days=1)
@@ -41,7 +42,7 @@ class ShipWriter:
     def __init__(self, company: Company, imo: str, drafts: ShipDrafts, journal: Journal) -> None:
         self.origin, self.drafts, self.journal = drafts.first_seen, drafts, journal
         self.company = company
-        stored = Ship.objects.filter(imo=imo).first()
+        stored = Ship.objects.filter(imo=imo, released_at=None).first()
         self.ship = stored or Ship(company=company, imo=imo)
         self.written = Written()
 
@@ -79,7 +80,8 @@ class ShipWriter:
     def _write_ship(self) -> bool:
         ship, listed = self.ship, self.drafts.particulars
         if ship.company_id != self.company.pk:
-            self.origin.error("imo", f"IMO {ship.imo} is registered to another company.")
+            taken = f"IMO {ship.imo} is registered to another company."
+            self.origin.error("imo", f"{taken} {HOW_TO_GET_A_NUMBER}")
             return False
         if not listed:
             if ship.pk is None:

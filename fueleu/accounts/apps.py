@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class AccountsConfig(AppConfig):
@@ -7,6 +8,8 @@ class AccountsConfig(AppConfig):
 
     def ready(self) -> None:
         from fueleu.accounts.trail import add_to_trail
+        from fueleu.accounts.trail_guard import guard_after_migrating
         from fueleu.web.writing import record_written
 
         record_written.connect(add_to_trail)
+        post_migrate.connect(guard_after_migrating, sender=self)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
 from fueleu.rules.figures import hours
@@ -56,6 +56,15 @@ def company_part(
         plans=tuple(plan for plan in records.plans if plan.valid_from <= last_day),
         absences=tuple(_absences(records.absences, start, end)),
     )
+
+
+def until_handover(records: ShipRecords, day: date | None, scope: ScopeRules) -> ShipRecords:
+    """What a company may know of a ship that it handed over on `day`; all of it without a day."""
+    return company_part(records, EARLIEST, midnight(day), scope) if day else records
+
+
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), UTC)
 
 
 def _share(record: LogEntry | ShoreConnection, start: datetime, end: datetime) -> Decimal:

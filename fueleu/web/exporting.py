@@ -1,7 +1,7 @@
 """Any list of records as CSV or Excel, by adding ?export=csv or ?export=xlsx to its address."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.db import models
@@ -17,17 +17,22 @@ INTERNAL = (
     "digest",
     "replaced",
     "reconciliation",
+    "released_at",
     "ship_ids",
     "token",
 )
 
 
-def exported(request: HttpRequest, records: models.QuerySet[Any]) -> HttpResponse | None:
+def exported(
+    request: HttpRequest,
+    records: models.QuerySet[Any],
+    as_shown: Callable[[Any], Any] = lambda record: record,
+) -> HttpResponse | None:
     """Every field, named as in the import templates. None if no export is asked for."""
     if (kind := request.GET.get("export")) not in ("csv", "xlsx"):
         return None
     name = str(records.model._meta.verbose_name_plural).replace(" ", "-").lower()
-    return table_response(_rows(records), name, str(kind))
+    return table_response(_rows(records, as_shown), name, str(kind))
 
 
 def _fields(model: Any) -> list[Any]:
@@ -44,7 +49,7 @@ def _cell(record: Any, field: Any) -> Any:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, dict | list) else value
 
 
-def _rows(records: models.QuerySet[Any]) -> Iterator[list[Any]]:
+def _rows(records: models.QuerySet[Any], as_shown: Callable[[Any], Any]) -> Iterator[list[Any]]:
     """A record with parts takes a row for each."""
     model, fields = records.model, _fields(records.model)
     part_model: Any = model.part_model() if issubclass(model, Record) else None
@@ -56,7 +61,7 @@ def _rows(records: models.QuerySet[Any]) -> Iterator[list[Any]]:
         relations = (f"{parts_name}__{field.name}" for field in part_fields if field.is_relation)
         records = records.prefetch_related(parts_name, *relations)
     yield ["imo"] * needs_imo + [field.name for field in (*fields, *part_fields)]
-    for record in records.iterator(chunk_size=2000):
+    for record in map(as_shown, records.iterator(chunk_size=2000)):
         cells = [record.ship.imo] if needs_imo else []
         cells += [_cell(record, field) for field in fields]
         parts = getattr(record, parts_name).all() if part_model else ()

@@ -9,6 +9,7 @@ from django.db.models import Q
 from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.checks.later_law import law_changed_since
+from fueleu.rules.company_part import until_handover
 from fueleu.rules.differences import differences
 from fueleu.rules.figures import ZERO, rounded
 from fueleu.rules.findings import Finding, Severity
@@ -16,6 +17,7 @@ from fueleu.rules.fueleu_maritime import ledger
 from fueleu.rules.fueleu_maritime.calculation import Carried, undefined_penalty
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
+from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import trimmed, verdicts
 from fueleu.web.bulk import Rows
@@ -85,6 +87,11 @@ class LedgerHistory:
     def company_on(self, day: date) -> Company:
         later = (handover.giver for handover in self.handovers if handover.day > day)
         return next(later, self.ship.company)
+
+    def records_known_in(self, records: ShipRecords, year: int, rules_code: str) -> ShipRecords:
+        """Without what came after the year's company handed the ship over."""
+        day = next((one.day for one in self.handovers if one.day.year > year), None)
+        return until_handover(records, day, rule_set(rules_code, year).scope)
 
     def rating_of(self, year: int) -> str:
         """A recorded rating outranks one from a log, which may hold only a part of the year."""

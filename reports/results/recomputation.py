@@ -83,6 +83,7 @@ def live_inputs(
 ) -> Inputs:
     company = history.company_on(date(year, 12, 31))
     records = replace(records, allocation=optional(Allocation, company.allocation))
+    records = history.records_known_in(records, year, company.rules)
     inputs = Inputs.for_year(year, company.rules, trimmed(records, year))
     earlier_years = range(year + 1 - inputs.cii_rules.d_years_for_corrective_action, year)
     return replace(
@@ -169,7 +170,7 @@ def _compute_year(
     }
     if year in history.positions and assessment.applies:
         columns |= SETTLED_OUTSIDE
-    elif is_sold and assessment.applies:
+    elif (is_sold or history.ship.released_at) and assessment.applies:
         columns |= SETTLED_BY_ANOTHER
     columns |= cost_columns(assessment, inputs, records, history, is_sold=is_sold)
     _store(assessment, history, columns)
@@ -241,7 +242,9 @@ def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> 
 
 
 def standalone_inputs(ship: Ship, year: int, rules_code: str | None) -> Inputs:
-    return Inputs.for_year(year, rules_code or ship.company.rules, trimmed(records_of(ship), year))
+    rules_code = rules_code or ship.company.rules
+    records = LedgerHistory(ship).records_known_in(records_of(ship), year, rules_code)
+    return Inputs.for_year(year, rules_code, trimmed(records, year))
 
 
 def unstored_year(ship: Ship, year: int) -> ShipYear:

@@ -4,7 +4,6 @@ from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from fueleu.accounts.models import TrailEntry
 from fueleu.accounts.views import user_of
 from fueleu.rules.fueleu_maritime.ledger import why_not_bank, why_not_borrow
 from fueleu.web.actions import Action, act, chosen, posted, valid
@@ -24,6 +23,7 @@ from reports.models import (
     ShipYear,
 )
 from reports.models.review import BULKY
+from reports.presentation.ship_trail import ShipTrail
 from reports.presentation.verifiers_figures import beside_own
 from reports.verification import register
 from reports.verification.register_forms import answer_action
@@ -203,6 +203,10 @@ def handover_list(request: HttpRequest) -> HttpResponse:
 
 def trail(request: HttpRequest, pk: int) -> HttpResponse:
     ship = visible_or_404(Ship, request, pk=pk)
-    entries = TrailEntry.objects.for_user(request.user).filter(ship_id=pk)
-    context = {"ship": ship, "section": "trail", "page": page_of(request, entries)}
-    return exported(request, entries) or render(request, "reports/trail.html", context)
+    ship_trail = ShipTrail(ship, user_of(request))
+    if response := exported(request, ship_trail.entries(), ship_trail.as_shown):
+        return response
+    page = page_of(request, ship_trail.entries())
+    entries = map(ship_trail.as_shown, page)
+    context = {"ship": ship, "section": "trail", "page": page, "entries": entries}
+    return render(request, "reports/trail.html", context)

@@ -1,10 +1,10 @@
 """What the outgoing company's part of the year of a handover is computed from."""
 
 from dataclasses import replace
-from datetime import UTC, date, datetime, time
+from datetime import date
 
 from bunkering.rules_input import records_of
-from fueleu.rules.company_part import company_part
+from fueleu.rules.company_part import company_part, midnight
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import EARLIEST
 from fueleu.rules.vocabulary import Allocation
@@ -19,12 +19,8 @@ def live_inputs(handover: Handover) -> Inputs:
     taken_over = handover.ship.handovers.filter(
         state=Handover.State.DONE, day__gt=date(year, 1, 1), day__lt=handover.day
     ).first()
-    start = _midnight(taken_over.day) if taken_over else EARLIEST
-    end, scope = _midnight(handover.day), handover.rule_set.scope
+    start = midnight(taken_over.day) if taken_over else EARLIEST
+    end, scope = midnight(handover.day), handover.rule_set.scope
     records = company_part(records_of(handover.ship), start, end, scope)
     records = replace(records, allocation=optional(Allocation, giver.allocation))
     return Inputs.for_year(year, giver.rules, trimmed(records, year))
-
-
-def _midnight(day: date) -> datetime:
-    return datetime.combine(day, time(), UTC)

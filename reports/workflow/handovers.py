@@ -25,6 +25,8 @@ def _check_handover(handover: Handover) -> None:
     lock(handover.giver, handover.taker, handover.ship)
     ship = Ship.objects.get(pk=handover.ship_id)
     plausible_year(handover.day)
+    if ship.released_at:
+        raise ValidationError(ship.why_released)
     if ship.company != handover.giver or handover.giver == handover.taker:
         raise ValidationError("A ship goes from the company that has it to another.")
     if later_handover := ship.handovers.filter(

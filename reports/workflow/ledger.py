@@ -34,6 +34,7 @@ from reports.statements.service import request_ship_statement
 from reports.workflow.earlier_years import first_unsettled_before
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
 from reports.workflow.periods import why_not_settle, why_not_whole
+from reports.workflow.released_surplus import why_surplus_is_spent
 
 Kind, State = FlexibilityRequest.Kind, FlexibilityRequest.State
 LONGEST_NAME = 200
@@ -55,6 +56,7 @@ def standing_of(ship_year: ShipYear) -> Standing:
     if trade := ship.trades.filter(year=year).first():
         leaves_pool_with_g = int(rounded(result.adjusted_balance_g)) + trade.received_g
     borrowed_outside = ship.positions.filter(year__in=(year - 1, year + 1), borrowed_t__gt=0)
+    spent = why_surplus_is_spent(ship, year) if result.adjusted_balance_g > 0 else ""
     return Standing(
         ship.name,
         result,
@@ -69,7 +71,7 @@ def standing_of(ship_year: ShipYear) -> Standing:
         earlier_year_without_document=unsettled.year if unsettled else None,
         verifier_id=ship_year.company.verifier_id,
         earlier_year_advice=unsettled.advice if unsettled else "",
-        not_whole_because=why_not_whole(ship_year),
+        not_whole_because=why_not_whole(ship_year) or spent,
     )
 
 

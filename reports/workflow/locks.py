@@ -7,16 +7,17 @@ Kinds that declare `locked_by_date` are also refused by their dates, before they
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import UTC
+from datetime import UTC, date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 
 from bunkering.rules_input import records_of
+from fueleu.rules.company_part import until_handover
 from fueleu.rules.differences import differences
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.year_records import locked_records, trimmed, unreviewed, with_settings_of
-from reports.models import Submission
+from reports.models import Handover, Submission
 from reports.models.review import BULKY, FROZEN
 from ships.models import Ship, ShipRecord
 from ships.registry import RECORD_KINDS
@@ -30,8 +31,11 @@ def refuse_changes_to_frozen_years(under: object, **signal: Any) -> None:
         return
     ship = Ship.objects.get(pk=under.pk)
     records = unreviewed(records_of(ship))
+    handovers = ship.handovers.filter(state=Handover.State.DONE).order_by("day")
+    days = list(handovers.values_list("day", flat=True))
     for submission in submissions:
-        if ship.imo != submission.identity.imo or _would_change(submission, records):
+        given_on = next((day for day in days if day.year > submission.inputs.year), None)
+        if ship.imo != submission.identity.imo or _would_change(submission, records, given_on):
             raise _locked(submission)
 
 
@@ -52,9 +56,18 @@ def refuse_writes_dated_in_frozen_years(sender: Any, records: Iterable[Any], **s
             raise _locked(submission)
 
 
-def _would_change(submission: Submission, records: ShipRecords) -> bool:
+def refuse_writes_to_released_ships(sender: Any, records: Iterable[Any], **signal: Any) -> None:
+    if issubclass(sender, ShipRecord):
+        ship_ids = {record.ship_id for record in records}
+        if ship := Ship.objects.filter(pk__in=ship_ids, released_at__isnull=False).first():
+            raise ValidationError(ship.why_released)
+
+
+def _would_change(submission: Submission, records: ShipRecords, given_on: date | None) -> bool:
+    """A year may have been submitted before a handover or after it, so both sides end there."""
     inputs = submission.inputs
-    submitted = unreviewed(inputs.records)
+    submitted = until_handover(unreviewed(inputs.records), given_on, inputs.rules.scope)
+    records = until_handover(records, given_on, inputs.rules.scope)
     current = with_settings_of(submitted, trimmed(records, inputs.year))
     if current == submitted:
         return False

@@ -20,6 +20,7 @@ from reports.results.outside import opening_carry_over
 from reports.results.recomputation import inputs_of, refresh
 from reports.workflow.ledger import cautious_standing_of
 from reports.workflow.periods import why_not_settle
+from reports.workflow.released_surplus import why_surplus_is_spent
 from ships.models import OpeningPosition, OutsideTrade, Ship
 from ships.models.outside import OutsideRecord
 
@@ -74,6 +75,8 @@ def _guard_position(stored: OpeningPosition | None, position: OpeningPosition | 
     if position is None:
         return
     _refuse_if(_why_not_close(position))
+    if position.banked_t:
+        _refuse_if(why_surplus_is_spent(position.ship, position.year))
     # A position may follow a submission, if it confirms what that assumed.
     if submitted := _submitted_after(position.ship, position.year):
         is_next = submitted.year == position.year + 1

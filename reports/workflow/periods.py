@@ -14,7 +14,7 @@ from reports.models.review import FROZEN
 
 def why_not_submit_yet(ship_year: ShipYear) -> str:
     year, left_at = ship_year.year, ship_year.left_at
-    if ship_year.is_settled_outside:
+    if ship_year.is_settled_outside or ship_year.ship.released_at:
         return why_not_whole(ship_year)
     if ship_year.is_another_companys and not ship_year.transferred_on:
         return f"Another company had the ship for all of {year}, and reports that year itself."
@@ -42,6 +42,8 @@ def why_not_verify(ship_year: ShipYear) -> str:
 def why_not_whole(ship_year: ShipYear) -> str:
     """The balance is that of the whole year, whichever companies had the ship in it."""
     source = ship_year.rule_set.transfer.source
+    if ship_year.ship.released_at:
+        return ship_year.ship.why_released
     if ship_year.is_settled_outside:
         return (
             f"{ship_year} is recorded as settled elsewhere, so nothing is submitted, banked, "

@@ -9,13 +9,18 @@ from fueleu.accounts.models import Company
 from fueleu.rules.checks.ranges import Range
 from fueleu.rules.vocabulary import CiiType, Exclusion, Review, ShipType
 from fueleu.web.fields import OptionalQuantity, QuantityField, positive
-from fueleu.web.records import Fault, Record
+from fueleu.web.records import WHOLE, Fault, Record
 from fueleu.web.writing import snapshot
 from ships.fields import ImoField, flag_choices
 from ships.models.particulars import ShipParticulars
 
 TONNAGE: list[Any] = [positive, MaxValueValidator(1_000_000)]
 SFOC = Range(Decimal(100), Decimal(500), "g/kWh")
+HOW_TO_GET_A_NUMBER = (
+    "If the ship is yours, ask its last company to hand it over, or ask the administrator of this "
+    "installation to release the number."
+)
+NUMBER_TAKEN = f"A ship with this IMO number is registered already. {HOW_TO_GET_A_NUMBER}"
 
 
 def correction(name: str, who: str) -> OptionalQuantity:
@@ -35,11 +40,7 @@ class Ship(ShipParticulars, Importable):
     parent_field = "company"
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="ships")
-    imo = ImoField(
-        "IMO number",
-        unique=True,
-        error_messages={"unique": "A ship with this IMO number is registered already."},
-    )
+    imo = ImoField("IMO number", db_index=True, error_messages={"unique": NUMBER_TAKEN})
     name = models.CharField(max_length=200)
     ship_type = models.CharField("type", max_length=30, choices=ShipType.choices())
     flag = models.CharField(max_length=2, choices=flag_choices)
@@ -84,12 +85,43 @@ class Ship(ShipParticulars, Importable):
     fm = correction("fm", "ice classes IA and IA Super")
     fc = correction("fc", "chemical tankers")
     fivse = correction("fiVSE", "self-unloading bulk carriers")
+    released_at = models.DateTimeField(
+        "IMO number released (UTC)",
+        null=True,
+        editable=False,
+        help_text="When the administrator freed the number for another company.",
+    )
 
     class Meta:
         ordering = ["name", "imo"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["imo"], condition=models.Q(released_at=None), name="one_ship_a_number"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def why_released(self) -> str:
+        """Empty while the ship holds its number."""
+        if self.released_at is None:
+            return ""
+        return (
+            f"The administrator released IMO {self.imo} from {self} on {self.released_at.date()}. "
+            "Its records stay, but nothing more is recorded, submitted or settled for it."
+        )
+
+    def conflicts(self) -> Iterator[Fault]:
+        if self.released_at:
+            yield WHOLE, self.why_released
+        elif Ship.objects.filter(imo=self.imo, released_at=None).exclude(pk=self.pk).exists():
+            yield "imo", NUMBER_TAKEN
+
+    def deletion_faults(self) -> Iterator[Fault]:
+        if self.released_at and self.trades.exists():
+            yield WHOLE, "Its trades show what surplus of this IMO number is spent, so it is kept."
 
     def faults(self) -> Iterator[Fault]:
         yield from self.particular_faults()

@@ -399,6 +399,7 @@ def admin():
         yield from admin_pages(label, ADMINISTRATOR, listers=ADMINISTRATOR)
     for name in DECISIONS:
         yield from admin_pages(f"ships_{name}", STAFF)
+    yield Url("admin:ships_ship_release", SHIP, ADMINISTRATOR, buttons(ADMINISTRATOR, "release"))
     confirm = post(ADMINISTRATOR, ports="BEANR", source="A notice")
     yield Url("admin:ships_coveredport_ten_t", (), ADMINISTRATOR, [confirm])
     for label in (

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
+from django.db.models import F
 
 from fueleu.accounts.models import Company
 from fueleu.rules.rulesets import CODES
@@ -99,7 +100,7 @@ class Command(ProductCommand):
 
 def _ship(imo: str) -> Ship:
     validate_imo(imo)
-    ship = Ship.objects.filter(imo=imo).first()
+    ship = Ship.objects.filter(imo=imo).order_by(F("released_at").desc(nulls_first=True)).first()
     if ship is None:
         raise CommandError(f"There is no ship with IMO {imo}. Import its ship list first.")
     return ship
