@@ -23,7 +23,7 @@ from fueleu.rules.voyages.calls import judge_stops
 def company_part(
     records: ShipRecords, start: datetime, end: datetime, scope: ScopeRules
 ) -> ShipRecords:
-    """Nothing dated after `end` is left, because it is the next company's.
+    """Nothing dated after `end` is left, unless an earlier entry cites it.
 
     A record that crosses `start` or `end` is divided by time. `start` may be EARLIEST.
     """
@@ -35,22 +35,26 @@ def company_part(
     def has_begun(period: Period) -> bool:
         return period.first is None or period.first <= last_day
 
+    entries = tuple(_entry(one, start, end) for one in records.entries if overlaps(one))
+    # An entry that crosses `end` may cite a note or a consumer that is dated after it.
+    note_ids = {line.note_id for entry in entries for line in entry.lines}
+    consumer_ids = {line.consumer_id for entry in entries for line in entry.lines}
     return replace(
         records,
         stops=tuple(_stops(records, start, end, scope)),
-        entries=tuple(_entry(one, start, end) for one in records.entries if overlaps(one)),
+        entries=entries,
         connections=tuple(
             _connection(one, start, end) for one in records.connections if overlaps(one)
         ),
         notes=tuple(
             replace(note, taken_off=tuple((at, t) for at, t in note.taken_off if at < end))
             for note in records.notes
-            if note.delivered < end
+            if note.delivered < end or note.id in note_ids
         ),
         machines=tuple(
             replace(machine, tests=tuple(test for test in machine.tests if has_begun(test.valid)))
             for machine in records.machines
-            if has_begun(machine.in_service)
+            if has_begun(machine.in_service) or machine.id in consumer_ids
         ),
         installations=tuple(one for one in records.installations if has_begun(one.in_service)),
         plans=tuple(plan for plan in records.plans if plan.valid_from <= last_day),

@@ -62,6 +62,13 @@ def test_a_sellers_year_names_only_the_port_that_ends_its_last_voyage(ship, mana
         assert not [word for word in BUYERS if word in text]
 
 
+def test_an_entry_across_the_handover_may_cite_a_later_note(ship, manager, rival):
+    note = records.note(ship, tonnes=110, fuel="hfo", delivered="2026-01-01 12:00")
+    records.voyage(ship, "12-22", "2026-01-02", tonnes=110, note=note)
+    hand_over(ship, manager, rival)
+    assert year_of(ship).energy_mj == near(100 * 40_500)
+
+
 @pytest.mark.parametrize("submitted", ["before", "after"])
 def test_the_sellers_submission_locks_that_port_and_no_other(submitted, ship, manager, rival):
     sail_into_the_new_year(ship, bound_for="USNYC")
