@@ -16,7 +16,7 @@ def refuse_failed(import_id: int, error: str) -> None:
 
 @handles(JOB, on_failure=refuse_failed)
 def import_files(import_id: int) -> None:
-    batch = Import.objects.filter(pk=import_id).first()
+    batch = Import.objects.defer(*Import.BULKY).filter(pk=import_id).first()
     if batch is None or not (batch.is_running or FAILED in batch.errors):
         return
     if batch.by is None or not batch.allows(batch.by, Access.EDIT):

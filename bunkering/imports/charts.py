@@ -11,13 +11,14 @@ WIDTH, HEIGHT = 470, 170
 
 
 def daily_fuel(account: ShipAccount) -> SafeString | None:
-    if not (account.first_day and any(tonnes for _, tonnes in account.daily_t)):
+    daily_t = account.daily_t
+    if not (account.first_day and any(tonnes for _, tonnes in daily_t)):
         return None
-    days, most = sum(days for days, _ in account.daily_t), max(t for _, t in account.daily_t)
+    days, most = sum(days for days, _ in daily_t), max(t for _, t in daily_t)
     canvas = Canvas(WIDTH, HEIGHT, f"Tonnes burnt each day. The most is {most:,.1f}.")
     y, x = value_axis(canvas, 0, most), Scale(0, days, 56, WIDTH - 4)
     points, day = [(x(0), y(0))], 0
-    for length, tonnes in account.daily_t:
+    for length, tonnes in daily_t:
         points += [(x(day), y(tonnes)), (x(day + length), y(tonnes))]
         day += length
     canvas.area([*points, (x(days), y(0))], BLUE)

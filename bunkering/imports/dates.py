@@ -148,7 +148,7 @@ class DateReader:
 
     @cached_property
     def _orders_seen(self) -> set[str]:
-        cells = (cell for cell in set(self.sample()) if isinstance(cell, str))
+        cells = (cell for cell in self.sample() if isinstance(cell, str))
         seen = set()
         for match in filter(None, (YEAR_LAST.match(_tidy(cell)) for cell in cells)):
             first, second = int(match[1]), int(match[2])

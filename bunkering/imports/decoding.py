@@ -1,10 +1,15 @@
 """Bytes to text. Where code pages disagree about a character, the doubt travels with the text."""
 
 import codecs
+import io
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TextIO
 
+from bunkering.imports.content import Content
 from bunkering.imports.problems import Unreadable
 
 MARKS = (
@@ -40,30 +45,74 @@ class Decoded:
     """Each word that another code page reads differently, with that reading."""
 
 
+@dataclass(frozen=True, slots=True)
+class Text:
+    """A file that is decoded as it is read."""
+
+    content: Content
+    encoding: str
+    doubts: dict[str, str] = field(default_factory=dict)
+
+    @contextmanager
+    def open(self) -> Iterator[TextIO]:
+        with self.content.open() as stream:
+            try:
+                text = io.TextIOWrapper(stream, self.encoding, newline="")
+            except LookupError as error:
+                raise _undecodable(str(error)) from error
+            try:
+                yield text
+            except UnicodeError as error:
+                raise _undecodable(f"it is not {self.encoding}") from error
+
+
+def _undecodable(reason: str) -> Unreadable:
+    return Unreadable(f"Its text cannot be decoded ({reason}). Save it as UTF-8.")
+
+
+def text_of(content: Content, encoding: str = "") -> Text:
+    """`encoding` counts only for a file that is not Unicode."""
+    start = content.start(200)
+    marked = next((name for mark, name in MARKS if start.startswith(mark)), None)
+    if name := marked or _unmarked_utf16(start) or ("utf-8" if _is_utf8(content) else encoding):
+        return Text(content, name)
+    return _by_code_page(content)
+
+
 def decode(content: bytes, encoding: str = "") -> Decoded:
-    marked = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    text = text_of(Content.of(content), encoding)
+    with text.open() as stream:
+        return Decoded(stream.read(), text.doubts)
+
+
+def _is_utf8(content: Content) -> bool:
     try:
-        if name := marked or _unmarked_utf16(content):
-            return Decoded(content.decode(name))
-        try:
-            return Decoded(content.decode("utf-8"))
-        except UnicodeDecodeError:
-            return Decoded(content.decode(encoding)) if encoding else _by_code_page(content)
-    except (UnicodeError, LookupError) as error:
-        raise Unreadable(f"Its text cannot be decoded ({error}). Save it as UTF-8.") from error
+        for _ in codecs.iterdecode(content.chunks(), "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
-def _unmarked_utf16(content: bytes) -> str | None:
-    start = content[:200]
+def _unmarked_utf16(start: bytes) -> str | None:
     for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(high_bytes) * 0.7:
             return name
     return None
 
 
-def _by_code_page(content: bytes) -> Decoded:
-    foreign = re.finditer(WORD, content)
-    words = list(dict.fromkeys(match[0] for match in foreign))[:MOST_WORDS_JUDGED]
+def _foreign_words(content: Content) -> list[bytes]:
+    words: dict[bytes, None] = {}
+    for chunk in content.chunks():
+        if not chunk.isascii():
+            words |= dict.fromkeys(re.findall(WORD, chunk))
+        if len(words) >= MOST_WORDS_JUDGED:
+            break
+    return list(words)[:MOST_WORDS_JUDGED]
+
+
+def _by_code_page(content: Content) -> Text:
+    words = _foreign_words(content)
     readings = {}
     for page in CODE_PAGES:
         try:
@@ -78,7 +127,7 @@ def _by_code_page(content: bytes) -> Decoded:
         for ours, theirs in zip(readings[first], readings[page], strict=True)
         if ours != theirs
     }
-    return Decoded(content.decode(first), doubts)
+    return Text(content, first, doubts)
 
 
 def _looks_like_a_word(word: str) -> bool:

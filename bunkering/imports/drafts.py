@@ -1,17 +1,26 @@
 """What the readers found, ship by ship, before any of it is stored."""
 
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any
 
+import msgspec
+
+from bunkering.imports import limits
 from bunkering.imports.problems import Origin
+from bunkering.imports.spill import Spill
+from bunkering.imports.table import Row
 from bunkering.imports.words import Resolver
 from fueleu.rules.figures import total
 from fueleu.rules.records import Estimate
 from fueleu.rules.vocabulary import SeaPassage
 from ships.movements import Movement
+
+MOST_RECORDS_HELD = 150_000
 
 
 @dataclass(slots=True)
@@ -25,8 +34,8 @@ class Draft:
     """A later row gives the same record."""
 
 
-@dataclass(slots=True)
-class LineDraft:
+# A log has millions of lines and entries, and a Struct is far quicker to make and to spill.
+class LineDraft(msgspec.Struct, gc=False):
     """With both a fuel and a note, the note counts only if it holds that fuel."""
 
     column: str
@@ -48,8 +57,7 @@ class SameTime(StrEnum):
     ASK = "ask"
 
 
-@dataclass(slots=True)
-class EntryDraft:
+class EntryDraft(msgspec.Struct, gc=False):
     """A report with no start of its own covers the time since the one before."""
 
     origin: Origin
@@ -59,7 +67,7 @@ class EntryDraft:
     tiebreak: str = ""
     """Tells a second report of the same minute from a correction of the first."""
     event: str = ""
-    lines: list[LineDraft] = field(default_factory=list)
+    lines: list[LineDraft] = []
     movements: tuple[Movement, ...] = ()
     distance_nm: Decimal | None = None
     ice_distance_nm: Decimal | None = None
@@ -67,7 +75,7 @@ class EntryDraft:
     shore_power_kwh: Decimal | None = None
     shore_power_hours: Decimal | None = None
     remaining_t: dict[str, str] | None = None
-    operations: dict[str, Any] = field(default_factory=dict)
+    operations: dict[str, Any] = {}
     same_time: str = SameTime.REPLACE
     is_mapped: bool = False
     """From a layout of the user's own, whose times count for more than its stated hours."""
@@ -123,13 +131,60 @@ class ShipDrafts:
     trades: list[Draft] = field(default_factory=list)
     proposed_stops: list[tuple[ProposedStop, Origin]] = field(default_factory=list)
 
+    @property
+    def size(self) -> int:
+        """Its records and their fuel lines."""
+        records = sum(len(getattr(self, name)) for name in LISTS if name != "movements")
+        return records + sum(len(entry.lines) for entry in self.entries)
+
+    def extend(self, later: "ShipDrafts") -> None:
+        self.is_faulty |= later.is_faulty
+        self.faulty_notes |= later.faulty_notes
+        for name in LISTS:
+            getattr(self, name).extend(getattr(later, name))
+
+
+LISTS = [one.name for one in fields(ShipDrafts) if one.default_factory is list]
+
 
 class Drafts:
-    def __init__(self, resolver: Resolver | None = None) -> None:
-        self.resolver = resolver or Resolver()
+    """With a spill, `by_imo` has only what was read lately, and `take` gives all of a ship."""
+
+    def __init__(
+        self, resolver: Resolver | None = None, spill: Spill[ShipDrafts] | None = None
+    ) -> None:
+        self.resolver, self._spill = resolver or Resolver(), spill
         self.by_imo: dict[str, ShipDrafts] = {}
+        self.first_seen: dict[str, Origin] = {}
+        self._spilled_sizes: Counter[str] = Counter()
+        self._records_held = 0
 
     def ship(self, imo: str, origin: Origin) -> ShipDrafts:
         if imo not in self.by_imo:
-            self.by_imo[imo] = ShipDrafts(origin)
+            limits.check_ships(len(self.first_seen) + (imo not in self.first_seen))
+            self.by_imo[imo] = ShipDrafts(self.first_seen.setdefault(imo, origin))
         return self.by_imo[imo]
+
+    def make_room(self, records_added: int) -> None:
+        """A reader calls it where it will not change any draft that it has added so far."""
+        self._records_held += records_added
+        if self._spill and self._records_held > MOST_RECORDS_HELD:
+            for imo, ship in self.by_imo.items():
+                self._spill.put(imo, ship)
+                self._spilled_sizes[imo] += ship.size
+            self.by_imo, self._records_held = {}, 0
+
+    def streamed(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """For a format with a record to a row."""
+        for row in rows:
+            yield row
+            self.make_room(1)
+
+    def take(self, imo: str) -> ShipDrafts:
+        """Raises Unreadable for a ship that has too much to hold."""
+        whole = ShipDrafts(self.first_seen[imo])
+        latest = self.by_imo.pop(imo, None) or ShipDrafts(whole.first_seen)
+        limits.check_ship(imo, self._spilled_sizes[imo] + latest.size)
+        for part in (*(self._spill.take(imo) if self._spill else ()), latest):
+            whole.extend(part)
+        return whole

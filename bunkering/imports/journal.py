@@ -12,6 +12,7 @@ from django.utils.text import capfirst
 
 from bunkering.imports.problems import Origin
 from bunkering.imports.reconciliation import ShipAccount
+from bunkering.models import ReplacedRecord
 from fueleu.accounts.models import User
 from fueleu.web.records import Part
 from fueleu.web.writing import Snapshot, erase_record, snapshot, write_record
@@ -24,7 +25,6 @@ class Journal:
         self.by, self.file_ids = by, file_ids
         self.counts: dict[str, Counter[str]] = defaultdict(Counter)
         self.changes: list[str] = []
-        self.replaced: list[dict[str, Any]] = []
         self.writes = 0
         self.ship_ids: list[int] = []
         self.accounts: list[ShipAccount] = []
@@ -58,7 +58,7 @@ class Journal:
             return False
         self.count(record, "changed" if stored else "new")
         if before is not None and stored.source_file_id not in self.file_ids:
-            self._remember_for_undo([stored, *old_parts], record.version)
+            self._remember_for_undo([stored, *old_parts], record.version, origin)
             self._describe(origin, record, before, after)
         return True
 
@@ -71,12 +71,14 @@ class Journal:
         except ValidationError as error:
             report(error, origin)
         else:
-            self._remember_for_undo([stored, *stored_parts], None)
+            self._remember_for_undo([stored, *stored_parts], None, origin)
 
-    def _remember_for_undo(self, instances: list[Any], version_left: int | None) -> None:
-        """`version_left` is the version that the import left, or None if it deleted the record."""
-        objects = json.loads(serializers.serialize("json", instances))
-        self.replaced.append({"objects": objects, "version_left": version_left})
+    def _remember_for_undo(
+        self, instances: list[Any], version_left: int | None, origin: Origin
+    ) -> None:
+        if file_id := origin.source.file_id:
+            copies = json.loads(serializers.serialize("json", instances))
+            ReplacedRecord.objects.create(file_id=file_id, copies=copies, version_left=version_left)
 
     def _describe(self, origin: Origin, record: Any, before: Snapshot, after: Snapshot) -> None:
         if len(self.changes) < MOST_CHANGES_DESCRIBED:

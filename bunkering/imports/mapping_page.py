@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from bunkering.imports import saved_mappings, services
+from bunkering.imports.content import Content
 from bunkering.imports.drafts import Drafts
 from bunkering.imports.fleet import Fleet
 from bunkering.imports.forms import WordsForm
@@ -23,6 +24,7 @@ from bunkering.imports.own_layouts import OwnSheet, suggested
 from bunkering.imports.problems import Problems, Source, Unreadable
 from bunkering.imports.readers import mapped
 from bunkering.imports.reading import tables_in
+from bunkering.imports.sheets import HeldSheets
 from bunkering.imports.table import as_text
 from bunkering.imports.words import Resolver
 from bunkering.models import ImportFile
@@ -52,8 +54,8 @@ class _MappingPage:
         self.request, self.file = request, file
         self.options = replace(services.options_of(file.batch), suggest=True)
         self.resolver = Resolver(self.options.words, Fleet(services.ships_of(file.batch)))
-        with file.file.open("rb") as stream:
-            self.sheets = [one for table in tables_in(stream.read(), self.options) for one in table]
+        tables, held = tables_in(Content.stored(file.file), self.options), HeldSheets()
+        self.sheets = [held.hold(one) for table in tables for one in table]
         if not self.sheets:
             raise Unreadable("It has no spreadsheet.")
         self.header = HeaderForm(request.GET or None, sheets=self.sheets)

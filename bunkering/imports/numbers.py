@@ -40,7 +40,7 @@ class NumberReader:
 
     @cached_property
     def styles_seen(self) -> set[str]:
-        cells = (cell for cell in set(self.sample()) if isinstance(cell, str))
+        cells = (cell for cell in self.sample() if isinstance(cell, str))
         return {styles[0] for cell in cells if len(styles := _styles_of(tidy(cell))) == 1}
 
     def read(self, cell: Any, *, whole: bool = False) -> Decimal | None:

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+import msgspec
+
 from bunkering.imports.leftovers import ColumnNote, Leftovers, RowNote
 
 MOST_LISTED = 1000
 MOST_WORDS_ASKED = 200
 ROWS_NAMED = 5
 FEWEST_SAID_ONCE = 3
+MOST_ROWS_KEPT, MOST_RECURRENCES = 100, 10_000
 # What differs between the rows of one fault: a figure, or a value that is not of its kind.
 PARTICULARS = re.compile(r'^"[^"]*"(?= is not a (number|date|time))|^Does "[^"]*"|("[^"]*")|[0-9]+')
 
@@ -43,12 +46,23 @@ class Recurrence:
     unit: str
     messages: list[str] = field(default_factory=list)
     rows: dict[int, None] = field(default_factory=dict)
+    """The first few."""
+    further_rows: int = 0
+    last_row: int = 0
+
+    def add_row(self, row: int) -> None:
+        if len(self.rows) < MOST_ROWS_KEPT:
+            self.rows[row] = None
+        elif row != self.last_row and row not in self.rows:
+            self.further_rows += 1
+        self.last_row = row
 
     def said_once(self) -> list[str]:
         if len(self.rows) < FEWEST_SAID_ONCE:
             return self.messages
         others = list(self.rows)[1:]
-        named, more = ", ".join(map(str, others[:ROWS_NAMED])), len(others) - ROWS_NAMED
+        named = ", ".join(map(str, others[:ROWS_NAMED]))
+        more = len(others) + self.further_rows - ROWS_NAMED
         rest = f" and {more:,} more" if more > 0 else ""
         return [f"{self.messages[0]} The same goes for {self.unit}s {named}{rest}."]
 
@@ -136,8 +150,7 @@ class Source:
         self.problems.leftovers.columns.append(note)
 
 
-@dataclass(frozen=True, slots=True)
-class Origin:
+class Origin(msgspec.Struct, frozen=True, gc=False):
     source: Source
     row: int
 
@@ -160,12 +173,16 @@ class Origin:
     def _if_first(self, kind: str, column: str, message: str) -> Recurrence | None:
         heading = "" if column == "__all__" else self.source.headings.get(column, column)
         shape = PARTICULARS.sub(lambda match: match[2] or "", message)
-        recurrence = self.source.problems.recurrences.setdefault(
-            (kind, self.source.name, heading, shape), Recurrence(self.source.unit)
+        recurrences, key = (
+            self.source.problems.recurrences,
+            (kind, self.source.name, heading, shape),
         )
+        recurrence = recurrences.get(key) or Recurrence(self.source.unit)
+        if len(recurrences) < MOST_RECURRENCES:
+            recurrences[key] = recurrence
         is_first = not recurrence.rows
         placed = f"{self}, {heading}: {message}" if heading else f"{self}: {message}"
         if len(recurrence.messages) < FEWEST_SAID_ONCE and placed not in recurrence.messages:
             recurrence.messages.append(placed)
-        recurrence.rows[self.row] = None
+        recurrence.add_row(self.row)
         return recurrence if is_first else None

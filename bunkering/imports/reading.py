@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
-from bunkering.imports.archives import is_archive, members_of
+from bunkering.imports.archives import files_in, is_archive
 from bunkering.imports.blank_templates import GUIDE
+from bunkering.imports.content import Content
 from bunkering.imports.drafts import Drafts
 from bunkering.imports.mapping import Mapping, may_be_fuel
 from bunkering.imports.mapping.model import Kind
@@ -21,7 +23,7 @@ from bunkering.imports.readers import (
     templates,
     thetis,
 )
-from bunkering.imports.sheets import Options, Sheet, read_sheets
+from bunkering.imports.sheets import HeldSheets, Options, Sheet, read_sheets
 from bunkering.imports.table import Table, as_text
 from bunkering.imports.workbooks import is_workbook
 
@@ -52,7 +54,7 @@ class UnknownLayout(Unreadable):
         )
 
 
-def sheets_with_content(content: bytes, options: Options) -> list[Sheet]:
+def sheets_with_content(content: bytes | Content, options: Options) -> list[Sheet]:
     sheets = [
         sheet
         for sheet in read_sheets(content, options)
@@ -67,16 +69,16 @@ def read_file(
     content: bytes, source: Source, options: Options, drafts: Drafts, mapping_for: MappingFor
 ) -> None:
     reading = Reading(options, drafts)
-    reading.add(content, source, mapping_for)
+    reading.add(Content.of(content), source, mapping_for)
     reading.finish()
 
 
-def tables_in(content: bytes, options: Options) -> Iterator[list[Sheet]]:
+def tables_in(content: Content, options: Options) -> Iterator[list[Sheet]]:
     """The sheets of a file, or of each file in a zip, named so that they can be told apart."""
     if not is_archive(content):
         yield sheets_with_content(content, options)
         return
-    for name, member in members_of(content):
+    for name, member in files_in(content):
         if not thetis.is_xml(member):
             yield [
                 replace(one, name=one.name or name) for one in sheets_with_content(member, options)
@@ -89,19 +91,20 @@ class Reading:
     def __init__(self, options: Options, drafts: Drafts) -> None:
         self.options, self.drafts = options, drafts
         self.waiting: list[tuple[list[OwnSheet], list[Any]]] = []
+        self.held = HeldSheets()
 
-    def add(self, content: bytes, source: Source, mapping_for: MappingFor) -> None:
+    def add(self, content: Content, source: Source, mapping_for: MappingFor) -> None:
         if not is_archive(content):
             self._add_one(content, source, mapping_for)
             return
-        for name, member in members_of(content):
+        for name, member in files_in(content):
             inner = replace(source, name=f"{source.name}, {name}")
             try:
                 self._add_one(member, inner, mapping_for)
             except Unreadable as error:
                 inner.error(str(error))
 
-    def _add_one(self, content: bytes, source: Source, mapping_for: MappingFor) -> None:
+    def _add_one(self, content: Content, source: Source, mapping_for: MappingFor) -> None:
         if thetis.is_xml(content):
             thetis.read(content, source, self.drafts)
             return
@@ -123,14 +126,16 @@ class Reading:
                 )
             raise UnknownLayout
         if own:
-            self.waiting.append((own, readers))
+            held = [replace(one, sheet=self.held.hold(one.sheet)) for one in own]
+            self.waiting.append((held, readers))
 
     def _read_known(self, sheet: Sheet, source: Source, *, is_alone: bool) -> Any:
         """The reader that took it. A form's empty output sheet is not its log."""
         for reader in READERS:
             if (row := reader.LAYOUT.header_row(sheet)) is None:
                 continue
-            is_empty = not any(as_text(cell) for cells in sheet.rows[row + 1 :] for cell in cells)
+            below = islice(sheet.rows, row + 1, None)
+            is_empty = not any(as_text(cell) for cells in below for cell in cells)
             if (is_empty and not is_alone) or (
                 self.options.suggest and not _is_in_format(reader, sheet.rows[row])
             ):

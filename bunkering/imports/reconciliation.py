@@ -10,9 +10,12 @@ from decimal import Decimal
 from typing import Any
 
 import msgspec
+from django.db.models import JSONField, TextField, Value
+from django.db.models.functions import Cast
 
 from bunkering.imports.drafts import ProposedStop
 from bunkering.imports.leftovers import ColumnNote, Leftovers
+from bunkering.models import Import
 from fueleu.rules.figures import ZERO, grouped, moment
 
 # Summing a year's rows in SQLite, which holds them as floats, is this exact.
@@ -40,8 +43,7 @@ class Balance:
         return abs(self.in_file - self.replaced - self.stored) <= TOLERANCE
 
 
-@dataclass(slots=True)
-class ShipAccount:
+class ShipAccount(msgspec.Struct):
     imo: str
     name: str
     balances: list[Balance]
@@ -50,9 +52,14 @@ class ShipAccount:
     start: datetime | None = None
     end: datetime | None = None
     first_day: date | None = None
-    daily_t: list[tuple[int, float]] = field(default_factory=list)
-    """From the first day on: a number of days, and the tonnes burnt on each of them."""
-    proposed_stops: list[ProposedStop] = field(default_factory=list)
+    encoded_daily_t: msgspec.Raw = msgspec.field(default=msgspec.Raw(b"[]"), name="daily_t")
+    """Decoded, it is ten times as large, and only a chart needs it."""
+    proposed_stops: list[ProposedStop] = []
+
+    @property
+    def daily_t(self) -> list[tuple[int, float]]:
+        """From the first day on: a number of days, and the tonnes burnt on each of them."""
+        return msgspec.json.decode(self.encoded_daily_t, type=list[tuple[int, float]])
 
     @property
     def has_replaced(self) -> bool:
@@ -68,7 +75,19 @@ class Reconciliation:
 
     @classmethod
     def from_json(cls, stored: Any) -> "Reconciliation | None":
-        return msgspec.convert(stored, cls) if stored else None
+        return msgspec.json.decode(msgspec.json.encode(stored), type=cls) if stored else None
+
+    @classmethod
+    def of(cls, batch: Import) -> "Reconciliation":
+        """Empty if it has none. It passes to and from the database as text, which is compact."""
+        stored = Import.objects.filter(pk=batch.pk)
+        text = stored.values_list(Cast("reconciliation", TextField()), flat=True).first()
+        return msgspec.json.decode(text or "null", type=cls | None) or cls()
+
+    def store(self, batch: Import) -> None:
+        text = Value(msgspec.json.encode(self).decode())
+        Import.objects.filter(pk=batch.pk).update(reconciliation=Cast(text, JSONField()))
+        vars(batch).pop("reconciliation", None)  # Now deferred, so it is loaded if it is used.
 
     def to_json(self) -> Any:
         return msgspec.json.decode(msgspec.json.encode(self))

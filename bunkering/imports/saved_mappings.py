@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import msgspec
 
+from bunkering.imports import limits
 from bunkering.imports.mapping.grid import arranged, find_header, headings_of, signature_of
 from bunkering.imports.mapping.model import Mapping
 from bunkering.imports.sheets import Sheet
@@ -47,8 +48,12 @@ def _saved(file: ImportFile) -> Iterator[Mapping]:
 
 def _placed(mapping: Mapping, sheet: Sheet) -> Mapping | None:
     """With the rows where this sheet has its headings, if it has them."""
-    top = replace(sheet, rows=sheet.rows[: mapping.first_data_row + 500])
-    turned = arranged(sheet if mapping.splits_objects else top, mapping)
+    # The keys of objects may be in any row. A sheet that is too large is refused when it is held.
+    is_needed_whole = mapping.splits_objects and limits.fits_own_layout(
+        len(sheet.rows), sheet.cells
+    )
+    rows = sheet.rows[: None if is_needed_whole else mapping.first_data_row + 500]
+    turned = arranged(replace(sheet, rows=rows), mapping)
     depth = mapping.first_data_row - mapping.first_heading_row
     shifted = (
         (first, first + depth) for first in range(min(ROWS_SEARCHED_FOR_HEADER, len(turned.rows)))

@@ -1,17 +1,19 @@
 """Finds again the row of an imported file that a record was read from."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any
 
+from bunkering.imports.content import Content
 from bunkering.imports.mapping.grid import arranged, find_header, headings_of
 from bunkering.imports.mapping.model import Mapping
 from bunkering.imports.problems import Unreadable
 from bunkering.imports.readers import thetis
 from bunkering.imports.reading import READERS, tables_in
 from bunkering.imports.saved_mappings import remembered
-from bunkering.imports.sheets import Options, Sheet
+from bunkering.imports.sheets import HeldSheets, Options, Sheet
 from bunkering.imports.table import as_text
 from bunkering.models import ImportFile
 
@@ -28,17 +30,21 @@ class SourceRow:
 
 
 def source_rows(records: Iterable[Any], user: Any) -> dict[Any, SourceRow]:
-    """By record, for those from a file that the user may see. Each file is read once."""
+    """By record, for those from a file that the user may see. A file is read for all at once."""
     imported = [record for record in records if getattr(record, "source_file_id", None)]
     visible = ImportFile.objects.for_user(user).select_related("batch")
     files = visible.defer("batch__replaced", "batch__reconciliation").in_bulk(
         {record.source_file_id for record in imported}
     )
-    tables = {pk: list(_tables(file)) for pk, file in files.items()}
+    shown = [one for one in imported if one.source_file_id in files and one.source_row]
+    rows = {
+        pk: _rows_in(file, {one.source_row for one in shown if one.source_file_id == pk})
+        for pk, file in files.items()
+    }
     return {
-        record: SourceRow(file, record.source_row, _row_in(tables[file.pk], record.source_row))
-        for record in imported
-        if (file := files.get(record.source_file_id)) and record.source_row
+        one: SourceRow(files[pk], one.source_row, rows[pk].get(one.source_row, []))
+        for one in shown
+        if (pk := one.source_file_id)
     }
 
 
@@ -46,37 +52,40 @@ def source_rows(records: Iterable[Any], user: Any) -> dict[Any, SourceRow]:
 class _Table:
     name: str
     headings: list[str]
-    rows: list[Any]
+    rows: Sequence[Any]
     first_data_row: int
 
 
-def _row_in(tables: list[_Table], number: int) -> list[tuple[str, Cells]]:
-    found = []
-    for table in tables:
-        if table.first_data_row < number <= len(table.rows):
-            pairs = zip_longest(table.headings, map(as_text, table.rows[number - 1]), fillvalue="")
-            if cells := [(heading, text) for heading, text in pairs if text]:
-                found.append((table.name, cells))
+def _rows_in(file: ImportFile, numbers: Set[int]) -> dict[int, list[tuple[str, Cells]]]:
+    found = defaultdict(list)
+    try:
+        for table in _tables(file):
+            rows = islice(enumerate(table.rows, 1), table.first_data_row, max(numbers, default=0))
+            for number, row in rows:
+                if number in numbers and (cells := _filled(table.headings, row)):
+                    found[number].append((table.name, cells))
+    except (OSError, Unreadable):
+        return {}
     return found
 
 
+def _filled(headings: list[str], row: list[Any]) -> Cells:
+    pairs = zip_longest(headings, map(as_text, row), fillvalue="")
+    return [(heading, text) for heading, text in pairs if text]
+
+
 def _tables(file: ImportFile) -> Iterator[_Table]:
-    try:
-        with file.file.open("rb") as stream:
-            content = stream.read()
-        options = Options(encoding=file.batch.encoding)
-        workbooks = [] if thetis.is_xml(content) else list(tables_in(content, options))
-    except (OSError, Unreadable):
-        return
-    for sheets in workbooks:
-        for index, sheet in enumerate(sheets):
-            yield _table(sheet, remembered(file, sheet, index))
+    content = Content.stored(file.file)
+    if not thetis.is_xml(content):
+        for sheets in tables_in(content, Options(encoding=file.batch.encoding)):
+            for index, sheet in enumerate(sheets):
+                yield _table(sheet, remembered(file, sheet, index))
 
 
 def _table(sheet: Sheet, mapping: Mapping | None) -> _Table:
     known = (reader.LAYOUT.header_row(sheet) for reader in READERS)
     if mapping:
-        sheet = arranged(sheet, mapping)
+        sheet = arranged(HeldSheets().hold(sheet), mapping)
         first, after = mapping.first_heading_row, mapping.first_data_row
     elif (row := next((row for row in known if row is not None), None)) is not None:
         first, after = row, row + 1

@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 from statistics import median_low
+
+from msgspec.structs import replace
 
 from bunkering.imports.drafts import EntryDraft, SameTime
 from fueleu.rules.figures import ZERO, hours, moment, plain

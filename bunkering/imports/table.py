@@ -8,13 +8,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import cached_property
+from itertools import chain, islice, zip_longest
 from typing import Any, TypeVar
 
 from bunkering.imports.dates import DateReader, Stamp, read_time
 from bunkering.imports.numbers import NumberReader
 from bunkering.imports.problems import Origin, Source
 from bunkering.imports.sheets import Options, Sheet
-from fueleu.rules.figures import rounded, total
+from fueleu.rules.figures import ZERO, rounded, total
 from fueleu.rules.parameters import LAST_YEAR
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from fueleu.web.spreadsheets import unguarded
@@ -28,6 +30,7 @@ USUAL_UNIT = re.compile(
 TOTAL = re.compile(r"(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt|average)\b", re.I)
 NOT_A_QUANTITY = re.compile(r"(date|time|timeutc|dateutc|number|name|imo)$|fuelbdn|bybdn|frombdn")
 LARGEST = 10**12
+CELLS_AT_A_TIME, MOST_CELLS_REMEMBERED = 50_000, 50_000
 Value = TypeVar("Value")
 
 
@@ -120,44 +123,73 @@ class Table:
         units += [""] * len(headings)
         return [f"{h} ({unit})" if unit else h for h, unit in zip(headings, units, strict=False)]
 
-    def _cells(self, positions: Any) -> Iterator[Any]:
+    def _data_rows(self) -> Iterator[tuple[int, list[Any]]]:
+        return islice(enumerate(self.sheet.rows, start=1), self.first_row, None)
+
+    def _columns(self, rows: Iterable[list[Any]]) -> Iterator[list[tuple[Any, ...]]]:
+        """The table's columns, for one batch of rows after another."""
+        width = len(self.header)
+        trimmed = (cells if len(cells) <= width else cells[:width] for cells in rows)
+        while batch := list(islice(trimmed, CELLS_AT_A_TIME // width + 1)):
+            columns = list(zip_longest(*batch, fillvalue=""))
+            yield columns + [()] * (width - len(columns))
+
+    def _cells(self, positions: Iterable[int]) -> Iterator[Any]:
+        """Without most of their repeats."""
         positions = list(positions)
-        for cells in self.sheet.rows[self.first_row :]:
-            yield from (cells[position] for position in positions if position < len(cells))
+        for columns in self._columns(cells for _, cells in self._data_rows()):
+            yield from set(chain.from_iterable(columns[position] for position in positions))
 
     def _quantities(self) -> Iterator[Any]:
         return self._cells(i for key, i in self.index.items() if not NOT_A_QUANTITY.search(key))
 
+    @cached_property
+    def _positions_with_values(self) -> set[int]:
+        found: set[int] = set()
+        for columns in self._columns(cells for _, cells in self._data_rows()):
+            for position, column in enumerate(columns):
+                if position not in found and any(as_text(c).strip("0.,") for c in set(column)):
+                    found.add(position)
+        return found
+
     def has_values(self, key: str) -> bool:
-        return any(as_text(cell).strip("0.,") for cell in self._cells([self.index[key]]))
+        return self.index[key] in self._positions_with_values
 
     def heading(self, key: str) -> str:
         return self.source.headings.get(key, key)
 
     def sum_of(self, cells: Iterable[Any]) -> Decimal | None:
         """Of the cells that are numbers. None if there are none."""
+        products = self._products(cells)
+        return rounded(total(products), 6) if products else None
+
+    def _products(self, cells: Iterable[Any]) -> list[Decimal]:
+        """Each number among the cells, times how often it occurs."""
         products = []
         for cell, count in Counter(cells).items():
             with suppress(ValueError):
                 if (value := self.numbers.read(cell)) is not None and abs(value) < LARGEST:
                     products.append(value * count)
-        return rounded(total(products), 6) if products else None
+        return products
+
+    def _counted_rows(self) -> Iterator[list[Any]]:
+        """Without the rows that were passed over, so that a footer does not double a sum."""
+        return (cells for number, cells in self._data_rows() if number not in self._passed_over)
 
     def column_sum(self, position: int) -> Decimal | None:
-        """Without the rows that were passed over, so that a footer does not double it."""
-        rows = enumerate(self.sheet.rows[self.first_row :], self.first_row + 1)
-        return self.sum_of(
-            cells[position]
-            for number, cells in rows
-            if position < len(cells) and number not in self._passed_over
-        )
+        return self.sum_of(row[position] for row in self._counted_rows() if position < len(row))
 
     def note_left_out(self, read: Iterable[str], reason: str) -> None:
         """Lists each other column that has numbers. Call it after the rows are read."""
-        positions = {self.index[key] for key in read if key in self.index}
-        for position, heading in enumerate(self.header):
-            if position not in positions and (found := self.column_sum(position)):
-                self.source.note_column(as_text(heading) or f"Column {position + 1}", found, reason)
+        taken = {self.index[key] for key in read if key in self.index}
+        sums = {position: ZERO for position in range(len(self.header)) if position not in taken}
+        for columns in self._columns(self._counted_rows()) if sums else ():
+            for position in sums:
+                sums[position] += total(self._products(columns[position]))
+        for position, found in sums.items():
+            if found := rounded(found, 6):
+                heading = as_text(self.header[position]) or f"Column {position + 1}"
+                self.source.note_column(heading, found, reason)
 
     def pass_over(self, origin: Origin, tonnes: Decimal | None, reason: str) -> None:
         self._passed_over.add(origin.row)
@@ -165,7 +197,7 @@ class Table:
 
     def rows(self) -> Iterator["Row"]:
         width = len(self.header)
-        for number, cells in enumerate(self.sheet.rows[self.first_row :], self.first_row + 1):
+        for number, cells in self._data_rows():
             origin = Origin(self.source, number)
             first = cells[0] if cells else ""
             plainly_data = len(cells) == width and isinstance(first, str) and first.isdigit()
@@ -290,6 +322,8 @@ class Row:
             return None
         known = self.table.known.get(kind, {})
         if cell not in known:
+            if len(known) >= MOST_CELLS_REMEMBERED:
+                known.clear()
             try:
                 known[cell] = parse(cell)
             except ValueError as error:

@@ -12,6 +12,7 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
+import msgspec
 from django.db.models import Sum
 
 from bunkering.imports.drafts import Draft, EntryDraft, ShipDrafts
@@ -79,7 +80,8 @@ def reconcile(ship: Ship, drafts: ShipDrafts, written: Written) -> ShipAccount |
     account.proposed_stops = [stop for stop, _ in drafts.proposed_stops]
     if entries := written.log.entries:
         account.start, account.end = entries[0].start, entries[-1].end
-        account.first_day, account.daily_t = _daily_tonnes(entries)
+        account.first_day, daily_t = _daily_tonnes(entries)
+        account.encoded_daily_t = msgspec.Raw(msgspec.json.encode(daily_t))
     for balance in account.balances:
         if not balance.adds_up:
             drafts.first_seen.source.error(

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import RestrictedError
 
-from bunkering.models import Import
+from bunkering.models import Import, ReplacedRecord
 from fueleu.accounts.models import User
 from fueleu.accounts.trail import note_in_trail, trail_entry
 from fueleu.web.locking import locked
@@ -33,7 +33,7 @@ def undo_import(batch: Import, *, by: User) -> None:
         state=Import.State.UNDONE
     ):
         raise ValidationError("Only a finished import can be undone.")
-    batch = Import.objects.get(pk=batch.pk)
+    batch = Import.objects.defer("reconciliation").get(pk=batch.pk)
     file_ids = list(batch.files.values_list("pk", flat=True))
     ships = list(locked(Ship.objects.filter(pk__in=batch.ship_ids)))
     if moved := next((ship for ship in ships if ship.company_id != batch.company_id), None):
@@ -45,9 +45,14 @@ def undo_import(batch: Import, *, by: User) -> None:
             if set(other.ship_ids) & set(batch.ship_ids):
                 raise ValidationError(f"{other} changed the same ships later. Undo that one first.")
     for earlier in reversed(batch.replaced):
-        _restore(earlier, by)
+        _restore(earlier["objects"], earlier["version_left"], by)
+    for replaced in ReplacedRecord.objects.filter(file__batch=batch).order_by("-pk").iterator():
+        _restore(replaced.copies, replaced.version_left, by)
     for model in ship_record_models():
-        _delete(model.objects.filter(ship__in=ships, source_file_id__in=file_ids))
+        added = model.objects.filter(source_file_id__in=file_ids)
+        holders = added.filter(ship__in=ships).order_by("ship_id").values_list("ship", flat=True)
+        for ship_id in holders.distinct():  # Django loads whatever it deletes.
+            _delete(added.filter(ship=ship_id))
     for ship in ships:
         ship.refresh_from_db()
         _refuse_overlaps(ship)
@@ -58,14 +63,12 @@ def undo_import(batch: Import, *, by: User) -> None:
     note_in_trail(batch, "undone", by)
 
 
-def _restore(earlier: dict[str, Any], by: User) -> None:
+def _restore(copies: list[Any], version_left: int | None, by: User) -> None:
     """Brings back a record and its parts from the copy that the journal made."""
-    whole, *parts = serializers.deserialize(
-        "json", json.dumps(earlier["objects"]), ignorenonexistent=True
-    )
+    whole, *parts = serializers.deserialize("json", json.dumps(copies), ignorenonexistent=True)
     record: Any = whole.object
     current = type(record).objects.filter(pk=record.pk).first()
-    if (current and current.version) != earlier["version_left"]:
+    if (current and current.version) != version_left:
         raise _changed_since(record)
     current_parts = current.stored_parts() if current else []
     before = snapshot(current, current_parts) if current else None

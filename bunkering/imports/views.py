@@ -98,7 +98,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _reconciled(request: HttpRequest, batch: Import) -> dict[str, Any]:
-    found = Reconciliation.from_json(batch.reconciliation) or Reconciliation()
+    found = Reconciliation.of(batch)
     page = Paginator(found.ships, SHIPS_PER_PAGE).get_page(request.GET.get("page"))
     return {
         "reconciliation": found,

@@ -14,7 +14,7 @@ from django.core.exceptions import ValidationError
 
 from bunkering.imports.fleet import Fleet
 from bunkering.imports.problems import Origin, UnknownWord
-from bunkering.imports.table import Row
+from bunkering.imports.table import MOST_CELLS_REMEMBERED, Row
 from fueleu.rules.figures import rounded
 from fueleu.rules.rulesets import fuel_choices, rule_set
 from fueleu.rules.vocabulary import Purpose
@@ -173,6 +173,8 @@ class Resolver:
             except ValidationError as error:
                 row.error(key, error.messages[0])
                 return ""
+            if len(self._imos) >= MOST_CELLS_REMEMBERED:
+                self._imos.clear()
             self._imos[cell] = number
         return self._imos[cell]
 
@@ -181,10 +183,12 @@ class Resolver:
 
     def port_or_error(self, text: str) -> str | ValidationError:
         if text not in self._ports:
+            if len(self._ports) >= MOST_CELLS_REMEMBERED:
+                self._ports.clear()
             try:
                 self._ports[text] = self.meaning(Group.PORT, text) or resolve_port(text)
             except ValidationError as error:
-                self._ports[text] = error
+                self._ports[text] = error.with_traceback(None)
         return self._ports[text]
 
     def port(self, row: Row, key: str, *, only_if_clear: bool = False) -> str:

@@ -1,6 +1,6 @@
 from bunkering.models.consumption import FuelLine
 from bunkering.models.delivery import Component, Debunkering, DeliveryNote
-from bunkering.models.imports import ColumnMapping, Import, ImportFile, WordMeaning
+from bunkering.models.imports import ColumnMapping, Import, ImportFile, ReplacedRecord, WordMeaning
 from bunkering.models.shore_power import ShoreConnection
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "FuelLine",
     "Import",
     "ImportFile",
+    "ReplacedRecord",
     "ShoreConnection",
     "WordMeaning",
 ]

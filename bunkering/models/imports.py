@@ -88,6 +88,7 @@ class Import(Scoped):
     reconciliation = models.JSONField(
         null=True, editable=False, help_text="The files' sums beside those stored."
     )
+    # Only older imports have these. A newer one has a ReplacedRecord for each.
     replaced = models.JSONField(default=list, editable=False, help_text="What undoing restores.")
 
     class Meta:
@@ -120,6 +121,21 @@ class ImportFile(Scoped):
 
     def __str__(self) -> str:
         return self.name
+
+
+class ReplacedRecord(Scoped):
+    """A record as it was before an import changed or deleted it, which undoing restores."""
+
+    company_path = "file__batch__company"
+
+    file = models.ForeignKey(ImportFile, models.CASCADE, related_name="+")
+    copies = models.JSONField(help_text="The record and then its parts, serialized.")
+    version_left = models.PositiveIntegerField(
+        null=True, help_text="The version that the import left. Empty if it deleted the record."
+    )
+
+    def __str__(self) -> str:
+        return f"Replaced record {self.pk}"
 
 
 class ColumnMapping(Scoped):

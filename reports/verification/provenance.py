@@ -77,4 +77,4 @@ class Provenance:
         }
         own = Import.objects.filter(company=self.submission.ship_year.company_id)
         batches = own.filter(pk__in=own.filter(files__in=file_ids).values("pk"))
-        return list(batches.defer("replaced").prefetch_related("files").order_by("id"))
+        return list(batches.defer(*Import.BULKY).prefetch_related("files").order_by("id"))

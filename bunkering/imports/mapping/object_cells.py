@@ -1,6 +1,7 @@
 """Database exports that hold several figures in one cell, as in {"HFO": 24.1, "MGO": 0.6}."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 MOST_KEYS = 20
@@ -31,7 +32,7 @@ def _by_name(items: list[Any]) -> dict[str, Any] | None:
     return figures
 
 
-def with_objects_split(rows: list[list[Any]]) -> list[list[Any]]:
+def with_objects_split(rows: Sequence[list[Any]]) -> list[list[Any]]:
     """Each key becomes a further column, headed by its own column's heading and the key."""
     width = max(map(len, rows), default=0)
     rows = [row + [""] * (width - len(row)) for row in rows]

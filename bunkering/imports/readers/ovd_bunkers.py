@@ -1,7 +1,6 @@
 """DNV's OVD bunker report: deliveries, the components of blends, and de-bunkering."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from bunkering.imports.columns import NO_PLACE, columns_of, read_values, warn_of_unread
 from bunkering.imports.drafts import Draft, Drafts, ShipDrafts
 from bunkering.imports.readers.ship_list import IMO_ALIASES
+from bunkering.imports.ship_rows import rows_by_ship
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.imports.words import Resolver, read_fuel
 from bunkering.models import Component
@@ -68,10 +68,19 @@ class BunkerRow:
 
 def read(table: Table, drafts: Drafts) -> None:
     warn_of_unread(table, [*LAYOUT.fields.values(), *BEYOND_OVD, *OTHER_KEYS])
-    by_ship: dict[str, dict[tuple[str, ...], BunkerRow]] = defaultdict(dict)
     table.fuel_keys = ["mass"]
-    for row in table.rows():
-        imo, found = drafts.resolver.imo(row), _read_row(row, drafts.resolver)
+    for imo, rows in rows_by_ship(table, drafts):
+        if latest := _latest_rows(imo, rows, drafts):
+            _assemble(latest, drafts.ship(imo, latest[0].note.origin))
+    read_keys = ["imo", "bunkerdeliverytime", "usedbybdn", "grade"]
+    table.note_left_out([*read_keys, *LAYOUT.fields.values(), *BEYOND_OVD], NO_PLACE)
+
+
+def _latest_rows(imo: str, rows: Iterable[Row], drafts: Drafts) -> list[BunkerRow]:
+    """Of one ship, without those that a later row replaces."""
+    latest: dict[tuple[str, ...], BunkerRow] = {}
+    for row in rows:
+        found = _read_row(row, drafts.resolver)
         if not imo:
             continue
         if not row.ok:
@@ -81,17 +90,13 @@ def read(table: Table, drafts: Drafts) -> None:
         taken_off = str(found.note.values.get("delivered_at")) if found.mass_t < 0 else ""
         part = found.component.values.get("fuel", "") if number == found.used_by else ""
         key = number.casefold(), found.used_by.casefold(), taken_off, part
-        if earlier := by_ship[imo].get(key):
+        if earlier := latest.get(key):
             _repeated(earlier, found)
             if earlier.mass_t > 0 and not earlier.is_blend:
                 replaced = Draft(earlier.note.origin, {}, [earlier.component], is_replaced=True)
                 drafts.ship(imo, row.origin).notes.append(replaced)
-        by_ship[imo][key] = found
-    read_keys = ["imo", "bunkerdeliverytime", "usedbybdn", "grade"]
-    table.note_left_out([*read_keys, *LAYOUT.fields.values(), *BEYOND_OVD], NO_PLACE)
-    for imo, rows in by_ship.items():
-        first = next(iter(rows.values()))
-        _assemble(list(rows.values()), drafts.ship(imo, first.note.origin))
+        latest[key] = found
+    return list(latest.values())
 
 
 def _repeated(earlier: BunkerRow, later: BunkerRow) -> None:

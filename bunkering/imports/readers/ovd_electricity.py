@@ -20,7 +20,7 @@ LAYOUT = Layout(
 
 
 def read(table: Table, drafts: Drafts) -> None:
-    for row in table.rows():
+    for row in drafts.streamed(table.rows()):
         imo, start = (
             drafts.resolver.imo(row),
             row.moment("electricitydeliverydate", "electricitydeliverytime"),

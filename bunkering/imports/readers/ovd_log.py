@@ -87,6 +87,7 @@ def read(table: Table, drafts: Drafts) -> None:
             entry.movements = (movement,)
         if row.ok:
             drafts.ship(imo, row.origin).entries.append(entry)
+            drafts.make_room(1 + len(entry.lines))
     read_keys = [*OTHER_KEYS, *QUANTITIES.values(), *operations.keys, *(tank[0] for tank in tanks)]
     read_keys += [key for column in columns for key in (column.key, column.note_key)]
     table.note_left_out(read_keys, NO_PLACE)

@@ -54,7 +54,7 @@ def read(table: Table, drafts: Drafts) -> None:
     if "grosstonnage" not in table.index and any(map(OF_A_LOG.search, table.index)):
         raise NotThisFormat
     warn_of_unread(table, KEYS)
-    read_ships(table.rows(), drafts)
+    read_ships(drafts.streamed(table.rows()), drafts)
     table.note_left_out(KEYS, NO_PLACE)
 
 

@@ -1,5 +1,6 @@
 """The product's own templates: voyages, delivery notes, and those with a record to a row."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,7 @@ from bunkering.imports.drafts import Draft, Drafts, EntryDraft, LineDraft
 from bunkering.imports.readers.estimate_marks import ESTIMATE_KEYS, read_estimate
 from bunkering.imports.readers.ovd_fuel import refuse_unread_fuel
 from bunkering.imports.readers.ship_list import IMO_ALIASES
+from bunkering.imports.ship_rows import rows_by_ship
 from bunkering.imports.table import Layout, Row, Table
 from bunkering.models import Component, DeliveryNote, ShoreConnection
 from fueleu.rules.records import FOR_MRV
@@ -52,7 +54,7 @@ class FlatReader:
 
     def read(self, table: Table, drafts: Drafts) -> None:
         warn_of_unread(table, ["imo", *self.columns, *EXPORTED_ONLY])
-        for row in table.rows():
+        for row in drafts.streamed(table.rows()):
             imo, values = drafts.resolver.imo(row), read_values(row, self.columns, drafts.resolver)
             if row.ok:
                 getattr(drafts.ship(imo, row.origin), self.kind).append(Draft(row.origin, values))
@@ -90,14 +92,19 @@ class NotesReader:
     def read(self, table: Table, drafts: Drafts) -> None:
         warn_of_unread(table, ["imo", *NOTE, *COMPONENT, *EXPORTED_ONLY])
         table.fuel_keys = ["masst"]
-        notes: dict[tuple[str, str], Draft] = {}
-        for row in table.rows():
-            imo, number = drafts.resolver.imo(row), row.need("number", row.text("number")) or ""
+        for imo, rows in rows_by_ship(table, drafts):
+            self._read_ship(imo, rows, drafts)
+        table.note_left_out(["imo", *NOTE, *COMPONENT], NO_PLACE)
+
+    def _read_ship(self, imo: str, rows: Iterable[Row], drafts: Drafts) -> None:
+        notes: dict[str, Draft] = {}
+        for row in rows:
+            number = row.need("number", row.text("number")) or ""
             head, part = (read_values(row, one, drafts.resolver) for one in (NOTE, COMPONENT))
             if not imo:
                 continue
-            if (note := notes.get((imo, number))) is None:
-                note = notes[imo, number] = Draft(row.origin, head)
+            if (note := notes.get(number)) is None:
+                note = notes[number] = Draft(row.origin, head)
                 drafts.ship(imo, row.origin).notes.append(note)
             for name in (
                 name for name in head if note.values.setdefault(name, head[name]) != head[name]
@@ -106,7 +113,6 @@ class NotesReader:
             note.parts.append(Draft(row.origin, part))
             if not row.ok:
                 drafts.ship(imo, row.origin).faulty_notes.add(number)
-        table.note_left_out(["imo", *NOTE, *COMPONENT], NO_PLACE)
 
 
 class VoyagesReader:
@@ -125,20 +131,23 @@ class VoyagesReader:
         refuse_unread_fuel(table, known)
         warn_of_unread(table, known)
         table.fuel_keys = ["masst"]
+        for imo, rows in rows_by_ship(table, drafts):
+            self._read_ship(imo, rows, drafts)
+        table.note_left_out(known, NO_PLACE)
+
+    def _read_ship(self, imo: str, rows: Iterable[Row], drafts: Drafts) -> None:
         entries: dict[tuple[Any, ...], EntryDraft] = {}
-        for row in table.rows():
-            imo = drafts.resolver.imo(row)
+        for row in rows:
             start, end = (row.need(key, row.moment(key)) for key in ("start", "end"))
             if not (imo and start and end):
                 continue
-            if (entry := entries.get((imo, start, end))) is None:
-                entry = entries[imo, start, end] = EntryDraft(row.origin, end, start)
+            if (entry := entries.get((start, end))) is None:
+                entry = entries[start, end] = EntryDraft(row.origin, end, start)
                 movements = self._movements(row, entry, drafts.resolver)
                 if row.ok:
                     drafts.ship(imo, row.origin).entries.append(entry)
                     drafts.ship(imo, row.origin).movements += movements
             self._add_row(row, entry, drafts.resolver)
-        table.note_left_out(known, NO_PLACE)
 
     def _movements(self, row: Row, entry: EntryDraft, resolver: words.Resolver) -> list[Movement]:
         kind = row.text("kind").lower() or "voyage"

@@ -2,17 +2,21 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from typing import TextIO
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 from django.core.exceptions import ValidationError
 
+from bunkering.imports import limits
 from bunkering.imports.cell_characters import check_text
+from bunkering.imports.content import Content
 from bunkering.imports.dates import DateReader
-from bunkering.imports.decoding import decode
+from bunkering.imports.decoding import text_of
 from bunkering.imports.drafts import Drafts, EntryDraft, LineDraft
 from bunkering.imports.numbers import NumberReader
 from bunkering.imports.problems import Origin, Source, UnknownWord, Unreadable
@@ -34,8 +38,9 @@ DATES = DateReader("dmy", list)
 NUMBERS = NumberReader("point", True, list)
 
 
-def is_xml(content: bytes) -> bool:
-    return content[:400].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"<"
+def is_xml(content: bytes | Content) -> bool:
+    start = Content.of(content).start(400)
+    return start.replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"<"
 
 
 @dataclass(slots=True)
@@ -88,28 +93,63 @@ class Node:
         return found
 
 
-def read(content: bytes, source: Source, drafts: Drafts) -> None:
+def read(content: bytes | Content, source: Source, drafts: Drafts) -> None:
     counts: Counter[str] = Counter()
-    for holder in _parse(content).iter():
-        for element in holder:
-            kind = element.tag.rpartition("}")[2]
-            if kind in KINDS:
-                counts[kind] += 1
-                place = Source(source.name, source.file_id, source.problems, KINDS[kind], kind)
-                _read_one(Node(element, Origin(place, counts[kind])), kind, holder, drafts)
-    if not counts:
-        raise Unreadable("It is XML, but has no voyageEmission or portEmission of THETIS-MRV.")
-
-
-def _parse(content: bytes) -> Element:
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([-\w]+)", content)
-    text = decode(content, declared[1].decode() if declared else "").text
+    places = {
+        kind: Source(source.name, source.file_id, source.problems, headings, kind)
+        for kind, headings in KINDS.items()
+    }
+    file = Content.of(content)
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([-\w]+)", file.start(400))
     try:
-        return ElementTree.fromstring(text.lstrip())
+        with text_of(file, declared[1].decode() if declared else "").open() as text:
+            for kind, element, holder in _emissions(_Feed(text)):
+                counts[kind] += 1
+                _read_one(Node(element, Origin(places[kind], counts[kind])), kind, holder, drafts)
+                drafts.make_room(len(element))
     except ParseError as error:
         raise Unreadable(f"It is not well-formed XML: {error}.") from error
     except DefusedXmlException as error:
         raise Unreadable("XML that declares entities is not accepted.") from error
+    if not counts:
+        raise Unreadable("It is XML, but has no voyageEmission or portEmission of THETIS-MRV.")
+
+
+class _Feed:
+    """Gives the parser its text, and refuses an element that is too long to hold."""
+
+    def __init__(self, text: TextIO) -> None:
+        self.text, self.has_begun, self.characters_held = text, False, 0
+
+    def read(self, size: int) -> str:
+        chunk = self.text.read(size)
+        if not self.has_begun:  # The parser allows nothing before the declaration.
+            chunk, self.has_begun = chunk.lstrip(), True
+        self.characters_held += len(chunk)
+        if self.characters_held > limits.LONGEST_ROW:
+            raise Unreadable(
+                f"One of its elements has more than {limits.LONGEST_ROW:,} characters."
+            )
+        return chunk
+
+
+def _emissions(feed: _Feed) -> Iterator[tuple[str, Element, Element]]:
+    """Each voyage or stay, with its kind and its parent. What has been read leaves the tree."""
+    ancestors: list[Element] = []
+    open_emissions = 0
+    for event, element in ElementTree.iterparse(feed, ("start", "end")):
+        kind = element.tag.rpartition("}")[2]
+        if event == "start":
+            open_emissions += bool(ancestors) and kind in KINDS
+            ancestors.append(element)
+            continue
+        ancestors.pop()
+        if ancestors and kind in KINDS:
+            open_emissions -= 1
+            yield kind, element, ancestors[-1]
+        if ancestors and not open_emissions:
+            ancestors[-1].remove(element)
+            feed.characters_held = 0
 
 
 def _read_one(node: Node, kind: str, holder: Element, drafts: Drafts) -> None:

@@ -1,6 +1,6 @@
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -61,17 +61,17 @@ class Command(ProductCommand):
         reading["fuel"] = fuel_named(options["fuel"]) or options["fuel"]
         reading["confirmed_stops"] = [EVERY_STOP] if options["confirm_stops"] else []
         state = Import.State.CHECKING if options["preview"] else Import.State.WRITING
-        with transaction.atomic(), ExitStack() as stack:
-            opened = [File(stack.enter_context(path.open("rb")), path.name) for path in files]
-            owner = Company.objects.filter(name=company.strip()).first()
+        owner = Company.objects.filter(name=company.strip()).first()
+        # A new company or word stands or falls with the import. Otherwise other writers can go on.
+        is_one_transaction = owner is None or bool(options["word"])
+        with transaction.atomic() if is_one_transaction else nullcontext():
             owner = owner or save_record(Company(name=company.strip()), by=user)
             for answer in options["word"]:
                 remember_word(owner, *_group_word_and_meaning(answer))
-            batch = store_upload(owner, opened, by=user, state=state, **reading)
-            run_import(batch, by=user)
-            if batch.state != Import.State.DONE:
-                for stored in batch.files.all():
-                    stored.file.delete(save=False)
+            with _uploaded(owner, files, by=user, state=state, **reading) as batch:
+                run_import(batch, by=user)
+                reconciliation = Reconciliation.of(batch)
+            if is_one_transaction and batch.state != Import.State.DONE:
                 transaction.set_rollback(True)
         for warning in batch.warnings:
             self.tell(f"Warning: {warning}")
@@ -79,9 +79,24 @@ class Command(ProductCommand):
             raise CommandError("\n".join(_refusal(batch)))
         for kind, counts in batch.counts.items():
             self.stdout.write(f"{kind}: {', '.join(f'{n} {what}' for what, n in counts.items())}")
-        if reconciliation := Reconciliation.from_json(batch.reconciliation):
-            for line in reconciliation.lines():
-                self.stdout.write(line)
+        for line in reconciliation.lines():
+            self.stdout.write(line)
+
+
+@contextmanager
+def _uploaded(company: Company, paths: list[Path], **options: Any) -> Iterator[Import]:
+    """The import and its files are kept only if it is stored."""
+    with ExitStack() as stack:
+        opened = [File(stack.enter_context(path.open("rb")), path.name) for path in paths]
+        batch = store_upload(company, opened, **options)
+    copies = list(batch.files.all())
+    try:
+        yield batch
+    finally:
+        unfinished = Import.objects.filter(pk=batch.pk).exclude(state=Import.State.DONE)
+        if unfinished.defer(*Import.BULKY).delete()[0]:
+            for copy in copies:
+                copy.file.delete(save=False)
 
 
 def _group_word_and_meaning(answer: str) -> tuple[str, str, str]:

@@ -106,7 +106,7 @@ def _aggregation(origin: Provenance) -> Iterator[Computed]:
         text = f"Worked out again from the year's totals, the balance {_agrees(is_same)}."
         yield Computed(is_same, text)
     for batch in origin.imports:
-        found = Reconciliation.from_json(batch.reconciliation) or Reconciliation()
+        found = Reconciliation.of(batch)
         accounts = [one for one in found.ships if one.imo == origin.submission.identity.imo]
         adds_up = all(balance.adds_up for one in accounts for balance in one.balances)
         text = f"{batch}: what was stored {_agrees(adds_up)} with its files."

@@ -89,7 +89,7 @@ class MappedSheet:
         # The data is added afterwards, so that its first row is not taken for a row of units.
         headed = replace(sheet, rows=[*above, keys], doubts=self._doubts_that_matter(sheet, below))
         table = Table(headed, len(above), Layout("", ()), source, self.options)
-        table.sheet.rows += below
+        headed.rows = [*headed.rows, *below]
         cells = partial(self._telling_cells, self.mapping.positions(*NUMBERS))
         table.numbers = NumberReader(self.options.decimal_mark, sheet.point_by_default, cells)
         fields = FIELDS[self.mapping.kind]
