@@ -25,7 +25,7 @@ class Content:
 
     @classmethod
     def stored(cls, file: FieldFile) -> "Content":
-        return cls(partial(file.storage.open, file.name), file.size)
+        return cls(partial(file.storage.open, str(file.name)), file.size)
 
     def start(self, length: int) -> bytes:
         with self.open() as stream:

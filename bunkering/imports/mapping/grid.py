@@ -115,7 +115,7 @@ def arranged(sheet: Sheet, mapping: Mapping) -> Sheet:
 
 def find_header(sheet: Sheet) -> tuple[int, int]:
     """The first row of headings and the first row after them."""
-    rows = _without_row_numbers(sheet.rows[:ROWS_SURVEYED])
+    rows = _without_row_numbers(list(sheet.rows[:ROWS_SURVEYED]))
     data = _first_data_row(rows)
     top = range(min(data, ROWS_SEARCHED_FOR_HEADER))
     if not top:
