@@ -5,7 +5,6 @@ names the migrations, so a later release builds the tables as they were and then
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from itertools import islice
 from shutil import copyfileobj
 from typing import IO, Any
@@ -23,6 +22,7 @@ from django.db.migrations.executor import MigrationExecutor
 from fueleu.sequences import last_ids, reserve_ids
 from fueleu.web.bulk import insert_rows
 from fueleu.web.characters import spelt_out, storable, texts_in
+from fueleu.web.snapshots import consistent_read
 
 FORMAT = 1
 MODELS_LEFT_OUT = ("web.keptupload", "sessions.session", "jobs.worker", "jobs.mail")
@@ -53,24 +53,11 @@ def _models_at(migrations: list[tuple[str, str]]) -> list[Any]:
     return [model for model in all_models if not model._meta.proxy]
 
 
-@contextmanager
-def _consistent_read() -> Iterator[None]:
-    """A transaction that sees the data of one moment, while others go on writing."""
-    connection.ensure_connection()
-    if connection.vendor == "sqlite":
-        # The usual IMMEDIATE would take the write lock and hold everyone up.
-        connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
-    with transaction.atomic(), connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-        yield
-
-
 def write_backup(target: IO[bytes]) -> Manifest:
     manifest = Manifest(FORMAT, MigrationExecutor(connection).loader.graph.leaf_nodes())
     file_names: set[str] = set()
     with ZipFile(target, "w", ZIP_DEFLATED) as archive:
-        with _consistent_read():
+        with consistent_read():
             kept = [
                 model
                 for model in _models_at(manifest.migrations)

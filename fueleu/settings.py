@@ -86,6 +86,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "fueleu.web.busy.BusyDatabaseMiddleware",
 ]
 
 ROOT_URLCONF = "fueleu.urls"
@@ -113,6 +114,8 @@ DJANGO_TABLES2_TEMPLATE = "django_tables2/bootstrap5-responsive.html"
 DJANGO_TABLES2_TABLE_ATTRS = {"class": "table table-hover align-middle"}
 MESSAGE_TAGS = {messages.ERROR: "danger"}  # Bootstrap's name for it.
 
+# Less than the minute after which a proxy usually gives up.
+LOCK_WAIT_SECONDS = env.int("FUELEU_LOCK_WAIT_SECONDS", default=45)
 _DATABASE: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",
     "NAME": DATA_DIR / "db.sqlite3",
@@ -123,29 +126,40 @@ if _DATABASE["ENGINE"].endswith("sqlite3"):
     # The web server and the worker share the file: writers queue up, and readers never wait.
     _DATABASE["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
+        "timeout": LOCK_WAIT_SECONDS,
         "init_command": "PRAGMA journal_mode=WAL;",
     }
 else:
     _DATABASE |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    # A server that has vanished is given up within a minute. The URL's own options win.
+    _DATABASE["OPTIONS"] = {
+        "connect_timeout": 10,
+        "keepalives_idle": 30,
+        "keepalives_interval": 10,
+        "keepalives_count": 3,
+        "tcp_user_timeout": 60_000,
+    } | _DATABASE.get("OPTIONS", {})
 DATABASES = {"default": _DATABASE}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+_REDIS_TIMEOUTS = {"socket_connect_timeout": 1, "socket_timeout": 1}
+
 # Sign-in throttling needs the cache. With files, people can still sign in while Redis is down.
-_FILE_CACHE = {
+FILE_CACHE: dict[str, Any] = {
     "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
     "LOCATION": DATA_DIR / "cache",
     "OPTIONS": {"MAX_ENTRIES": 20_000},
 }
-CACHES = {"default": env.cache("CACHE_URL") if env.str("CACHE_URL", default="") else _FILE_CACHE}
+_CACHE = env.cache("CACHE_URL") if env.str("CACHE_URL", default="") else FILE_CACHE
+if _CACHE["BACKEND"] == "django.core.cache.backends.redis.RedisCache":
+    _CACHE["BACKEND"] = "fueleu.cache.RedisOrFiles"
+    _CACHE["OPTIONS"] = _REDIS_TIMEOUTS | _CACHE.get("OPTIONS", {})
+CACHES = {"default": _CACHE}
 
 REDIS_URL = env.str("REDIS_URL", default="")
 if REDIS_URL:
     CELERY_BROKER_URL = REDIS_URL
-    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
-        "socket_connect_timeout": 2,
-        "max_retries": 0,
-    }
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = _REDIS_TIMEOUTS | {"max_retries": 0}
 else:
     # Without Redis, each message is a file in the data folder.
     CELERY_BROKER_URL = "filesystem://localhost"

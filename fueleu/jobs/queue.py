@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from fueleu.celery import app
 from fueleu.jobs.models import Job
+from fueleu.outages import Outage
 from fueleu.web.locking import locked
 
 logger = logging.getLogger(__name__)
@@ -16,6 +17,8 @@ logger = logging.getLogger(__name__)
 RUN_TASK = "fueleu.run_job"
 ANNOUNCE_AGAIN_AFTER = timedelta(seconds=15)
 SWEEP_BATCH = 200
+
+_broker_outage = Outage()
 
 
 def enqueue(kind: str, subject_id: int, *, company_id: int | None, label: str) -> Job:
@@ -58,10 +61,13 @@ def latest_job(kind: str, subject_id: int) -> Job | None:
 
 def wake_worker(job_id: int) -> bool:
     """Sends the job's message. Returns False if the broker is down; a later sweep tries again."""
+    if _broker_outage.is_on:
+        return False
     try:
         app.tasks[RUN_TASK].delay(job_id)
     except Exception as error:  # Each transport raises errors of its own.
         logger.warning("Job %s waits for the next sweep; the broker said: %s", job_id, error)
+        _broker_outage.begin()
         return False
     return True
 

@@ -16,6 +16,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from fueleu.jobs.models import Job
+from fueleu.web.busy import is_busy
 
 logger = logging.getLogger(__name__)
 
@@ -66,9 +67,16 @@ def claim(job_id: int) -> Job | None:
 
 
 def run(job_id: int) -> None:
-    job = claim(job_id)
-    if job is None:
-        return
+    try:
+        if job := claim(job_id):
+            _run_claimed(job)
+    except DatabaseError as error:
+        if not is_busy(error):
+            raise
+        logger.warning("Job %s waits for the next sweep; the database said: %s", job_id, error)
+
+
+def _run_claimed(job: Job) -> None:
     # If the lease is lost and another worker claims the job, this matches nothing.
     leased_job = Job.objects.filter(pk=job.pk, attempts=job.attempts, state=Job.State.RUNNING)
     error = ""
@@ -89,6 +97,10 @@ def run(job_id: int) -> None:
             )
             return
     except Exception as failure:
+        if is_busy(failure):
+            # Its lease runs out, and this attempt does not count. Another may be queued already.
+            leased_job.update(postponements=F("postponements") + 1)
+            raise
         logger.exception("Job %s failed: %s", job.pk, job.label)
         error = f"An unexpected {type(failure).__name__}. The server's log has the details."
     state = Job.State.FAILED if error else Job.State.DONE

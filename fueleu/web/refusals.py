@@ -20,11 +20,13 @@ def _is_for_api(request: HttpRequest) -> bool:
     return request.path_info.startswith(API_PREFIX)
 
 
-def refusal(request: HttpRequest, reason: str, status: int = 400) -> HttpResponse:
+def refusal(
+    request: HttpRequest, reason: str, status: int = 400, page: str = "400.html"
+) -> HttpResponse:
     if _is_for_api(request):
         return JsonResponse({"detail": reason}, status=status)
     # Without the request, because its host or its session may be what is wrong.
-    return HttpResponse(render_to_string("400.html", {"reason": reason}), status=status)
+    return HttpResponse(render_to_string(page, {"reason": reason}), status=status)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -2,12 +2,12 @@
 
 import io
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 
 from fueleu.accounts.models import Company
 from fueleu.web.spreadsheets import XLSX
@@ -15,8 +15,9 @@ from reports.filings.document import Document
 from reports.filings.filing import CompanyFiling, Filing
 from reports.filings.layout import document_pdf
 from reports.filings.registry import all_filings, filings_of_ship
-from reports.filings.subjects import CompanySubject, ShipSubject
+from reports.filings.subjects import CompanySubject, ShipSubject, ships_reported_by
 from reports.filings.workbook import workbook
+from reports.results.reading import current_results
 from ships.models import Ship
 
 Subject = ShipSubject | CompanySubject
@@ -68,15 +69,24 @@ def subjects_of(
 
 
 def refreshed(subject: Subject) -> Subject:
-    """In a transaction, its result and its records then belong together."""
     if isinstance(subject, CompanySubject):
         return CompanySubject.current(subject.company, subject.year)
     return ShipSubject.current(subject.ship, subject.year, subject.handover)
 
 
-@transaction.atomic
+@contextmanager
+def _current(subject: Subject) -> Iterator[Subject]:
+    if isinstance(subject, CompanySubject):
+        ships = ships_reported_by(subject.company, subject.year)
+    else:
+        ships = Ship.objects.filter(pk=subject.ship.pk)
+    with current_results(ships):
+        yield refreshed(subject)
+
+
 def current_document(filing: Filing[Any], subject: Subject) -> Document:
-    return filing.document(refreshed(subject))
+    with _current(subject) as current:
+        return filing.document(current)
 
 
 def file_stem(document: Document) -> str:
@@ -95,8 +105,8 @@ def download(filing: Filing[Any], subject: Subject, kind: str) -> Download:
         return document_download(current_document(filing, subject), kind)
     extra = next(one for one in filing.extra_files if one.key == kind)
     whose = subject.ship.imo if isinstance(subject, ShipSubject) else "company"
-    with transaction.atomic():
-        content = extra.write(refreshed(subject))
+    with _current(subject) as current:
+        content = extra.write(current)
     name = f"{filing.name}-{whose}-{subject.year}-{kind}.{extra.ending}"
     return Download(name, content, extra.content_type)
 

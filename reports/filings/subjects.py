@@ -4,17 +4,26 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 
+from django.db.models import Q, QuerySet
+
 from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.inputs import Inputs
 from reports.filings.particulars import Particulars, handover_from, ship_as_held_by
-from reports.models import Handover, PartialReport, Revision, ShipYear
+from reports.models import Handover, PartialReport, ShipYear
 from reports.models.review import FROZEN, Version
 from reports.presentation.voyages import leg_url
 from reports.results.identity import Identity
-from reports.results.recomputation import inputs_of, recompute, unstored_year
+from reports.results.recomputation import bring_up_to_date, inputs_of, unstored_year
 from reports.workflow.handover_inputs import live_inputs
 from ships.models import Ship
+
+
+def ships_reported_by(company: Company, year: int) -> QuerySet[Ship]:
+    """Its own, and those that it had in that year."""
+    handed_over = Handover.objects.filter(giver=company, day__year=year).values("ship")
+    held = company.ship_years.filter(year=year).values("ship")
+    return Ship.objects.filter(Q(company=company) | Q(pk__in=handed_over) | Q(pk__in=held))
 
 
 @dataclass
@@ -27,7 +36,7 @@ class ShipSubject:
 
     @classmethod
     def current(cls, ship: Ship, year: int, handover: Handover | None = None) -> "ShipSubject":
-        recompute(ship.pk)
+        bring_up_to_date(Ship.objects.filter(pk=ship.pk))
         stored = ship.years.filter(year=year).select_related("ship", "company").first()
         return cls(stored or unstored_year(ship, year), handover)
 
@@ -125,9 +134,5 @@ class CompanySubject:
 
     @classmethod
     def current(cls, company: Company, year: int) -> "CompanySubject":
-        handed_over = Ship.objects.filter(handovers__giver=company, handovers__day__year=year)
-        held = Ship.objects.filter(years__company=company, years__year=year)
-        for ships in (company.ships.all(), held, handed_over):
-            for ship_id in ships.filter(Revision.stale("revision__")).values_list("pk", flat=True):
-                recompute(ship_id)
+        bring_up_to_date(ships_reported_by(company, year))
         return cls(company, year)

@@ -7,8 +7,6 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
-
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.ets.assessment import Ets, EtsLeg, assess_ets, with_eea_inside
 from fueleu.rules.figures import ZERO, hours, total
@@ -24,7 +22,9 @@ from fueleu.rules.voyages.hours import Cover
 from fueleu.rules.voyages.itinerary import LegLine, itinerary_by_share
 from fueleu.web.scoping import Access
 from reports.models import ShipYear
-from reports.results.recomputation import inputs_of, locked_and_current
+from reports.results.reading import current_results
+from reports.results.recomputation import inputs_of, reloaded
+from ships.models import Ship
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,8 +77,8 @@ def hours_within(coverage: Coverage | None, cover: Cover, spans: Sequence[Span])
 
 
 def current_with_inputs(ship_year: ShipYear) -> tuple[ShipYear, Inputs]:
-    with transaction.atomic():
-        current = locked_and_current(ship_year)
+    with current_results(Ship.objects.filter(pk=ship_year.ship_id)):
+        current = reloaded(ship_year)
         return current, inputs_of(current)
 
 

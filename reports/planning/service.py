@@ -15,20 +15,20 @@ from fueleu.rules.figures import GRAMS_PER_TONNE
 from fueleu.rules.findings import RuleError
 from fueleu.rules.fueleu_maritime.ledger import Standing
 from fueleu.rules.rulesets import rule_set
-from fueleu.web.locking import locked
+from fueleu.web.locking import lock_rows, locked
 from fueleu.web.scoping import Access
 from fueleu.web.writing import save_record
-from reports.models import Plan, Pool, Revision, ShipYear
+from reports.models import Plan, Pool, ShipYear
 from reports.planning.forecast import forecast_from
 from reports.planning.outcome import Outcome
 from reports.planning.pending import PendingSteps
 from reports.planning.planner import cheapest_plan
 from reports.planning.prices import Prices
 from reports.planning.settlement import Position, Settlement
-from reports.results.recomputation import recompute
+from reports.results.recomputation import bring_up_to_date
 from reports.statements.rendering import digest_of
 from reports.workflow import ledger, pools
-from ships.models import OutsideTrade
+from ships.models import OutsideTrade, Ship
 
 PLAN = "plan"
 
@@ -44,12 +44,6 @@ def _check(company: Company, year: int, prices: Prices) -> None:
         raise ValidationError(str(error)) from error
     if not company.ship_years.filter(year=year).exclude(balance_g=None).exists():
         raise ValidationError(f"{company} has no FuelEU figures for {year}.")
-
-
-def _bring_up_to_date(company: Company) -> None:
-    stale = company.ships.filter(Revision.stale("revision__")).order_by("pk")
-    for ship_id in stale.values_list("pk", flat=True):
-        recompute(ship_id)
 
 
 def basis_of(company: Company, year: int) -> str:
@@ -102,7 +96,7 @@ def _positions(company: Company, year: int, prices: Prices) -> list[Position]:
 
 def settle(company: Company, year: int, prices: Prices) -> Settlement:
     """Works out a plan at once, without the worker."""
-    _bring_up_to_date(company)
+    bring_up_to_date(company.ships.all())
     _check(company, year, prices)
     return cheapest_plan(_positions(company, year, prices), prices, rule_set(company.rules, year))
 
@@ -120,7 +114,7 @@ def request_plan(company: Company, year: int, prices: Prices, *, by: User) -> Pl
 
 def work_out(plan_id: int) -> None:
     if plan := Plan.objects.filter(pk=plan_id, basis="").first():
-        _bring_up_to_date(plan.company)
+        bring_up_to_date(plan.company.ships.all())
         basis = basis_of(plan.company, plan.year)
         settlement = msgspec.to_builtins(settle(plan.company, plan.year, plan.prices))
         Plan.objects.filter(pk=plan_id, basis="").update(basis=basis, settlement_json=settlement)
@@ -152,7 +146,6 @@ def why_not_draft(plan: Plan, *, as_trades: bool = False) -> str:
     return ""
 
 
-@transaction.atomic
 def draft(plan: Plan, *, by: User, outside_pool: str = "") -> Plan:
     """Drafts the plan's pool and requests through the ledger's own steps: all of them or none.
 
@@ -160,10 +153,17 @@ def draft(plan: Plan, *, by: User, outside_pool: str = "") -> Plan:
     A plan on the forecast drafts only those trades.
     """
     plan.require(by, Access.EDIT)
-    plan = locked(Plan.objects.all()).get(pk=plan.pk)
     years = ShipYear.objects.filter(company=plan.company, year=plan.year)
-    for ship_id in years.order_by("ship_id").values_list("ship", flat=True):
-        recompute(ship_id)
+    ships = Ship.objects.filter(pk__in=years.values("ship"))
+    bring_up_to_date(ships)  # Most of the work, before the whole fleet is locked.
+    with transaction.atomic():
+        plan = locked(Plan.objects.all()).get(pk=plan.pk)
+        lock_rows(ships)
+        bring_up_to_date(ships)
+        return _draft(plan, years, outside_pool, by)
+
+
+def _draft(plan: Plan, years: QuerySet[ShipYear], outside_pool: str, by: User) -> Plan:
     if reason := why_not_draft(plan, as_trades=bool(outside_pool)):
         raise ValidationError(reason)
     assert plan.settlement

@@ -8,6 +8,7 @@ from typing import Any
 import msgspec
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from bunkering.rules_input import records_of
@@ -76,6 +77,16 @@ def refresh(ship: Ship) -> None:
     """After a step of the review or the ledger, whose next step must see it at once."""
     mark_stale(ship)
     recompute(ship.pk)
+
+
+def stale_among(ships: QuerySet[Ship]) -> QuerySet[Ship]:
+    return ships.filter(Revision.stale("revision__")).order_by("pk")
+
+
+def bring_up_to_date(ships: QuerySet[Ship]) -> None:
+    """Locks only a ship that is stale, and outside a transaction only one at a time."""
+    for ship_id in list(stale_among(ships).values_list("pk", flat=True)):
+        recompute(ship_id)
 
 
 def live_inputs(
@@ -234,7 +245,7 @@ def check_year(year: int) -> None:
 def current_assessment(ship: Ship, year: int, rules_code: str | None = None) -> Assessment:
     """Never stale, and needs no worker. Under another rule set the year stands on its own."""
     check_year(year)
-    recompute(ship.pk)
+    bring_up_to_date(Ship.objects.filter(pk=ship.pk))
     stored = ship.years.filter(year=year).first()
     if stored and stored.assessment and rules_code in (None, stored.rules):
         return stored.assessment
@@ -266,6 +277,10 @@ def inputs_of(ship_year: ShipYear) -> Inputs:
 def locked_and_current(ship_year: ShipYear) -> ShipYear:
     """Call it in a transaction. Until that ends, nothing else can change the ship or its ledger."""
     recompute(ship_year.ship_id)
+    return reloaded(ship_year)
+
+
+def reloaded(ship_year: ShipYear) -> ShipYear:
     current = ShipYear.objects.select_related("ship", "company").filter(pk=ship_year.pk).first()
     if current is None:
         raise ValidationError("The ship has no records in that year any more.")

@@ -8,16 +8,18 @@ from zipfile import ZipFile
 from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import transaction
+from django.db.models import QuerySet
 
 from fueleu.accounts.models import Company
 from fueleu.jobs.progress import Progress
 from fueleu.jobs.queue import enqueue
-from fueleu.web.locking import locked
 from reports.models import Pool, Revision, ShipYear, Statement
 from reports.presentation.costs import prices_of
-from reports.results.recomputation import recompute
+from reports.results.reading import current_results
+from reports.results.recomputation import bring_up_to_date
 from reports.statements import rendering
 from reports.statements.rendering import digest_of
+from ships.models import Ship
 
 RENDER = "statement"
 Kind = Statement.Kind
@@ -119,30 +121,36 @@ def render(statement_id: int) -> None:
         _store_file(statement, content)
 
 
-@transaction.atomic
+def _ships_of(statement: Statement) -> QuerySet[Ship]:
+    years = _ship_years_of(statement)
+    if statement.kind == Kind.SHIP:
+        years = years.filter(pk=statement.ship_year_id)
+    elif statement.kind == Kind.POOL:
+        years = ShipYear.objects.filter(pooled__pool=statement.pool_id)
+    return Ship.objects.filter(pk__in=years.values("ship"))
+
+
 def _draft(statement: Statement) -> rendering.Draft | None:
-    """The subject is locked while it is read, so the digest belongs to what the pages say."""
+    """All is read at one moment, so the digest belongs to what the pages say."""
     draft = None
-    if statement.kind == Kind.FLEET:
-        for ship_id in _ship_years_of(statement).order_by("ship_id").values_list("ship", flat=True):
-            recompute(ship_id)
-        draft = rendering.fleet_draft(statement.company, statement.year)
-    elif statement.pool_id:
-        draft = rendering.pool_draft(locked(Pool.objects.all()).get(pk=statement.pool_id))
-    elif statement.ship_year:
-        recompute(statement.ship_year.ship_id)
-        ship_year = _ship_years_of(statement).filter(pk=statement.ship_year_id).first()
-        draft = ship_year and rendering.ship_draft(ship_year)
-    if draft:
-        statement.is_issued, statement.shows_prices = draft.is_issued, draft.shows_prices
-    statement.digest = current_digest(statement) or ""
+    with current_results(_ships_of(statement)):
+        if statement.kind == Kind.FLEET:
+            draft = rendering.fleet_draft(statement.company, statement.year)
+        elif statement.pool_id:
+            pool = Pool.objects.filter(pk=statement.pool_id).first()
+            draft = pool and rendering.pool_draft(pool)
+        elif statement.ship_year_id:
+            ship_year = _ship_years_of(statement).filter(pk=statement.ship_year_id).first()
+            draft = ship_year and rendering.ship_draft(ship_year)
+        if draft:
+            statement.is_issued, statement.shows_prices = draft.is_issued, draft.shows_prices
+        statement.digest = current_digest(statement) or ""
     return draft
 
 
 def _fill_bundle(statement: Statement, content: IO[bytes]) -> None:
     progress, years = Progress(RENDER, statement.pk), _ship_years_of(statement).defer("report_json")
-    for ship_id in years.values_list("ship", flat=True):
-        recompute(ship_id)
+    bring_up_to_date(_ships_of(statement))
     statement.digest = current_digest(statement) or ""
     with ZipFile(content, "w") as archive:
         for done, ship_year in enumerate(years := list(years)):

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -17,11 +16,12 @@ from fueleu.web.spreadsheets import workbook_response
 from reports.exports.listings import year_sheets
 from reports.exports.ship_year_table import exported_ship_years
 from reports.models import AllowanceShare, Revision, ShipYear
+from reports.planning.leg_costs import current_with_inputs
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import YearView, side_by_side
 from reports.results.identity import Identity
-from reports.results.recomputation import inputs_of, locked_and_current
+from reports.results.recomputation import inputs_of
 from reports.results.staleness import RECOMPUTE
 from reports.statements.service import request_ship_statement, ship_subject
 from reports.views.statements import statement_state
@@ -139,9 +139,7 @@ def comparison(request: HttpRequest, pk: int, year: int) -> HttpResponse:
 
 
 def listings(request: HttpRequest, pk: int, year: int) -> HttpResponse:
-    with transaction.atomic():
-        stored = locked_and_current(visible_year(request, pk, year))
-        inputs = inputs_of(stored)
+    stored, inputs = current_with_inputs(visible_year(request, pk, year))
     assert stored.assessment
     identity, reviews = (
         Identity.of(stored.ship, stored.company),

@@ -1,8 +1,10 @@
 """axe-core finds nothing on the main pages, and none is wider than a phone."""
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 DESKTOP, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
+# The whole result, with every rule that passed, is slow to fetch from the browser.
+VIOLATIONS = "axe.run({resultTypes: ['violations']}).then(result => result.violations)"
 FLEET_PAGES = [
     "/",
     "/fleet/2026/forecast/",
@@ -18,10 +20,11 @@ SHIP_PAGES = ["", "years/", "delivery-notes/", "delivery-notes/add/"]
 
 def faults_of(page, address):
     assert page.goto(address).ok, address
+    page.evaluate(AXE_SCRIPT)
     for size in (DESKTOP, PHONE):
         page.set_viewport_size(size)
         where = f"{address} at {size['width']} px"
-        for violation in Axe().run(page).response["violations"]:
+        for violation in page.evaluate(VIOLATIONS):
             elements = [node["html"] for node in violation["nodes"][:3]]
             yield f"{where}: {violation['id']} in {elements}"
         if page.evaluate("document.documentElement.scrollWidth") > size["width"]:

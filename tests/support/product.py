@@ -61,6 +61,7 @@ class Product:
             text=True,
             env=self.environment,
             cwd=self.folder,
+            timeout=600,
         )
         assert done.returncode == status, done.stderr
         assert "Traceback" not in done.stderr
@@ -87,6 +88,7 @@ class Product:
         finally:
             self.process.send_signal(signal.SIGINT)
             self.process.wait(30)
+            print(log.read_text())  # Shown if the test fails, with the cause of any 500.
 
     @contextmanager
     def started(self, module, *arguments, **environment):

@@ -1,0 +1,45 @@
+"""A wait for a lock has an end, and whoever meets it is asked to try again."""
+
+import sqlite3
+from collections.abc import Callable
+from http import HTTPStatus
+from typing import Any
+
+from django.conf import settings
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponse
+from psycopg import errors
+
+from fueleu.web.refusals import refusal
+
+RETRY_AFTER_SECONDS = 30
+BUSY = "The database is busy with other work, such as a large import. Try again shortly."
+
+
+def limit_lock_waits(connection: Any, **signal: Any) -> None:
+    """Receives `connection_created`. A pooler would refuse this as an option of connecting."""
+    if connection.vendor == "postgresql":
+        connection.connection.execute(f"SET lock_timeout = '{settings.LOCK_WAIT_SECONDS}s'")
+
+
+def is_busy(error: BaseException) -> bool:
+    if not isinstance(error, OperationalError):
+        return False
+    if isinstance(cause := error.__cause__, sqlite3.OperationalError):
+        return cause.sqlite_errorname.startswith("SQLITE_BUSY")
+    return isinstance(cause, errors.LockNotAvailable | errors.DeadlockDetected)
+
+
+class BusyDatabaseMiddleware:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not is_busy(error):
+            return None
+        response = refusal(request, BUSY, HTTPStatus.SERVICE_UNAVAILABLE, page="503.html")
+        response["Retry-After"] = RETRY_AFTER_SECONDS
+        return response
