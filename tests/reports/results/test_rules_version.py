@@ -17,7 +17,7 @@ from tests.support.records import ROOT, verified, with_balance
 PACKAGES = ("fueleu", "ships", "bunkering", "reports")
 ENTRY_POINTS = ("reports/results/*.py", "*/rules_input.py")
 # It queues the recomputation, and has no part in it.
-FEEDS_NO_FIGURE = {"fueleu/jobs/queue.py"}
+FEEDS_NO_FIGURE = {"fueleu/jobs/queue.py", "fueleu/web/locking.py", "fueleu/web/snapshots.py"}
 
 
 def product_files(paths):
@@ -58,7 +58,11 @@ def test_the_digest_covers_all_code_that_runs_in_a_recomputation(company, verifi
     ran = files_run_by(lambda: [recompute(ship.pk) for ship in ships])
     assert {"ships/rules_input.py", "fueleu/rules/fueleu_maritime/ledger.py"} <= ran
     # The table of moved names is asked about every import, and the sea routes load lazily.
-    assert ran - product_files(feeding_files()) <= {"fueleu/moved_names.py"}
+    # A lock changes no figure.
+    assert ran - product_files(feeding_files()) <= {
+        "fueleu/moved_names.py",
+        "fueleu/web/locking.py",
+    }
 
 
 def test_the_digest_covers_what_the_recomputation_and_the_adapters_import():
