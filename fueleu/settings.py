@@ -9,6 +9,7 @@ import environ
 from bootstrap_wrapper import get_bootstrap_dir
 from django.contrib.messages import constants as messages
 
+from fueleu.accounts.sso.config import providers_from
 from fueleu.datadir import open_data_dir, stored_secret_key
 
 django_stubs_ext.monkeypatch()  # Lets annotations subscript Django's classes at run time.
@@ -55,6 +56,9 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    # Installed even with no provider, so that every installation has the same tables.
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "crispy_forms",
     "crispy_bootstrap5",
     "django_filters",
@@ -81,12 +85,14 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "fueleu.accounts.sso.session.PasswordsOffMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "fueleu.web.busy.BusyDatabaseMiddleware",
+    "fueleu.accounts.second_factor.gate.SecondFactorMiddleware",
 ]
 
 ROOT_URLCONF = "fueleu.urls"
@@ -199,9 +205,16 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[FuelEU] "
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXIES
+MFA_ADAPTER = "fueleu.accounts.second_factor.requirement.MFAAdapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # Only a manager or an administrator can make an account.
 MFA_TOTP_ISSUER = "FuelEU"
 MFA_TOTP_TOLERANCE = 1
+OIDC_PROVIDERS = providers_from(env.ENVIRON)
+SOCIALACCOUNT_ADAPTER = "fueleu.accounts.sso.adapter.SocialAccountAdapter"
+SOCIALACCOUNT_PROVIDERS = {
+    "openid_connect": {"provider_class": "fueleu.accounts.sso.protocol.Client"}
+}
+SOCIALACCOUNT_REQUESTS_TIMEOUT = 5
 
 # Sets EMAIL_BACKEND, EMAIL_HOST and Django's other mail settings from the one URL.
 vars().update(env.email("EMAIL_URL", default="consolemail://"))

@@ -1,6 +1,4 @@
-from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
-from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
@@ -11,8 +9,6 @@ import fueleu.jobs.api
 import reports.api
 import ships.api
 from fueleu.web.documents import download
-
-admin.site.login = login_not_required(secure_admin_login(admin.site.login))  # type: ignore[method-assign]
 
 handler400 = "fueleu.web.refusals.bad_request"
 handler404 = "fueleu.web.refusals.not_found"

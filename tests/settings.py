@@ -9,6 +9,8 @@ os.environ["FUELEU_DATA_DIR"] = tempfile.mkdtemp(prefix="fueleu-test-")
 os.environ["DATABASE_URL"] = os.environ.get("FUELEU_TEST_DATABASE_URL", "")
 for name in ("REDIS_URL", "CACHE_URL", "EMAIL_URL", "FUELEU_BASE_URL", "FUELEU_STORAGE"):
     os.environ.pop(name, None)
+for name in [name for name in os.environ if name.startswith("FUELEU_OIDC_")]:
+    del os.environ[name]
 atexit.register(shutil.rmtree, os.environ["FUELEU_DATA_DIR"], ignore_errors=True)
 
 from fueleu.settings import *  # noqa: E402, F403

@@ -45,7 +45,7 @@ class MemberViewSet(RecordViewSet):
 class VerifierSerializer(serializers.ModelSerializer):
     class Meta:
         model = Verifier
-        exclude = ["invited_by"]
+        exclude = ["invited_by", "requires_second_factor"]
 
 
 class VerifierViewSet(ReadOnlyViewSet):

@@ -1,8 +1,10 @@
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 from django import forms
 from django.contrib.auth.password_validation import validate_password
+from django.utils import timezone
 
 from fueleu.accounts.models import ApiToken, Company, Membership, User
 from fueleu.accounts.services import add_member
@@ -67,9 +69,24 @@ class WeeklyMailForm(SectionedForm, forms.ModelForm):
 
 
 class TokenForm(SectionedForm, forms.ModelForm):
+    field_order = ["name", "company", "days", "may_write"]
+
+    days = forms.TypedChoiceField(
+        label="Expires",
+        choices=[*((days, f"After {days} days") for days in (7, 30, 90, 365)), ("", "Never")],
+        coerce=int,
+        initial=90,
+        required=False,
+    )
+
     class Meta:
         model = ApiToken
         fields = ["name", "company", "may_write"]
+
+    def clean(self) -> dict[str, Any] | None:
+        if days := self.cleaned_data.get("days"):
+            self.instance.expires_at = timezone.now() + timedelta(days=days)
+        return super().clean()
 
 
 class FirstAccountForm(PlainForm):

@@ -46,6 +46,9 @@ def pass_on_link(request: HttpRequest, company: Company, person: User) -> HttpRe
 
     The link opens the account, so call this only for one that the request itself has made.
     """
+    if provider := person.required_provider:
+        messages.info(request, f"{person} can now sign in with {provider.name}.")
+        return None
     if mail_is_delivered():
         messages.info(request, f"A link to choose a password is being mailed to {person}.")
         return None
@@ -62,7 +65,8 @@ class AcceptInvitation(PasswordResetConfirmView):
 
     def get_user(self, uidb64: str) -> User | None:
         user = super().get_user(uidb64)
-        return user if isinstance(user, User) and user.is_invited else None
+        is_open = isinstance(user, User) and user.is_invited and not user.required_provider
+        return user if is_open else None
 
     def form_valid(self, form: Any) -> HttpResponse:
         messages.success(self.request, f"Your password is set. Sign in as {form.user}.")

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied
@@ -8,8 +9,10 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
 
+from fueleu.accounts.sso.config import Provider
 from fueleu.rules.rulesets import ADOPTED, rule_set_choices
 from fueleu.rules.vocabulary import Allocation
 from fueleu.web.fields import QuantityField
@@ -47,6 +50,7 @@ class Verifier(Scoped):
         default=True,
         help_text="Any company may choose it. Until then, only the company that invited it may.",
     )
+    requires_second_factor = models.BooleanField(default=False, db_default=False, editable=False)
 
     class Meta:
         ordering = ["name"]
@@ -130,6 +134,21 @@ class User(AbstractBaseUser):
         """Has an account, but has never chosen a password."""
         return self.is_active and not self.has_usable_password() and self.last_login is None
 
+    @property
+    def providers(self) -> list[Provider]:
+        """The OpenID Connect providers that may sign this user in."""
+        return [
+            provider
+            for provider in settings.OIDC_PROVIDERS.values()
+            if provider.covers(self.email)
+            and (provider.admits_administrators or not self.is_superuser)
+        ]
+
+    @property
+    def required_provider(self) -> Provider | None:
+        """The provider that has turned this user's password off."""
+        return next((one for one in self.providers if not one.allows_passwords), None)
+
     def invitation_path(self) -> str:
         """Where an invited person chooses a password. Doing so ends the link."""
         user_id = urlsafe_base64_encode(str(self.pk).encode())
@@ -137,7 +156,9 @@ class User(AbstractBaseUser):
 
     def welcome(self, subject: str, text: str) -> None:
         path = reverse("home")
-        if self.is_invited:
+        if provider := self.required_provider:
+            text = f"{text} Sign in with {provider.name}:"
+        elif self.is_invited:
             text, path = f"{text} Choose your password within three days:", self.invitation_path()
         notify([self.email], subject, text, path)
 
@@ -216,6 +237,7 @@ class Company(Record):
         blank=True,
         help_text="They trade in pounds. Convert your own estimate to euros at your own rate.",
     )
+    requires_second_factor = models.BooleanField(default=False, db_default=False, editable=False)
 
     class Meta:
         ordering = ["name"]
@@ -308,12 +330,17 @@ class ApiToken(models.Model):
     )
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         ordering = ["-created_at"]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
 
 
 class AppendOnlyQuerySet(ScopedQuerySet):

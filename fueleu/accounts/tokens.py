@@ -10,6 +10,7 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
 from fueleu.accounts.models import ApiToken, User
+from fueleu.accounts.second_factor.requirement import factor_of, required_by
 
 
 def digest(secret: str) -> str:
@@ -44,7 +45,17 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = tokens.filter(digest=digest(key)).first()
         if token is None:
             raise exceptions.AuthenticationFailed("The token is unknown or revoked.")
+        if token.has_expired:
+            raise exceptions.AuthenticationFailed(
+                f"The token expired on {token.expires_at:%Y-%m-%d at %H:%M} UTC. "
+                "Make a new one under API tokens.",
+                code="token_expired",
+            )
         token.user.confined_to = token.company_id
+        if (name := required_by(token.user)) and factor_of(token.user) is None:
+            raise exceptions.PermissionDenied(
+                f"{name} requires a second factor. The token works once its owner has set one up."
+            )
         return token.user, token
 
 

@@ -194,6 +194,18 @@ ACCOUNTS = [
         for name in ("deactivate_totp", "view_recovery_codes", "download_recovery_codes")
     ),
     Url("mfa_generate_recovery_codes", (), SIGNED_IN),
+    Url("second-factor-needed", (), SIGNED_IN),
+    Url("company-second-factor", ("{company}",), MANAGERS, buttons(MANAGERS, "require", "lift")),
+    Url(
+        "verifier-second-factor",
+        ("{verifier}",),
+        OWN_STAFF,
+        [*buttons(OWN_STAFF, "require"), *buttons(ADMINISTRATOR, "lift")],
+    ),
+    # No provider is configured here.
+    Url("sso-confirm", (), NOBODY),
+    Url("openid_connect_login", ("none",), None, [post(NOBODY)]),
+    Url("openid_connect_callback", ("none",), NOBODY),
     Url("first-account", ("wrong",), NOBODY, [post(NOBODY)]),
     Url("tokens", (), SIGNED_IN, [post(INSIDERS, name="T", company="{company}")]),
     Url("token-revoke", ("{apitoken}",), None, [post({"manager"})]),

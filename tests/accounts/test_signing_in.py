@@ -1,21 +1,11 @@
-import base64
-import hmac
 import re
-import time
 
 import pytest
 from django.urls import reverse
 
 from tests.support import records
 from tests.support.product import Product
-
-PASSWORD = "a long invented password"
-
-
-def code_of(secret):
-    """RFC 6238."""
-    digest = hmac.digest(base64.b32decode(secret), int(time.time() // 30).to_bytes(8), "sha1")
-    return f"{int.from_bytes(digest[digest[-1] & 15 :][:4]) % 2**31 % 10**6:06}"
+from tests.support.sign_in import PASSWORD, code_of, enrol, with_password
 
 
 @pytest.fixture
@@ -32,9 +22,7 @@ def sign_in(client, verifier):
 @pytest.fixture
 def secret(client, sign_in):
     sign_in()
-    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
-    secret = client.get(reverse("mfa_activate_totp")).context["form"].secret
-    client.post(reverse("mfa_activate_totp"), {"code": code_of(secret)})
+    secret = enrol(client)
     client.logout()
     return secret
 
@@ -50,6 +38,13 @@ def test_the_admin_asks_for_the_second_factor_too(client, sign_in, secret):
     assert not is_in()
     client.post(reverse("mfa_authenticate"), {"code": code_of(secret)})
     assert is_in()
+
+
+def test_the_admins_own_form_signs_no_one_in(secret, verifier, administrator):
+    """It would ask for no code, and Django shows it to staff who are signed in already."""
+    browser = with_password(administrator)
+    browser.post("/admin/login/", {"username": verifier.email, "password": PASSWORD})
+    assert browser.get("/admin/").context["user"] == administrator
 
 
 def test_an_administrator_frees_someone_who_lost_their_device(

@@ -64,7 +64,7 @@ def imported_ships(company, ships):
 
 
 def test_the_fleet_and_the_ship_list(company, web):
-    pages = {reverse("fleet", args=[YEAR]): 25, reverse("ship-list"): 8}
+    pages = {reverse("fleet", args=[YEAR]): 26, reverse("ship-list"): 9}
 
     def counts_after_adding(ships):
         for _ in range(ships):

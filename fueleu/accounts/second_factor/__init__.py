@@ -1,0 +1,1 @@
+"""A second factor that a company or a verifier requires."""
