@@ -80,9 +80,8 @@ def test_an_invited_person_signs_in_and_reaches_the_page_they_asked_for(client, 
 
 
 def test_it_does_not_lead_to_another_site(client, ann):
-    through_provider(client, ann, form={"next": "//elsewhere.example/"})
     url = leave(client, next="//elsewhere.example/")
-    assert client.get(answer(url, "one", {})).url == "/"
+    assert client.get(answer(url, "one", {"email": ADDRESS, "email_verified": True})).url == "/"
 
 
 def test_the_code_is_bound_to_the_browser_by_state_and_pkce(client, ann, server, monkeypatch):
@@ -149,6 +148,12 @@ def test_entra_id_has_no_claim_of_verification(ann, configure):
     assert opens(ann, email_verified=None) == ann
 
 
+def test_the_address_may_come_only_as_user_info(ann, server, monkeypatch):
+    info = {"sub": "one", "email": ADDRESS, "email_verified": True}
+    monkeypatch.setitem(server.app.view_functions, "oidc-provider-mock.userinfo", lambda: info)
+    assert opens(ann, email=None, email_verified=None) == ann
+
+
 def test_google_names_the_workspace_in_a_claim(ann, configure):
     configure(require="hd=office.example")
     assert opens(ann) is None
@@ -205,6 +210,7 @@ def test_a_provider_that_is_down(client, ann, configure, settings, is_listening,
         ("openid_config", lambda sent: {}),
         ("openid_config", lambda sent: sent | {"issuer": f"{sent['issuer']}/{{tenantid}}"}),
         ("openid_config", lambda sent: sent | {"authorization_endpoint": "javascript:1"}),
+        ("userinfo", lambda sent: sent | {"sub": "another"}),
         ("issue_token", lambda sent: ({"error": "invalid_client"}, 401)),
         ("issue_token", lambda sent: sent | {"id_token": None}),
         ("issue_token", lambda sent: sent | {"id_token": "junk"}),

@@ -34,7 +34,6 @@ class SocialAccountAdapter(DefaultSocialAccountAdapter):
                 settings={
                     "server_url": one.issuer,
                     "oauth_pkce_enabled": True,
-                    "fetch_userinfo": False,
                 },
             )
             for one in settings.OIDC_PROVIDERS.values()

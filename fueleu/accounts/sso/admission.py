@@ -7,6 +7,7 @@ from fueleu.accounts.models import User
 from fueleu.accounts.sso.config import Provider
 from fueleu.accounts.sso.protocol import Identity
 from fueleu.accounts.trail import note_in_trail
+from fueleu.web.locking import locked
 
 
 class NotAdmitted(Exception):
@@ -34,7 +35,7 @@ def _link_by_address(link: SocialAccount, provider: Provider) -> User:
         raise NotAdmitted(f"{provider.name} gave no usable e-mail address for you.")
     if not identity["is_verified"]:
         raise NotAdmitted(f"{provider.name} does not say that {address} is verified.")
-    user = User.objects.select_for_update(no_key=True).filter(email=address).first()
+    user = locked(User.objects.filter(email=address)).first()
     # One answer for all of these, so that a provider cannot find out who has an account.
     if user is None or not user.is_active or provider not in user.providers:
         raise NotAdmitted(

@@ -1,4 +1,4 @@
-"""allauth's OpenID Connect client, held to the configured issuer and to the ID token's claims."""
+"""allauth's OpenID Connect client, held to the configured issuer."""
 
 import hashlib
 from collections.abc import Mapping
@@ -12,7 +12,8 @@ from django.conf import settings
 
 from fueleu.accounts.sso.config import Provider, is_protected
 
-ENDPOINTS = ("authorization_endpoint", "token_endpoint", "jwks_uri")
+ENDPOINTS = ("authorization_endpoint", "token_endpoint", "userinfo_endpoint", "jwks_uri")
+ADDRESS_CLAIMS = {"email", "email_verified"}
 
 
 class Identity(TypedDict):
@@ -73,7 +74,13 @@ class Client(OpenIDConnectProvider):
         return hashlib.sha256(f"{self.config.issuer} {subject}".encode()).hexdigest()
 
     def extract_extra_data(self, data: dict[str, Any]) -> Identity:
-        return identity_in(data["id_token"], self.config)
+        """Many providers give the address only as user info. All else is the ID token's."""
+        claims, info = data["id_token"], data["userinfo"]
+        if not isinstance(info, dict) or info.get("sub") != claims["sub"]:
+            raise OAuth2Error("Its user info is not of the ID token's subject")
+        if "email" in info and not claims.keys() >= ADDRESS_CLAIMS:
+            claims = claims | {name: info[name] for name in ADDRESS_CLAIMS & info.keys()}
+        return identity_in(claims, self.config)
 
     def extract_common_fields(self, data: dict[str, Any]) -> dict[str, Any]:
         """Nothing, because a provider never makes or changes an account."""
