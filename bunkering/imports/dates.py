@@ -3,9 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import MAXYEAR, UTC, date, datetime, time, timedelta
 from functools import cached_property
 from typing import Any
+
+from bunkering.imports.numbers import SMALL_DIGIT
 
 EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 # English, German, Dutch, Norwegian, French, Spanish, Portuguese and Italian, without accents.
@@ -42,11 +44,15 @@ NAMED = (
 )
 SERIAL = re.compile(r"[3-7][0-9]{4}(?:[.,][0-9]+)?")
 
-OFFSET = re.compile(r"(?:.*(?:gmt|utc) ?)?([-+]? ?[0-9]{1,2}(?:[.,][0-9]+)?)(?::([0-9]{2}))?")
+OFFSET = re.compile(r"(?:.*(?:gmt|utc) ?)?([-+]? ?[0-9]{1,2}(?:[.,][0-9]+)?)(?::([0-5][0-9]))?")
 DURATION = re.compile(
-    r"(?:([0-9]{1,3}) ?d(?:ays?)?,? ?)?([0-9]{1,4}) ?[:h] ?([0-5]?[0-9])(?::[0-9]{2}| ?m(?:in)?)?"
+    r"(?:([0-9]{1,3}) ?d(?:ays?)?,? ?)?([0-9]{1,4}) ?[:h] ?([0-5]?[0-9])"
+    r"(?::([0-5][0-9])| ?m(?:in)?)?"
 )
 WIDEST_OFFSET = 14
+LONGEST_SPAN = timedelta(days=1000)
+# 0.30 is 00:30 or three tenths of a day. 0.25 and 0.50 are taken as the usual 06:00 and 12:00.
+CLOCK_OR_FRACTION = re.compile(r"0\.(?!00|25|50)[0-5][0-9]")
 UNIX_TIME = re.compile(r"(1[0-9]{9})(?:[0-9]{3})?(?:\.0*)?")
 
 Stamp = tuple[datetime, bool]
@@ -54,7 +60,7 @@ Stamp = tuple[datetime, bool]
 
 
 def _tidy(cell: Any) -> str:
-    text = unicodedata.normalize("NFKD", str(cell)).lower()
+    text = unicodedata.normalize("NFKD", SMALL_DIGIT.sub("?", str(cell))).lower()
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     text = WEEKDAY.sub("", " ".join(text.split()).removeprefix("'"))
     text = re.sub(r"^([0-9]{4})\u5e74([0-9]+)\u6708([0-9]+)\u65e5", r"\1-\2-\3", text)
@@ -104,9 +110,11 @@ def read_time(cell: Any) -> timedelta:
         return _to_second(
             timedelta(0, cell.second, cell.microsecond, minutes=cell.minute, hours=cell.hour)
         )
-    if isinstance(cell, timedelta):
+    if isinstance(cell, timedelta) and abs(cell) < LONGEST_SPAN:
         return _to_second(cell)
     text = _tidy(cell).removesuffix(".0")
+    if CLOCK_OR_FRACTION.fullmatch(text):
+        raise ValueError(f'"{text}" is a time or a fraction of a day. Write it as 00:30.')
     if re.fullmatch(r"0(?:[.,][0-9]+)?", text):
         return _to_second(timedelta(days=float(text.replace(",", "."))))
     text = re.sub(r"^([0-9]{1,2})\.([0-9]{2})$|^([0-9]{1,2})([0-9]{2})$", r"\1\3:\2\4", text)
@@ -123,14 +131,15 @@ def read_offset(text: str) -> timedelta:
     if match := OFFSET.fullmatch(re.sub(r"^([-+][0-9]{2})([0-9]{2})$", r"\1:\2", tidied)):
         ahead = float(match[1].replace(" ", "").replace(",", "."))
         ahead += int(match[2] or 0) / (-60 if match[1].startswith("-") else 60)
-        if abs(ahead) <= WIDEST_OFFSET:
-            return timedelta(hours=ahead)
+        # 5.30 is meant as 5:30, and no clock is 5 h 18 min ahead.
+        if abs(ahead) <= WIDEST_OFFSET and (minutes := round(ahead * 60)) % 5 == 0:
+            return timedelta(minutes=minutes)
     raise ValueError(f'"{text[:40]}" is not a number of hours ahead of UTC.')
 
 
 def read_duration(cell: Any) -> timedelta | None:
     """From "24:00", "1d 02:30", "6h 30m" or a workbook's [h]:mm. None if it is none of them."""
-    if isinstance(cell, time | timedelta):
+    if isinstance(cell, time) or (isinstance(cell, timedelta) and abs(cell) < LONGEST_SPAN):
         return read_time(cell)
     if isinstance(cell, date):
         # Under the format h:mm, 24:00 and more come as the first days of Excel's calendar.
@@ -138,8 +147,13 @@ def read_duration(cell: Any) -> timedelta | None:
         clock = read_time(cell) if isinstance(cell, datetime) else timedelta()
         return timedelta(days=days) + clock if 0 <= days < 60 else None
     if isinstance(cell, str) and (match := DURATION.fullmatch(_tidy(cell))):
-        return timedelta(days=int(match[1] or 0), hours=int(match[2]), minutes=int(match[3]))
+        days, hours, minutes, seconds = (int(part or 0) for part in match.groups())
+        return timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
     return None
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + (2000 if len(digits) == 2 else 0)
 
 
 class DateReader:
@@ -158,6 +172,8 @@ class DateReader:
 
     def read(self, cell: Any) -> Stamp:
         """Raises ValueError."""
+        if isinstance(cell, date) and cell.year == MAXYEAR:
+            raise ValueError(f'"{cell}" is not a date and time that exists.')
         if isinstance(cell, datetime):
             return EXCEL_EPOCH + _to_second(cell.replace(tzinfo=UTC) - EXCEL_EPOCH), True
         if isinstance(cell, date):
@@ -171,7 +187,7 @@ class DateReader:
         clock = TRAILING_TIME.search(text)
         year, month, day = self._parts(text[: clock.start()] if clock else text, str(cell)[:40])
         try:
-            midnight = datetime(year + 2000 if year < 100 else year, month, day, tzinfo=UTC)
+            midnight = datetime(year, month, day, tzinfo=UTC)
             return (midnight + _since_midnight(clock), True) if clock else (midnight, False)
         except (ValueError, OverflowError) as error:
             raise ValueError(f'"{str(cell)[:40]}" is not a date and time that exists.') from error
@@ -180,14 +196,15 @@ class DateReader:
         if (match := YEAR_FIRST.fullmatch(text)) and (match[2] or len(text) == 8):
             return int(match[1]), int(match[3]), int(match[4])
         if match := YEAR_LAST.fullmatch(text):
-            first, second, year = map(int, match.groups())
-            if first == second and year > 99:
+            first, second, year = int(match[1]), int(match[2]), _full_year(match[3])
+            short_year = len(match[3]) == 2
+            if first == second and not short_year:
                 return year, first, second
-            day_first = self._order(shown, short_year=year < 100) == "dmy"
+            day_first = self._order(shown, short_year=short_year) == "dmy"
             return (year, second, first) if day_first else (year, first, second)
         for pattern in NAMED:
             if (match := pattern.fullmatch(text)) and (named := month_named(match["month"])):
-                return int(match["year"]), named, int(match["day"])
+                return _full_year(match["year"]), named, int(match["day"])
         raise ValueError(f'"{shown}" is not a date. Write it as 2025-01-31.')
 
     def _order(self, shown: str, *, short_year: bool) -> str:

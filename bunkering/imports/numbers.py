@@ -19,12 +19,15 @@ STYLES = {
         rf"[-+]?(?:[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}})+|[0-9]*)(?:,[0-9]*)?{EXPONENT}"
     ),
 }
-SPACED_THOUSANDS = re.compile(r"(?<=[0-9])[ '\u2019](?=[0-9]{3}(?![0-9]))")
+SPACED_THOUSANDS = re.compile(r"(?<![0-9.,])[0-9]{1,3}(?:[ '\u2019][0-9]{3}(?![0-9]))+")
+# Raised, lowered and circled digits. Made plain, a footnote's mark would join the number before it.
+SMALL_DIGIT = re.compile(r"(?<=[0-9])[\xb2\xb3\xb9\u2070-\u2089\u2460-\u249b]")
 
 
 def tidy(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").strip().removeprefix("'")
-    return SPACED_THOUSANDS.sub("", text)
+    text = unicodedata.normalize("NFKC", SMALL_DIGIT.sub("?", text))
+    text = text.replace("\u2212", "-").strip().removeprefix("'")
+    return SPACED_THOUSANDS.sub(lambda match: re.sub("[^0-9]", "", match[0]), text)
 
 
 def _styles_of(text: str) -> list[str]:

@@ -12,7 +12,7 @@ from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
 from fueleu.rules.findings import RuleError
-from fueleu.web.characters import character_fault
+from fueleu.web.characters import character_fault, spelt_out
 from fueleu.web.pdf import PangoMissing
 from fueleu.web.writing import described
 
@@ -55,7 +55,7 @@ class ProductCommand(BaseCommand):
                 prepare_database()
             return super().execute(*args, **options)
         except (RuleError, PangoMissing) as error:
-            raise CommandError(str(error)) from error
+            raise CommandError(spelt_out(str(error))) from error
         except ValidationError as error:
             raise CommandError("\n".join(described(error))) from error
         except OperationalError as error:

@@ -8,7 +8,6 @@ from typing import Any
 
 import msgspec
 from pypdf import PdfReader
-from pypdf.errors import PyPdfError
 
 from fueleu.rules.differences import differences
 from fueleu.rules.findings import RuleError
@@ -60,7 +59,7 @@ def read_statement(pdf: bytes) -> tuple[StatementData, str]:
         reader = PdfReader(io.BytesIO(pdf))
         attached = reader.attachments.get(ATTACHMENT) or []
         text = " ".join(page.extract_text() for page in reader.pages)
-    except (PyPdfError, ValueError, KeyError, TypeError) as error:
+    except Exception as error:  # On a damaged file, pypdf raises errors of every kind.
         raise RuleError(f"This is not a readable PDF: {error}") from error
     if len(attached) != 1:
         raise RuleError(f"This PDF does not carry one {ATTACHMENT}, so it is no statement.")
@@ -76,7 +75,7 @@ def _decoded(attachment: bytes) -> StatementData:
         if written.format > FORMAT:
             raise RuleError("The statement comes from a newer release. Upgrade to check it.")
         data = msgspec.json.decode(attachment, type=StatementData)
-    except msgspec.DecodeError as error:
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
         raise RuleError(f"The statement's data is damaged: {error}") from error
     ships = []
     for ship, written_ship in zip(data.ships, written.ships, strict=True):
@@ -90,11 +89,13 @@ def disagreements(data: StatementData, text: str) -> list[str]:
     try:
         miscomputed = [line for ship in data.ships for line in _ship_disagreements(ship, data.year)]
         printed = data.printed_figures()
-    except (ArithmeticError, LookupError, StopIteration, AssertionError) as error:
+        if data.pool:
+            members = [(line.name, line.entering_g, line.leaving_g) for line in data.pool.lines]
+            miscomputed += allocation_faults(members, rule_set(data.pool.rules.code, data.year))
+    except RuleError:
+        raise
+    except Exception as error:  # The rules trust their inputs, and no model has checked these.
         raise RuleError(f"The statement's inputs cannot be computed: {error!r}") from error
-    if data.pool:
-        members = [(line.name, line.entering_g, line.leaving_g) for line in data.pool.lines]
-        miscomputed += allocation_faults(members, rule_set(data.pool.rules.code, data.year))
     words = set(text.replace("\N{NO-BREAK SPACE}", " ").split())
     return miscomputed + [
         f"The pages do not show {name}, which the data gives as {figure}."

@@ -17,7 +17,8 @@ from ships.fields import flag_choices
 
 EFFICIENCY = Range(Decimal("0.1"), Decimal(5000), "g CO2 per tonne-mile")
 INNOVATIVE_CATEGORIES = RegexValidator(
-    r"(?i)^(none|((A|[BC]-[12])([,; ]+|\Z))+)\Z",
+    # Without (?i), which the API's schema could not state.
+    r"^([Nn][Oo][Nn][Ee]|(([Aa]|[BCbc]-[12])([,; ]+|\Z))+)\Z",
     "Give None, or one or more of A, B-1, B-2, C-1 and C-2, with commas between them.",
 )
 OF_THE_VERIFIER = (

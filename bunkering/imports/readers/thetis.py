@@ -107,7 +107,7 @@ def read(content: bytes | Content, source: Source, drafts: Drafts) -> None:
                 counts[kind] += 1
                 _read_one(Node(element, Origin(places[kind], counts[kind])), kind, holder, drafts)
                 drafts.make_room(len(element))
-    except ParseError as error:
+    except (ParseError, UnicodeEncodeError) as error:
         raise Unreadable(f"It is not well-formed XML: {error}.") from error
     except DefusedXmlException as error:
         raise Unreadable("XML that declares entities is not accepted.") from error

@@ -1,5 +1,6 @@
 """Values that a certificate could state. One outside them is nearly always in the wrong unit."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -19,7 +20,9 @@ class Range:
         if value.is_finite() and self.lowest <= value <= self.highest:
             return "Too many decimals." if value.adjusted() < SMALLEST_EXPONENT else ""
         bounds = f"{plain(self.lowest)} and {plain(self.highest)} {self.unit}".strip()
-        return f"Must be between {bounds}, not {value}."
+        # `plain` would round it, and cannot take every value that is out of range.
+        shown = re.sub(r"\.0*$|(\.[0-9]*[1-9])0+$", r"\1", str(value))
+        return f"Must be between {bounds}, not {shown}."
 
 
 def _range(lowest: str, highest: str, unit: str) -> Range:

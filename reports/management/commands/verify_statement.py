@@ -1,8 +1,10 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import CommandError, CommandParser
+from django.core.management import CommandParser
 
+from fueleu.rules.findings import RuleError
+from fueleu.web.characters import spelt_out
 from fueleu.web.commands import ProductCommand
 from reports.statements.checking import (
     about_releases,
@@ -25,8 +27,9 @@ class Command(ProductCommand):
         data, text = read_statement(file.read_bytes())
         if differing := disagreements(data, text):
             heading = f"The statement does not agree. Differences: {len(differing)}."
-            raise CommandError("\n".join([heading, about_releases(data), *differing[:MOST_LISTED]]))
-        self.stdout.write(f"Every figure of this {data.kind} statement for {data.year} agrees.")
+            raise RuleError("\n".join([heading, about_releases(data), *differing[:MOST_LISTED]]))
+        kind = spelt_out(data.kind)
+        self.stdout.write(f"Every figure of this {kind} statement for {data.year} agrees.")
         for title in unstated_regimes(data):
             self.tell(f"Where it states no figure for {title}, none was checked.")
         self.tell("Whether it is genuine and current is shown at the address in its QR code.")
