@@ -113,9 +113,10 @@ def test_the_manager_sees_who_lacks_one_and_needs_their_own_first(company, manag
     ]
     assert TrailEntry.objects.first().changes() == [("requires second factor", False, True)]
 
-    browser.patch(
-        f"/api/v1/companies/{company.pk}/", {"requires_second_factor": False}, "application/json"
-    )
+    # A script may send back what it has read, but cannot lift the requirement.
+    address = f"/api/v1/companies/{company.pk}/"
+    body = browser.get(address).json() | {"requires_second_factor": False}
+    assert browser.put(address, body, "application/json").status_code == 200
     assert Company.objects.get().requires_second_factor
 
 
