@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import msgspec
+import pypdfium2
 from pypdf import PdfReader
 
 from fueleu.rules.differences import differences
@@ -58,7 +59,7 @@ def read_statement(pdf: bytes) -> tuple[StatementData, str]:
     try:
         reader = PdfReader(io.BytesIO(pdf))
         attached = reader.attachments.get(ATTACHMENT) or []
-        text = " ".join(page.extract_text() for page in reader.pages)
+        text = _text_of(pdf)
     except Exception as error:  # On a damaged file, pypdf raises errors of every kind.
         raise RuleError(f"This is not a readable PDF: {error}") from error
     if len(attached) != 1:
@@ -67,6 +68,15 @@ def read_statement(pdf: bytes) -> tuple[StatementData, str]:
     if not (data.ships or data.pool):
         raise RuleError("The statement's data holds no figures.")
     return data, text
+
+
+def _text_of(pdf: bytes) -> str:
+    """By PDFium, because pypdf misreads all the text of a font that lacked one of its glyphs.
+
+    PDFium is not thread-safe, so this is for commands, and not for the web server.
+    """
+    with pypdfium2.PdfDocument(pdf) as document:
+        return " ".join(page.get_textpage().get_text_range() for page in document)
 
 
 def _decoded(attachment: bytes) -> StatementData:
