@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -22,3 +23,11 @@ def reference_folder():
     if not folder:
         missing("The folder that FUELEU_REFERENCE_DATA should name")
     return Path(folder)
+
+
+def validator():
+    """veraPDF. Debian has no package of it, so CI may say that it goes without."""
+    program = shutil.which(os.environ.get("FUELEU_TEST_VERAPDF", "verapdf"))
+    if not program and os.environ.get("FUELEU_TEST_WITHOUT_VERAPDF"):
+        pytest.skip("NOT TESTED: this run has no veraPDF.")
+    return program or missing("veraPDF")
