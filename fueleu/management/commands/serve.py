@@ -57,7 +57,14 @@ class Command(ProductCommand):
         if not 0 <= port <= HIGHEST_PORT:
             raise CommandError(f"The port must be from 0 to {HIGHEST_PORT}.")
         try:
-            return waitress.create_server(get_wsgi_application(), host=HOST, port=port, threads=8)
+            return waitress.create_server(
+                get_wsgi_application(),
+                host=HOST,
+                port=port,
+                threads=8,
+                # The settings say which of a proxy's headers count, as they do under gunicorn.
+                clear_untrusted_proxy_headers=False,
+            )
         except OSError as error:
             message = f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."
             raise CommandError(message) from error
