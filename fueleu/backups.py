@@ -98,7 +98,8 @@ def _write_table(archive: ZipFile, model: Any, manifest: Manifest) -> Iterator[s
 
 def restore_backup(archive: ZipFile) -> Manifest:
     manifest = _checked_manifest(archive)
-    _refuse_if_in_use()
+    if is_in_use():
+        raise CommandError("This database is in use. Restore into an empty one.")
     MigrationExecutor(connection).migrate(manifest.migrations)
     for name in manifest.files:
         default_storage.delete(name)  # Left by a restore that was cut short.
@@ -133,12 +134,14 @@ def _checked_manifest(archive: ZipFile) -> Manifest:
     return manifest
 
 
-def _refuse_if_in_use() -> None:
+def is_in_use() -> bool:
+    """Whether the database has an account or a company. It need not have any tables."""
     with connection.cursor() as cursor:
         for table in set(TABLES_THAT_SHOW_USE) & set(connection.introspection.table_names()):
             cursor.execute(f"SELECT 1 FROM {table} LIMIT 1")
             if cursor.fetchone():
-                raise CommandError("This database is in use. Restore into an empty one.")
+                return True
+    return False
 
 
 def _restore_table(archive: ZipFile, model: Any, manifest: Manifest) -> None:

@@ -7,9 +7,15 @@ from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 from platformdirs import user_data_path
 
+SQLITE_FILE = "db.sqlite3"
+
+
+def data_dir(named: str) -> Path:
+    return Path(named).expanduser().resolve() if named else user_data_path("fueleu")
+
 
 def open_data_dir(named: str) -> Path:
-    folder = Path(named).expanduser().resolve() if named else user_data_path("fueleu")
+    folder = data_dir(named)
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (folder / "queue").mkdir(exist_ok=True)
@@ -18,6 +24,11 @@ def open_data_dir(named: str) -> Path:
             f"Cannot use {folder} as the data folder: {error.strerror}. Set FUELEU_DATA_DIR."
         ) from error
     return folder
+
+
+def has_been_opened(folder: Path) -> bool:
+    """Or holds stored files, which may be all that a container keeps of it."""
+    return (folder / "queue").is_dir() or (folder / "files").is_dir()
 
 
 def stored_secret_key(folder: Path) -> str:

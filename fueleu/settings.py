@@ -10,7 +10,7 @@ from bootstrap_wrapper import get_bootstrap_dir
 from django.contrib.messages import constants as messages
 
 from fueleu.accounts.sso.config import providers_from
-from fueleu.datadir import open_data_dir, stored_secret_key
+from fueleu.datadir import SQLITE_FILE, open_data_dir, stored_secret_key
 
 django_stubs_ext.monkeypatch()  # Lets annotations subscript Django's classes at run time.
 env = environ.Env()
@@ -32,7 +32,7 @@ PROXIES = env.int("FUELEU_PROXIES", default=int(IS_HTTPS))
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = IS_HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = IS_HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if IS_HTTPS else 0
-SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if IS_HTTPS else None
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if IS_HTTPS or PROXIES else None
 SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -124,7 +124,7 @@ MESSAGE_TAGS = {messages.ERROR: "danger"}  # Bootstrap's name for it.
 LOCK_WAIT_SECONDS = env.int("FUELEU_LOCK_WAIT_SECONDS", default=45)
 _DATABASE: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",
-    "NAME": DATA_DIR / "db.sqlite3",
+    "NAME": DATA_DIR / SQLITE_FILE,
 }
 if env.str("DATABASE_URL", default=""):
     _DATABASE = env.db("DATABASE_URL")

@@ -3,13 +3,15 @@ from tempfile import NamedTemporaryFile
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
+from django.db import connection
 
-from fueleu.backups import write_backup
-from fueleu.web.commands import ProductCommand
+from fueleu.backups import is_in_use, write_backup
+from fueleu.web.commands import ProductCommand, prepare_database
 
 
 class Command(ProductCommand):
     help = "Writes the database and the stored files to one zip. The product may be running."
+    uses_database = False  # It migrates only a database that is in use.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", metavar="FILE", type=Path)
@@ -17,6 +19,12 @@ class Command(ProductCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         if file.exists():
             raise CommandError(f"{file} exists already. Give a new name.")
+        if not is_in_use():
+            raise CommandError(
+                f"The database {connection.settings_dict['NAME']} has no account and no company, "
+                "so there is nothing to back up. Check FUELEU_DATA_DIR and DATABASE_URL."
+            )
+        prepare_database()
         # Readable by its owner only, and under its own name only once it is whole.
         with NamedTemporaryFile(dir=file.parent, suffix=".partial", delete=False) as partial:
             try:
