@@ -1,8 +1,8 @@
-"""CI does not skip the tests on real files in silence."""
+"""CI does not skip the tests on real files, or those of PDF/A, in silence."""
 
 import pytest
 
-from tests.support.needs import reference_folder
+from tests.support.needs import reference_folder, validator
 
 SKIP, FAIL = pytest.skip.Exception, pytest.fail.Exception
 
@@ -17,4 +17,14 @@ def test_missing_reference_data(monkeypatch, needs_all, announced, outcome):
     # Both are caught, or an unwanted skip would skip this test too.
     with pytest.raises((SKIP, FAIL), match="FUELEU_REFERENCE_DATA") as raised:
         reference_folder()
+    assert raised.type is outcome
+
+
+@pytest.mark.parametrize(("announced", "outcome"), [("", FAIL), ("1", SKIP)])
+def test_a_missing_validator_in_ci(monkeypatch, tmp_path, announced, outcome):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("FUELEU_TEST_NEEDS_ALL", "1")
+    monkeypatch.setenv("FUELEU_TEST_WITHOUT_VERAPDF", announced)
+    with pytest.raises((SKIP, FAIL), match="veraPDF") as raised:
+        validator()
     assert raised.type is outcome

@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.views import defaults
 
 from fueleu.web.characters import character_faults
-from fueleu.web.chunked_bodies import lacks_its_length
+from fueleu.web.chunked_bodies import LARGEST_BODY, lacks_its_length
 
 API_PREFIX = "/api/"
 
@@ -72,6 +72,11 @@ class BadInputMiddleware:
         if lacks_its_length(request.META):
             reason = "The chunked body is broken or too large. Send it with a Content-Length."
             return refusal(request, reason, HTTPStatus.LENGTH_REQUIRED)
+        # Waitress has this limit, and gunicorn has none.
+        length = request.headers.get("Content-Length", "")
+        if length.isdecimal() and int(length) > LARGEST_BODY:
+            reason = f"A request may hold {LARGEST_BODY / 2**30:g} GB. Send it in parts."
+            return refusal(request, reason, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
         given: list[tuple[str, Any]] = [
             ("The address", request.path),
             ("The session's cookie", request.COOKIES.get(settings.SESSION_COOKIE_NAME)),

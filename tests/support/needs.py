@@ -27,7 +27,7 @@ def reference_folder():
 
 def validator():
     """veraPDF. Debian has no package of it, so CI may say that it goes without."""
-    program = shutil.which(os.environ.get("FUELEU_TEST_VERAPDF", "verapdf"))
+    program = shutil.which("verapdf")
     if not program and os.environ.get("FUELEU_TEST_WITHOUT_VERAPDF"):
         pytest.skip("NOT TESTED: this run has no veraPDF.")
     return program or missing("veraPDF")
