@@ -21,9 +21,8 @@ def test_help_needs_no_installation(product):
     assert "usage: fueleu backup" in product.run("backup", "--help").stdout
 
 
-def test_what_another_command_prepared_is_not_worth_a_backup(migrated):
-    assert "nothing to back up" in migrated.run("backup", "new.zip", status=1).stderr
-    assert [path.name for path in migrated.folder.iterdir()] == ["data"]
+def test_the_backup_of_an_installation_that_nobody_uses_has_a_warning(migrated):
+    assert "no account and no company" in migrated.run("backup", "new.zip").stderr
 
 
 def test_on_postgresql_a_backup_needs_the_right_folder_and_the_right_database(tmp_path, database):
@@ -32,7 +31,7 @@ def test_on_postgresql_a_backup_needs_the_right_folder_and_the_right_database(tm
     assert not list(tmp_path.iterdir())
 
     (tmp_path / "data" / "files").mkdir(parents=True)
-    assert "nothing to back up" in product.run("backup", "new.zip", status=1).stderr
+    assert "no installation in the database" in product.run("backup", "new.zip", status=1).stderr
     assert not (tmp_path / "new.zip").exists()
     with psycopg.connect(database) as connection:
         tables = connection.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
