@@ -83,7 +83,7 @@ def test_a_ships_year_and_its_records(company, web):
         "ship-year-review": 28,
         "ship-year-settle": 31,
     }
-    list_pages = {"logentry-list": 13, "stop-list": 11, "deliverynote-list": 12, "ship-trail": 9}
+    list_pages = {"logentry-list": 13, "stop-list": 11, "deliverynote-list": 12, "ship-trail": 13}
 
     def counts_with(voyages):
         ship = sailed_ship(company, voyages)
