@@ -184,6 +184,7 @@ class SubmissionAdmin(DeskAdmin):
         return {
             **desk.file_context(record, files.file_of(record, user_of(request))),
             "submission": record,
+            "filed_by_another": not record.allows(request.user, Access.VIEW),
             "ship_year": ship_year,
             "view": YearView(record.assessment, record.inputs.rules, ship_year.explanations.all()),
             "part_of_year": part_of_year(ship_year),

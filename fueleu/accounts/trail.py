@@ -1,11 +1,12 @@
 """Writes the audit trail."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import models
 
-from fueleu.accounts.models import TrailEntry, User
-from fueleu.web.scoping import Scoped
+from fueleu.accounts.models import Company, TrailEntry, User
+from fueleu.web.scoping import Access, Scoped
 from fueleu.web.writing import Snapshot
 
 
@@ -41,3 +42,15 @@ def add_to_trail(
 def note_in_trail(record: models.Model, action: str, by: User | str, **details: Any) -> None:
     """For a step that is more than an edit, such as a submission."""
     trail_entry(record, by, after=details or None, action=action).save()
+
+
+def note_among(
+    parties: Iterable[Company], record: Scoped, action: str, by: User, **details: Any
+) -> None:
+    """For a step that any party may take. The record's company learns which one, and not who."""
+    entry = trail_entry(record, by, after=details or None, action=action)
+    own = by.companies(Access.EDIT).filter(pk__in=[party.pk for party in parties])
+    if own and entry.company_id not in {company.pk for company in own}:
+        note_in_trail(record, action, own[0].name, **details)
+        entry.company = own[0]
+    entry.save()

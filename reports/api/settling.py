@@ -1,5 +1,6 @@
 """The operator's steps of the review and the ledger. Verifiers decide in the admin."""
 
+from functools import cached_property
 from typing import Any
 
 from rest_framework import serializers
@@ -8,6 +9,8 @@ from fueleu.web.api import ReadOnlyViewSet, ServiceViewSet, StrictSerializer, se
 from reports import models
 from reports.models.review import BULKY, FROZEN
 from reports.workflow import handovers, ledger, partial_reports, review
+
+OPERATORS_FIELDS = ("submitted_by", "requested_by", "answered_by", "recorded_by")
 
 
 class TextSerializer(serializers.Serializer):
@@ -29,7 +32,25 @@ def written_by_service(model: Any, *writable: str, hidden: tuple[str, ...] = ())
     return type("Meta", (), {"model": model, "fields": names, "read_only_fields": read_only})
 
 
-class SubmissionSerializer(StrictSerializer):
+# A ship's next company learns which company acted in an earlier year, and not who.
+class YearRecordSerializer(StrictSerializer):
+    def to_representation(self, record: Any) -> dict[str, Any]:
+        data = super().to_representation(record)
+        if record.ship_year_id in self._years_of_others:
+            is_outside = data.get("outside_verifier") or hasattr(record, "outside_verification")
+            for name in (*OPERATORS_FIELDS, *(["decided_by"] if is_outside else [])):
+                if data.get(name):
+                    data[name] = self._years_of_others[record.ship_year_id]
+        return data
+
+    @cached_property
+    def _years_of_others(self) -> dict[int, str]:
+        own = self.context["request"].user.companies()
+        years = models.ShipYear.objects.filter(ship__company__in=own).exclude(company__in=own)
+        return dict(years.values_list("pk", "company__name"))
+
+
+class SubmissionSerializer(YearRecordSerializer):
     Meta = written_by_service(models.Submission, "ship_year", "reason", hidden=BULKY)
 
 
@@ -48,7 +69,7 @@ class SubmissionViewSet(ServiceViewSet):
         review.reopen(submission.ship_year, text, by=by)
 
 
-class QuerySerializer(StrictSerializer):
+class QuerySerializer(YearRecordSerializer):
     Meta = written_by_service(models.Query)
 
 
@@ -62,7 +83,7 @@ class QueryViewSet(ReadOnlyViewSet):
         review.answer_query(query, text, by=by, document=document)
 
 
-class RequestSerializer(StrictSerializer):
+class RequestSerializer(YearRecordSerializer):
     amount_g = serializers.IntegerField(required=False, help_text="For banking; by default all.")
     Meta = written_by_service(models.FlexibilityRequest, "ship_year", "kind", "amount_g")
 
@@ -90,7 +111,7 @@ class RequestViewSet(ServiceViewSet):
 
 class OutsideVerificationViewSet(ServiceViewSet):
     queryset = models.OutsideVerification.objects.all()
-    serializer_class = serializer_for(models.OutsideVerification, StrictSerializer)
+    serializer_class = serializer_for(models.OutsideVerification, YearRecordSerializer)
     filterset_fields = ["ship_year"]
 
     def make(self, by: Any, **data: Any) -> Any:

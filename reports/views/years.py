@@ -78,6 +78,7 @@ def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
         "ship": ship,
         "section": "years",
         "handed_over": not ship.allows(request.user, Access.VIEW),
+        "filed_by_another": not ship_year.allows(request.user, Access.VIEW),
         "ship_year": ship_year,
         "years": years.values_list("year", flat=True),
         "view": assessment

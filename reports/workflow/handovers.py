@@ -8,7 +8,7 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 from fueleu.accounts.models import User
-from fueleu.accounts.trail import note_in_trail
+from fueleu.accounts.trail import note_among, note_in_trail
 from fueleu.web.fields import plausible_year
 from fueleu.web.locking import lock
 from fueleu.web.mail import notify
@@ -101,7 +101,7 @@ def cancel(handover: Handover, *, by: User) -> None:
 
 
 def _record_and_notify(handover: Handover, action: str, by: User) -> None:
-    note_in_trail(handover, action, by)
+    note_among((handover.giver, handover.taker), handover, action, by)
     managers = [
         address
         for side in (handover.giver, handover.taker)

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from fueleu.accounts.models import Company, User
-from fueleu.accounts.trail import note_in_trail
+from fueleu.accounts.trail import note_among, note_in_trail
 from fueleu.rules.fueleu_maritime.ledger import (
     pool_faults,
     suggested_allocation,
@@ -53,11 +53,15 @@ def _lock_for_change(pool: Pool) -> Pool:
     return current
 
 
+def _companies_in(pool: Pool) -> Iterable[Company]:
+    return Company.objects.filter(pool_parties__pool=pool)
+
+
 def _return_to_draft(pool: Pool, action: str, by: User, **details: object) -> None:
     pool.state, pool.version = Pool.State.DRAFT, pool.version + 1
     pool.save()
     pool.parties.update(confirmed_by="")
-    note_in_trail(pool, action, by, **details)
+    note_among(_companies_in(pool), pool, action, by, **details)
 
 
 def _current_members(pool: Pool) -> list[PoolMember]:
@@ -163,7 +167,7 @@ def confirm(pool: Pool, company: Company, version: int, *, by: User) -> None:
         raise ValidationError(faults)
     if not pool.parties.filter(company=company).update(confirmed_by=str(by)):
         raise ValidationError(f"{company} is not in this pool.")
-    note_in_trail(pool, "confirmed", by, company=company.name)
+    note_among([company], pool, "confirmed", by, company=company.name)
     concerned = {pool.company_id, *(member.ship_year.company_id for member in members)}
     if pool.parties.filter(company__in=concerned, confirmed_by="").exists():
         _tell_parties(pool, "please confirm", f"{company} has confirmed the allocation.")

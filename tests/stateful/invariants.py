@@ -94,7 +94,9 @@ def verdicts_stand(before, after, by_verifier):
         for key, (verdict, *paper) in after.proofs.items():
             earlier_verdict, *earlier_paper = before.proofs.get(key, ["pending"])
             is_afresh = paper != earlier_paper and verdict != "accepted"
-            assert is_afresh or (verdict, paper) == (earlier_verdict, earlier_paper), f"A verdict fell: {key} is {verdict}"
+            assert is_afresh or (verdict, paper) == (earlier_verdict, earlier_paper), (
+                f"A verdict fell: {key} is {verdict}"
+            )
     for key, [state] in before.decisions.items():
         [now] = after.decisions[key]
         assert now == state or (state, now) in allowed, f"A verdict fell: {key} is {now}"

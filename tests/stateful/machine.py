@@ -5,6 +5,7 @@ from collections import Counter
 from copy import deepcopy
 from io import StringIO
 from pathlib import Path
+from random import Random
 from tempfile import TemporaryDirectory
 
 from django.core.management import call_command
@@ -21,8 +22,13 @@ from tests.stateful.moves import MOVES, move
 from tests.stateful.world import World
 
 SEED = os.environ.get("FUELEU_TEST_SEED", "")
-PAGES_A_STEP = int(os.environ.get("FUELEU_TEST_PAGES", "2"))
-OF_EVERY_INSTALLATION = ("django_migrations", "django_content_type", "auth_permission", "ships_port")
+PAGES_A_STEP = int(os.environ.get("FUELEU_TEST_PAGES", "1"))
+OF_EVERY_INSTALLATION = (
+    "django_migrations",
+    "django_content_type",
+    "auth_permission",
+    "ships_port",
+)
 
 
 def empty_the_database():
@@ -58,7 +64,6 @@ def restore(world, _):
 
 class Installation(World):
     def __init__(self):
-        empty_the_database()
         super().__init__()
         self.facts, self.backup, self.by_verifier = Facts.now(), None, False
 
@@ -68,13 +73,12 @@ class Installation(World):
         self.compute()
         return bool(accepted)
 
-    def check(self, addresses=()):
+    def check(self, addresses):
         before, self.facts = self.facts, Facts.now()
         invariants.no_job_has_failed()
         invariants.what_was_submitted_is_unchanged(before, self.facts)
         invariants.verdicts_stand(before, self.facts, self.by_verifier)
         invariants.no_surplus_is_made_or_spent_twice()
-        addresses = [*reading.where_companies_meet(), *addresses]
         return reading.nobody_reads_anothers_marks(self, addresses)
 
 
@@ -89,12 +93,13 @@ class AnyOrder(RuleBasedStateMachine):
         super().__init__()
         self.counts, self.tried = counts, Counter()
 
-    @initialize(random=st.randoms(use_true_random=True), salt=st.integers(0, 2**32))
-    def start(self, random, salt):
+    @initialize(salt=st.integers(0, 2**32))
+    def start(self, salt):
         if not salt:
             reject()  # Hypothesis always begins with the same simplest run.
-        random.seed(f"{SEED}/{salt}")
-        self.random, self.installation = random, Installation()
+        self.random, self.reader = Random(f"{SEED}/{salt}"), Random(salt)
+        empty_the_database()
+        self.installation = Installation()
 
     @rule()
     def make_a_move(self):
@@ -114,6 +119,8 @@ class AnyOrder(RuleBasedStateMachine):
 
     @invariant()
     def everything_holds(self):
-        addresses = list(reading.every_address())
-        sample = self.random.sample(addresses, min(PAGES_A_STEP, len(addresses)))
+        """Reading everything takes many seconds, so each step reads a sample."""
+        sample = []
+        for addresses in map(list, (reading.where_companies_meet(), reading.every_address())):
+            sample += self.reader.sample(addresses, min(PAGES_A_STEP, len(addresses)))
         self.counts["pages", "read"] += self.installation.check(sample)

@@ -12,6 +12,7 @@ from django.db.models import Q
 
 from bunkering.models import Component, DeliveryNote, FuelLine, Import
 from fueleu.accounts.models import Company
+from fueleu.rules.findings import Severity
 from reports.models import (
     FlexibilityRequest,
     Handover,
@@ -28,7 +29,8 @@ from tests.stateful.world import ADMINISTRATOR, COMPANIES, NOTES, VERIFIER, note
 
 DAYS = [date(2025, 6, 1), date(2026, 1, 1), date(2026, 1, 20), date(2026, 9, 1)]
 HANDOVER_DAYS = [date(2026, 1, 1), date(2026, 1, 10), date(2026, 7, 1)]
-BUNKER_PORTS = "GIGIB MTMLA PTSIE ESLPA GBFAL DKSKA SEGOT NOBGO FRBES GRPIR ITAUG CYLMS".split()  # noqa: SIM905
+# A stop's mark is its port, so these are ports that the law does not name.
+BUNKER_PORTS = {"BRSSZ", "ZADUR", "AUBNE", "CLVAP", "PECLL", "NZAKL", "KEMBA", "SNDKR", "UYMVD"}
 MOVES = {}
 
 
@@ -108,7 +110,7 @@ def edit_the_log(world, line):
 def add_a_stop(world, choice):
     ship, day = choice
     marked = {mark.word for mark in world.marks.made}
-    port = Port.objects.filter(locode__in=set(BUNKER_PORTS) - marked).order_by("locode").first()
+    port = Port.objects.filter(locode__in=BUNKER_PORTS - marked).order_by("locode").first()
     if port is None:
         return False
     day += timedelta(days=ship.stops.filter(arrival__month=day.month).count())
@@ -136,8 +138,8 @@ def reopen(world, version):
     return world.send(version.ship_year.company, f"submissions/{version.pk}/reopen", body)
 
 
-def desk(world, record, button, **fields):
-    page = f"reports/{record._meta.model_name}/{record.pk}/change"
+def desk(world, subject, button, **fields):
+    page = f"reports/{subject._meta.model_name}/{subject.pk}/change"
     return world.press(VERIFIER, page, button, text="So", **fields)
 
 
@@ -183,6 +185,19 @@ def query_and_answer(world, version):
     return desk(world, version, "close-query", id=query.pk)
 
 
+@move(rows(ShipYear, IN_LOG, stage="open", submissions=None), by_verifier=True, weight=0.3)
+def record_an_outside_verification(world, year):
+    body = {"ship_year": year.pk, "verifier": "Elsewhere", "verified_on": "2027-03-01"}
+    return world.send(year.company, "outside-verifications", body)
+
+
+@move(rows(ShipYear, IN_LOG, warnings__gt=0), weight=0.3)
+def explain(world, year):
+    warning = next(one for one in year.assessment.findings if one.severity is Severity.WARNING)
+    body = {"finding": warning.key, "reason": "So"}
+    return world.send(year.company, f"ship-years/{year.pk}/explain", body)
+
+
 @move(rows(ShipYear, IN_LOG, balance_g__gt=0))
 def bank(world, year):
     body = {"ship_year": year.pk, "kind": "bank", "amount_g": int(year.balance_g) * 2 // 3}
@@ -194,7 +209,7 @@ def bank_everything(world, year):
     return world.send(year.company, "requests", {"ship_year": year.pk, "kind": "bank"})
 
 
-@move(rows(ShipYear, IN_LOG, balance_g__lt=0), weight=0.5)
+@move(rows(ShipYear, IN_LOG, balance_g__lt=0), weight=0.3)
 def borrow(world, year):
     return world.send(year.company, "requests", {"ship_year": year.pk, "kind": "borrow"})
 
@@ -206,6 +221,12 @@ def borrow(world, year):
 )
 def approve(world, request):
     return desk(world, request, "approve")
+
+
+@move(rows(FlexibilityRequest, state="requested"), by_verifier=True, weight=0.3)
+def record_an_outside_approval(world, request):
+    body = {"verifier": "Elsewhere"}
+    return world.send(request.ship_year.company, f"requests/{request.pk}/approved", body)
 
 
 @move(rows(FlexibilityRequest, state="requested"), by_verifier=True, weight=0.3)
@@ -228,12 +249,13 @@ def pay_and_close(world, year):
 
 
 def surplus_and_deficit():
-    years = list(rows(ShipYear, IN_LOG, balance_g__isnull=False, pooled=None)())
+    may_pool = Q(year=2025) | Q(year=2026, ship__years__documents__isnull=False)
+    years = list(rows(ShipYear, may_pool, balance_g__isnull=False, pooled=None)())
     pairs = product(years, years)
     return [(a, b) for a, b in pairs if a.year == b.year and a.balance_g > 0 > b.balance_g]
 
 
-@move(surplus_and_deficit, weight=2)
+@move(surplus_and_deficit, weight=3)
 def draft_a_pool(world, years):
     organiser = years[0].company
     body = {"company": organiser.pk, "verifier": organiser.verifier_id, "year": years[0].year}

@@ -39,7 +39,7 @@ def every_address():
         for name, model in OF_EVERY_ROW.items()
     }
     choices |= {2025: [2025, 2026], "20250302T000000Z": ["20251225T000000Z"]}
-    choices |= dict.fromkeys(("fueleu-report", "mrv-company-report"), list(all_filings()))
+    choices["fueleu-report"] = choices["mrv-company-report"] = list(all_filings())
     for url in (*table.PAGES, *table.api()):
         if url.readers and url.name not in OF_NO_COMPANY and "{" not in url.query:
             known = (choices.get(one, [] if "{" in str(one) else [one]) for one in url.args)
@@ -52,12 +52,13 @@ def every_address():
 
 
 def where_companies_meet():
-    """The few addresses that are read after every step."""
-    yield "/api/v1/trail/?page_size=10"
+    """The addresses at which a leak is likeliest."""
+    yield from (f"/api/v1/{name}/" for name in ("trail", "submissions", "requests", "pools"))
     for handover in Handover.objects.filter(state="done"):
         yield f"/ships/{handover.ship_id}/trail/?export=csv"
         for year in ShipYear.objects.filter(ship=handover.ship_id, company=handover.giver_id):
-            yield f"/ships/{year.ship_id}/{year.year}/voyages/"
+            yield f"/ships/{year.ship_id}/{year.year}/listings.xlsx"
+            yield f"/ships/{year.ship_id}/{year.year}/review/"
 
 
 def text_of(content):

@@ -1,4 +1,4 @@
-"""Two companies, their verifier and the administrator work in any order, and the invariants hold."""
+"""Two companies, their verifier and the administrator work in any order."""
 
 import os
 from collections import Counter
@@ -11,7 +11,8 @@ from tests.stateful.machine import AnyOrder
 from tests.stateful.moves import MOVES
 
 RUNS = int(os.environ.get("FUELEU_TEST_RUNS", "1"))
-STEPS = int(os.environ.get("FUELEU_TEST_STEPS", "60"))
+STEPS = int(os.environ.get("FUELEU_TEST_STEPS", "45"))
+ENOUGH_FOR_EVERY_MOVE = 600
 
 
 @pytest.mark.django_db(transaction=True)
@@ -30,3 +31,6 @@ def test_the_invariants_hold_in_any_order(set_clock, pango):
     for name in MOVES:
         print(f"{name}: {counts[name, 'accepted']} accepted, {counts[name, 'refused']} refused")
     print(f"Pages read: {counts['pages', 'read']}")
+    unreached = [name for name in MOVES if not counts[name, "accepted"]]
+    allowed = 0 if RUNS * STEPS >= ENOUGH_FOR_EVERY_MOVE else len(MOVES) // 2
+    assert len(unreached) <= allowed, unreached

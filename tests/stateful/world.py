@@ -21,7 +21,9 @@ from tests.support import records
 COMPANIES = ("North", "South")
 VERIFIER, ADMINISTRATOR = "verifier", "administrator"
 PRICES = {"North": "71.4321", "South": "83.8765"}
-SHIPS = "imo,name,ship_type,flag,gross_tonnage,deadweight\n{imo},Ship {imo},bulk-carrier,MT,30000,50000\n"
+SHIPS = """imo,name,ship_type,flag,gross_tonnage,deadweight
+{imo},Ship {imo},bulk-carrier,MT,30000,50000
+"""
 NOTES = "imo,number,delivered_at,supplier,fuel,mass_t,e,certificate,feedstock\n"
 NOTE = "{imo},{number},{day} 00:00,{supplier},{fuel},{tonnes},{proof}\n"
 # The second voyage is under way at New Year. Diesel leaves a deficit small enough to borrow.
