@@ -1,4 +1,4 @@
-"""An invented fleet with one OVD row for each ship and day of 2025."""
+"""An invented fleet with one OVD row for each ship and day, from 2025."""
 
 import random
 from collections.abc import Iterator
@@ -21,11 +21,11 @@ def imo_of(number: int) -> str:
     return f"{100_000 + number}{imo.calc_check_digit(str(100_000 + number))}"
 
 
-def _log(number: int) -> Iterator[str]:
+def _log(number: int, days: int) -> Iterator[str]:
     """Ten days at sea and two in port. One ship in nine burns propane, and has a surplus."""
     dice = random.Random(number)
     size = dice.uniform(15, 45)
-    for day in range(366):
+    for day in range(days + 1):
         voyage, step = divmod(day, DAYS_A_ROUND)
         ports = ",".join(PORTS[(number + voyage + end) % len(PORTS)] for end in (0, 1))
         event = {0: "Departure,CargoOperations", 10: "Arrival,"}.get(step, "Noon,")
@@ -37,12 +37,13 @@ def _log(number: int) -> Iterator[str]:
         yield f"{imo_of(number)},{at},00:00,{ports},{event},{amounts}\n"
 
 
-def write_fleet(folder: Path, ships: int) -> list[Path]:
+def write_fleet(folder: Path, ships: int, years: int = 1) -> list[Path]:
     listed, log = folder / "ships.csv", folder / "log.csv"
     rows = (f"{imo_of(n)},Invented {n},Bulk carrier,MT,44000,82000" for n in range(ships))
     listed.write_text("\n".join([SHIP_COLUMNS, *rows]))
+    days = (date(2025 + years, 1, 1) - date(2025, 1, 1)).days
     with log.open("w") as file:
         file.write(f"{LOG_COLUMNS}\n")
         for number in range(ships):
-            file.writelines(_log(number))
+            file.writelines(_log(number, days))
     return [listed, log]

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
+
+from django.db.models import F, Q
 
 from bunkering import models
 from fueleu.rules import records
@@ -21,23 +23,42 @@ from ships.rules_input import decisions, optional, particulars_of
 A_MOMENT = timedelta(minutes=1)
 LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
 ENTRY_COLUMNS = ("id", "start", "end", *QUANTITIES, "remaining_t", *ESTIMATE, "sea_passage")
-LINES = Rows(models.FuelLine.objects.all(), "entry__ship", *LINE_COLUMNS)
-ENTRIES = Rows(LogEntry.objects.order_by("start"), "ship", *ENTRY_COLUMNS, *OPERATIONS)
+LINES = Rows(
+    models.FuelLine.objects.alias(ship=F("entry__ship"), start=F("entry__start")),
+    "ship",
+    *LINE_COLUMNS,
+    timed_by="start",
+)
+ENTRIES = Rows(
+    LogEntry.objects.order_by("start"), "ship", *ENTRY_COLUMNS, *OPERATIONS, timed_by="start"
+)
 NOTHING_DONE = list(no_operations().values())
 
 
-def records_of(ship: Ship) -> records.ShipRecords:
-    held = Holdings(ship)
+def records_of(ship: Ship, since: datetime = records.EARLIEST) -> records.ShipRecords:
+    """With `since`, the log, stops, notes and shore power before that time are left out."""
+    held = Holdings(ship, since)
     fields = (kind.frozen for kind in RECORD_KINDS.values() if isinstance(kind.frozen, FrozenAs))
     loaded = {field.field_name: field.load(held) for field in fields}
     return replace(particulars_of(ship), decisions=decisions(held), **loaded)
 
 
 def notes_of(held: Holdings) -> tuple[records.DeliveryNote, ...]:
-    return tuple(map(_note, held.all(models.DeliveryNote, "components", "debunkerings")))
+    in_use = notes_in_use(held.ship, held.since)
+    notes = held.all(models.DeliveryNote, "components", "debunkerings", only=in_use)
+    return tuple(map(_note, notes))
+
+
+def notes_in_use(ship: Ship, since: datetime) -> Q:
+    """Those delivered or burnt from then on."""
+    if since == records.EARLIEST:
+        return Q()
+    burnt = models.FuelLine.objects.filter(entry__ship=ship, entry__start__gte=since)
+    return Q(delivered_at__gte=since) | Q(pk__in=burnt.values("note"))
 
 
 def connections_of(held: Holdings) -> tuple[records.ShoreConnection, ...]:
+    recent = Q(start__gte=held.since) | Q(end__gte=held.since)
     return tuple(
         records.ShoreConnection(
             connection.pk,
@@ -49,14 +70,14 @@ def connections_of(held: Holdings) -> tuple[records.ShoreConnection, ...]:
             is_timed=bool(connection.end),
             paper=records.Paper(tuple(connection.lacks), Review(connection.review)),
         )
-        for connection in held.all(models.ShoreConnection)
+        for connection in held.all(models.ShoreConnection, only=recent)
     )
 
 
 def entries_of(held: Holdings) -> tuple[records.LogEntry, ...]:
     ship = held.ship
     lines = defaultdict(list)
-    for entry_id, mass_t, fuel, note_id, consumer_id, ice_t in LINES.of(ship.pk):
+    for entry_id, mass_t, fuel, note_id, consumer_id, ice_t in LINES.of(ship.pk, held.since):
         lines[entry_id].append(records.FuelLine(mass_t, fuel, note_id, consumer_id, ice_t or ZERO))
     return tuple(
         records.LogEntry(
@@ -89,7 +110,7 @@ def entries_of(held: Holdings) -> tuple[records.LogEntry, ...]:
             working,
             passage,
             *done,
-        ) in ENTRIES.of(ship.pk)
+        ) in ENTRIES.of(ship.pk, held.since)
     )
 
 

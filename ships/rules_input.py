@@ -12,10 +12,11 @@ from fueleu.web.bulk import Rows
 from ships import models
 from ships.holdings import Holdings
 from ships.models.decisions import codes_in
+from ships.models.log import STOP_START
 
 Word = TypeVar("Word", bound=words.Labelled)
 STOPS = Rows(
-    models.Stop.objects.order_by(),
+    models.Stop.objects.alias(starts=STOP_START).order_by(),
     "ship",
     "port",
     "previous_port",
@@ -27,6 +28,7 @@ STOPS = Rows(
     "purposes",
     "at_anchorage",
     "technology",
+    timed_by="starts",
 )
 
 
@@ -129,7 +131,7 @@ def _technology(technology: models.ZeroEmissionTechnology) -> records.ZeroEmissi
 
 
 def stops_of(held: Holdings) -> tuple[records.Stop, ...]:
-    rows = list(STOPS.of(held.ship.pk))
+    rows = list(STOPS.of(held.ship.pk, held.since))
     codes = {code for row in rows for code in row[:3] if code}
     names = dict(models.Port.objects.filter(locode__in=codes).values_list("locode", "name"))
     places = {code: records.Place(code, names.get(code, "")) for code in codes}

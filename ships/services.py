@@ -45,15 +45,15 @@ def record_passage(
 
     Each movement's origin is the name of the field that its faults belong to.
     """
-    write_record(entry, by=by, parts=lines)
+    since = write_record(entry, by=by, parts=lines)
     plan = plan_stops(entry.ship, list(entry.ship.stops.all()), movements, corrects=False)
     raise_faults(plan.faults)
     for stop in plan.removed:
-        erase_record(stop, by=by)
+        since = min(since, erase_record(stop, by=by))
     # A stored stop makes room before a new one takes part of its time.
     for change in sorted(plan.changes, key=lambda change: change.before is None):
-        write_record(change.stop, by=by)
-    announce(entry)
+        since = min(since, write_record(change.stop, by=by))
+    announce(entry, since)
     return entry
 
 
@@ -68,4 +68,4 @@ def review_evidence(evidence: Any, verdict: Review, note: str, *, by: User) -> N
     evidence.review, evidence.review_note = verdict.value, note.strip()[:500]
     evidence.save(update_fields=["review", "review_note"])
     note_in_trail(record, verdict.value, by, evidence=str(evidence), note=note)
-    announce(record)
+    announce(record, record.matters_from())

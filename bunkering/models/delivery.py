@@ -1,10 +1,11 @@
 """Bunker delivery notes, as Annex I of either text describes them."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 
 from django.db import models
-from django.db.models import Sum
+from django.db.models import Min, Sum
 
 from fueleu.rules.checks.ranges import RANGES, Range
 from fueleu.rules.figures import ZERO, grouped, moment, plain, total
@@ -58,6 +59,11 @@ class DeliveryNote(ShipRecord):
     @property
     def debunkered_t(self) -> Decimal:
         return total(self.debunkerings.values_list("mass_t", flat=True)) if self.pk else ZERO
+
+    def matters_from(self) -> datetime:
+        """A log may burn its fuel before it was delivered."""
+        burnt = self.pk and self.fuel_lines.aggregate(first=Min("entry__start"))["first"]
+        return min(self.delivered_at, burnt or self.delivered_at)
 
     def conflicts(self) -> Iterator[Fault]:
         if self.others().filter(number__iexact=self.number).exists():

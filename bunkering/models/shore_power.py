@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
 from typing import ClassVar
 
@@ -81,6 +82,9 @@ class ShoreConnection(Evidence, ShipRecord):
             for content, names in self.ANNEX_I.items()
             if not any(getattr(self, name) for name in names)
         ]
+
+    def matters_from(self) -> datetime:
+        return self.start
 
     def faults(self) -> Iterator[Fault]:
         if self.end and self.end <= self.start:

@@ -9,6 +9,8 @@ from typing import Any
 
 from django.db import connection, models
 
+from fueleu.rules.records import EARLIEST
+
 
 def insert_rows(
     model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]
@@ -46,21 +48,29 @@ class Rows:
     """A faster `values_list`, for reading the same columns for one owner after another.
 
     `owner` names the foreign key to filter on. The SQL is built once, each distinct value of a
-    column is converted once, and a column of NULLs is not converted at all.
+    column is converted once, and a column of NULLs is not converted at all. `timed_by` names a
+    time, by which the rows before some moment can be left out.
     """
 
-    def __init__(self, records: models.QuerySet[Any], owner: str, *names: str) -> None:
-        # The 0 only makes a placeholder in the SQL. `of` fills in the real id.
-        self.query = records.filter(**{owner: 0}).values_list(*names).query
+    def __init__(
+        self, records: models.QuerySet[Any], owner: str, *names: str, timed_by: str = ""
+    ) -> None:
+        # These values only make placeholders in the SQL. `of` fills in the real ones.
+        records = records.filter(**{owner: 0})
+        if timed_by:
+            records = records.filter(**{f"{timed_by}__gte": EARLIEST})
+        self.is_timed = bool(timed_by)
+        self.query = records.values_list(*names).query
         self.fields = [records.model._meta.get_field(name) for name in names]
 
     @cached_property
     def _sql(self) -> str:
         return self.query.sql_with_params()[0]
 
-    def of(self, owner_id: int) -> Iterator[tuple[Any, ...]]:
+    def of(self, owner_id: int, since: datetime = EARLIEST) -> Iterator[tuple[Any, ...]]:
+        values = (owner_id, stored_moment(since)) if self.is_timed else (owner_id,)
         with connection.cursor() as cursor:
-            cursor.execute(self._sql, [owner_id])
+            cursor.execute(self._sql, values)
             columns: list[Any] = list(zip(*cursor.fetchall(), strict=True))
         for index, cells in enumerate(columns):
             convert = _converter(self.fields[index])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from typing import Any, ClassVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -9,6 +10,7 @@ from django.db import models
 from django.dispatch import Signal
 from django.urls import reverse
 
+from fueleu.rules.records import EARLIEST
 from fueleu.web.locking import lock
 from fueleu.web.scoping import Access, Scoped
 
@@ -115,6 +117,10 @@ class Record(Checked, Scoped):
 
     def deletion_faults(self) -> Iterator[Fault]:
         return iter(())
+
+    def matters_from(self) -> datetime:
+        """It says nothing of any time before this, so a change to it spares the earlier years."""
+        return EARLIEST
 
     def check_write(self, user: Any) -> None:
         self.require(user, self.write_access)

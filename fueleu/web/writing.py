@@ -1,6 +1,7 @@
 """Writes and deletes records. Forms, the API, the admin and imports all use these functions."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -8,6 +9,7 @@ from django.db import models, transaction
 from django.db.models import ProtectedError, RestrictedError
 from django.dispatch import Signal
 
+from fueleu.rules.records import EARLIEST
 from fueleu.web.characters import character_faults
 from fueleu.web.records import Part, Record, raise_faults
 
@@ -27,7 +29,8 @@ Arguments: records, both as they are stored and as they will be.
 records_changed = Signal()
 """Sent in the transaction, once a change is whole. A receiver vetoes it with a ValidationError.
 
-Arguments: under, the ship, company or legal decision whose records changed.
+Arguments: under, the ship, company or legal decision whose records changed; and optionally since,
+a time before which none of the changed records says anything.
 """
 
 
@@ -53,18 +56,18 @@ def snapshot(instance: models.Model, parts: Sequence[Part] = ()) -> Snapshot:
 @transaction.atomic
 def save_record(record: AnyRecord, *, by: Any, parts: Sequence[Part] | None = None) -> AnyRecord:
     """Checks and stores a record. `parts`, if given, replace the ones that it has."""
-    write_record(record, by=by, parts=parts)
-    announce(record)
+    since = write_record(record, by=by, parts=parts)
+    announce(record, since)
     return record
 
 
 def write_record(
     record: Record, *, by: Any, parts: Sequence[Part] | None = None, checked: bool = False
-) -> None:
+) -> datetime:
     """One step of a larger change. The caller owns the transaction and announces the change.
 
     `checked` says that the caller has checked the change as a whole, because its steps overlap
-    each other until the last is made.
+    each other until the last is made. Returns the time from which the step matters.
     """
     stored = _locked_original(record, by)
     old_parts = record.stored_parts()
@@ -81,6 +84,7 @@ def write_record(
         record.validate_unique()
         _check_parts(record, new_parts)
     records_changing.send(type(record), records=[stored, record] if stored else [record])
+    since = min(one.matters_from() for one in (stored, record) if one)
     record.before_save(stored)
     record.version = stored.version + 1 if stored else 1
     record.save()
@@ -91,21 +95,22 @@ def write_record(
         record_written.send(type(record), record=record, by=by, before=before, after=after)
     if stored is None:
         record.after_create(by)
+    return since
 
 
 @transaction.atomic
 def delete_record(record: Record, *, by: Any) -> None:
-    erase_record(record, by=by)
+    since = erase_record(record, by=by)
     if hasattr(record, "ship"):
-        announce(record)
+        announce(record, since)
 
 
-def erase_record(record: Record, *, by: Any) -> None:
+def erase_record(record: Record, *, by: Any) -> datetime:
     """Deletes as one step of a larger change, like `write_record`."""
     stored = _locked_original(record, by)
     raise_faults(record.deletion_faults())
     records_changing.send(type(record), records=[stored or record])
-    before = snapshot(record, record.stored_parts())
+    before, since = snapshot(record, record.stored_parts()), (stored or record).matters_from()
     record_written.send(type(record), record=record, by=by, before=before, after=None)
     try:
         record.delete()
@@ -113,10 +118,11 @@ def erase_record(record: Record, *, by: Any) -> None:
         raise _still_used(record, error.protected_objects) from error
     except RestrictedError as error:
         raise _still_used(record, error.restricted_objects) from error
+    return since
 
 
-def announce(record: Record) -> None:
-    records_changed.send(type(record), under=getattr(record, "ship", record))
+def announce(record: Record, since: datetime = EARLIEST) -> None:
+    records_changed.send(type(record), under=getattr(record, "ship", record), since=since)
 
 
 def _locked_original(record: Record, by: Any) -> Record | None:

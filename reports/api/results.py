@@ -56,6 +56,7 @@ class ShipYearSerializer(serializers.ModelSerializer):
             "coverage_json",
             "open_findings_json",
             "bills_json",
+            "carry_over_json",
             "projection_json",
         ]
 

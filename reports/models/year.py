@@ -10,6 +10,7 @@ from django.urls import reverse
 from fueleu.accounts.models import Company
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.fueleu_maritime.balance import repeat_factor
+from fueleu.rules.fueleu_maritime.calculation import Carried
 from fueleu.rules.fueleu_maritime.calculation_json import figure as figure_json
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import new_year
@@ -36,6 +37,9 @@ class Revision(models.Model):
     changed = models.PositiveBigIntegerField(default=0)
     computed = models.PositiveBigIntegerField(default=0)
     engine = models.CharField(max_length=16, blank=True)
+    first_year = models.PositiveSmallIntegerField(
+        default=0, help_text="The first that the uncomputed changes can reach. 0 for every year."
+    )
 
     def __str__(self) -> str:
         return f"{self.computed} of {self.changed}"
@@ -101,6 +105,7 @@ class ShipYear(Scoped):
     )
     coverage_json = models.TextField(default="", editable=False)
     forecast_penalty_eur = figure("forecast penalties (EUR)", places=0)
+    carry_over_json = models.TextField(default="", editable=False)
     bills_json = models.TextField(default="", editable=False)
     projection_json = models.TextField(default="", editable=False)
     blocking = models.PositiveIntegerField("findings to fix", default=0)
@@ -191,6 +196,11 @@ class ShipYear(Scoped):
     def coverage(self) -> Coverage | None:
         """None between an upgrade and the recomputation."""
         return msgspec.json.decode(self.coverage_json or "null", type=Coverage | None)
+
+    @property
+    def carry_over(self) -> Carried:
+        """What it hands to the next year."""
+        return msgspec.json.decode(self.carry_over_json, type=Carried)
 
     @cached_property
     def open_findings(self) -> list[FindingCount]:

@@ -27,6 +27,7 @@ from fueleu.rules.records import (
 from fueleu.rules.regimes import regimes_in_force
 from fueleu.rules.voyages.electricity import overlap
 from fueleu.rules.voyages.hours import HAS_DATA, Cover
+from fueleu.rules.year_records import trimmed
 
 # A log of the scope alone rightly has nothing abroad, and the ship will go abroad again.
 TRADING = (*HAS_DATA, Cover.OUTSIDE_SCOPE)
@@ -43,12 +44,12 @@ class LastTwelveMonths:
 
     @classmethod
     def of(cls, records: ShipRecords, inputs: Inputs) -> "LastTwelveMonths | None":
-        """They end with the year's log. `records` are all of the ship's, not only the year's."""
+        """They end with the year's log. `records` reach back beyond the year's own."""
         closes = new_year(inputs.year + 1)
         ends = [min(entry.end, closes) for entry in records.entries if entry.start < closes]
         if not ends or (until := max(ends)) <= new_year(inputs.year - 1):
             return None
-        moved = _moved(records, closes - until, inputs.year)
+        moved = trimmed(_moved(records, closes - until, inputs.year), inputs.year)
         moved = replace(moved, allocation=inputs.records.allocation)
         return cls(replace(inputs, records=moved, handovers=()), until)
 

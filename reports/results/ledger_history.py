@@ -30,7 +30,7 @@ from reports.models import (
     ShipYear,
     Submission,
 )
-from reports.models.review import FROZEN
+from reports.models.review import BULKY, FROZEN
 from ships.holdings import Holdings
 from ships.models import OpeningPosition, OutsideTrade, Ship
 
@@ -70,10 +70,10 @@ class LedgerHistory:
 
     def _load(self) -> None:
         own = Q(ship_year__ship=self.ship)
-        for submission in Submission.objects.filter(own, state__in=FROZEN):
-            self.frozen[submission.inputs.year] = submission
-        approved = FlexibilityRequest.objects.filter(own, state=FlexibilityRequest.State.APPROVED)
         years = {pk: year for year, pk in self.ship_year_ids.items()}
+        frozen = Submission.objects.filter(own, state__in=FROZEN).defer(*BULKY)
+        self.frozen = {years[submission.ship_year_id]: submission for submission in frozen}
+        approved = FlexibilityRequest.objects.filter(own, state=FlexibilityRequest.State.APPROVED)
         for request in approved:
             year, is_banking = years[request.ship_year_id], request.kind == request.Kind.BANK
             (self.banking if is_banking else self.borrowing)[year] = request.amount_g
@@ -83,6 +83,11 @@ class LedgerHistory:
         self.verified_outside = {years[one.ship_year_id]: one for one in in_force}
         members = PoolMember.objects.filter(own, pool__state=Pool.State.VERIFIED)
         self.pooled = {member.pool.year: member for member in members}
+
+    def stored_year(self, year: int) -> ShipYear | None:
+        if year not in self.ship_year_ids:
+            return None
+        return self.ship.years.defer("report_json", "projection_json").get(year=year)
 
     def company_on(self, day: date) -> Company:
         later = (handover.giver for handover in self.handovers if handover.day > day)

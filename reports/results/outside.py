@@ -15,6 +15,7 @@ from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import AbsenceReason
 from fueleu.rules.voyages.coverage import coverage_of, length_of
 from fueleu.rules.voyages.hours import Cover
+from fueleu.rules.year_records import trimmed
 from reports.results.ledger_history import LedgerHistory
 from ships.models import OpeningPosition, OutsideTrade
 from ships.models.outside import ROUNDING_T, VerifiersFigures
@@ -95,10 +96,13 @@ def _is_known(year: int, history: LedgerHistory, records: ShipRecords, rules: Ru
         return True
     if _was_another_companys(records, year):
         return False
-    if year in history.frozen or why_outside(records, year, rules):
+    # By its particulars alone: what its stops show is of the year at hand.
+    if year in history.frozen or why_outside(replace(records, stops=()), year, rules):
         return True
     stored = history.computed.get(year)
-    coverage = (stored and stored.coverage) or coverage_of(records, year, rules.scope)
+    coverage = (stored and stored.coverage) or coverage_of(
+        trimmed(records, year), year, rules.scope
+    )
     return not coverage.is_partial
 
 

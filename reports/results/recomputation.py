@@ -25,7 +25,7 @@ from fueleu.rules.fueleu_maritime.responsibility import (
     purchase_days,
 )
 from fueleu.rules.inputs import Inputs
-from fueleu.rules.parameters import LAST_YEAR
+from fueleu.rules.parameters import LAST_YEAR, RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.rulesets import rule_set
 from fueleu.rules.vocabulary import AbsenceReason, Allocation
@@ -39,6 +39,7 @@ from reports.results.cost_columns import cost_columns
 from reports.results.finding_counts import count_open
 from reports.results.identity import Identity
 from reports.results.ledger_history import LedgerHistory
+from reports.results.reach import EVERY_YEAR, records_from
 from reports.results.rules_version import calculation_digest
 from reports.results.staleness import mark_stale
 from reports.results.uk_shares import store_uk_shares
@@ -68,8 +69,10 @@ def recompute(ship_id: int) -> None:
         return
     revision, _ = Revision.objects.get_or_create(ship=ship)
     if revision.is_stale:
-        _compute_years(ship)
+        has_same_rules = revision.engine == calculation_digest()
+        _compute_years(ship, revision.first_year if has_same_rules else EVERY_YEAR)
         revision.computed, revision.engine = revision.changed, calculation_digest()
+        revision.first_year = EVERY_YEAR
         revision.save()
 
 
@@ -105,14 +108,25 @@ def live_inputs(
     )
 
 
-def _compute_years(ship: Ship) -> None:
-    records, history = records_of(ship), LedgerHistory(ship)
-    years_with_records = {year for year in records.years() if year >= cii_rules().first_year}
-    years = years_with_records | history.years_in_ledger
+def _compute_years(ship: Ship, first_year: int) -> None:
+    """The years before `first_year` stand as they are stored."""
+    history = LedgerHistory(ship)
     carry_over, responsible_company = Carried(), None
-    history.ratings.clear()
+    if year_before := history.stored_year(first_year - 1):
+        carry_over, responsible_company = year_before.carry_over, year_before.company
+        history.computed[year_before.year] = year_before
+    else:
+        first_year = EVERY_YEAR
+    records = records_from(ship, first_year)
+    if position := history.positions.get(first_year - 1):
+        carry_over = outside.opening_carry_over(position, records)
+    standing = {year for year in history.ship_year_ids if year < first_year}
+    history.ratings = {year: history.ratings[year] for year in standing}
+    years_with_records = {year for year in records.years() if year >= cii_rules().first_year}
+    years = years_with_records | history.years_in_ledger | standing
     known = years | history.positions.keys()
-    for year in range(min(known, default=1), min(max(known, default=0) + 1, LAST_YEAR) + 1):
+    last_year = min(max(known, default=0) + 1, LAST_YEAR)
+    for year in range(max(min(known, default=1), first_year), last_year + 1):
         company = history.company_on(date(year, 12, 31))
         # Article 23(2) counts one company's run of penalties.
         if company != responsible_company or purchase_days(records, year):
@@ -131,7 +145,7 @@ def _compute_years(ship: Ship) -> None:
             carry_over = _compute_year(records, year, history, carry_over)
         else:
             carry_over = Carried()
-    if emptied_years := history.ship_year_ids.keys() - history.computed.keys():
+    if emptied_years := history.ship_year_ids.keys() - history.computed.keys() - standing:
         ship.years.filter(year__in=emptied_years).delete()
 
 
@@ -184,16 +198,27 @@ def _compute_year(
     elif (is_sold or history.ship.released_at) and assessment.applies:
         columns |= SETTLED_BY_ANOTHER
     columns |= cost_columns(assessment, inputs, records, history, is_sold=is_sold)
+    handed_on = Carried() if is_sold else _handed_on(assessment, carry_over, history, rules)
+    columns["carry_over_json"] = msgspec.json.encode(handed_on).decode()
     _store(assessment, history, columns)
     _store_allowance_shares(assessment, inputs.records, history)
     store_uk_shares(assessment, inputs.records, history)
-    if is_sold:
-        return Carried()
+    return handed_on
+
+
+def _handed_on(
+    assessment: Assessment, carry_over: Carried, history: LedgerHistory, rules: RuleSet
+) -> Carried:
+    year, result = assessment.year, assessment.result
     if result:
         if verification := history.verified_outside.get(year):
             result = outside.result_by_verifier(result, verification, rules)
-        handed_on = ledger.carried_forward(result, approved_g, rules)
-        if submission or carry_over.penalty_years_before or not outside.is_fragment(assessment):
+        handed_on = ledger.carried_forward(result, history.banking.get(year, 0), rules)
+        if (
+            year in history.frozen
+            or carry_over.penalty_years_before
+            or not outside.is_fragment(assessment)
+        ):
             return handed_on
         return replace(handed_on, penalty_years_before=0)
     penalty_years = carry_over.penalty_years_before
@@ -271,7 +296,9 @@ def inputs_of(ship_year: ShipYear) -> Inputs:
     result = ship_year.assessment and ship_year.assessment.result
     carried = result.carried if result else Carried()
     ship = ship_year.ship
-    return live_inputs(records_of(ship), ship_year.year, LedgerHistory(ship), carried)
+    return live_inputs(
+        records_from(ship, ship_year.year), ship_year.year, LedgerHistory(ship), carried
+    )
 
 
 def locked_and_current(ship_year: ShipYear) -> ShipYear:

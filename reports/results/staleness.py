@@ -1,24 +1,33 @@
 """A change of records marks the ship's results stale and queues their recomputation."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import F, Q, QuerySet
+from django.db.models import Case, F, IntegerField, Q, QuerySet, When
+from django.db.models.functions import Least
 
 from fueleu.accounts.models import Company
 from fueleu.jobs.queue import enqueue
+from fueleu.rules.records import EARLIEST
 from fueleu.web.locking import lock_rows, locked
 from reports.models import Revision, ShipYear
+from reports.results.reach import EVERY_YEAR, first_year_reached
 from ships.models import Decision, Port, Ship
 
 RECOMPUTE = "recompute"
 
 
-def mark_stale(ship: Ship) -> None:
-    """All of its years: a voyage, a fuel stock and a ledger each reach across New Year."""
-    if not Revision.objects.filter(ship=ship).update(changed=F("changed") + 1):
+def mark_stale(ship: Ship, first_year: int = EVERY_YEAR) -> None:
+    """With every later year, because the stock of fuel and the ledger pass from one to the next."""
+    reached = Case(
+        When(changed=F("computed"), then=first_year),
+        default=Least("first_year", first_year),
+        output_field=IntegerField(),
+    )
+    if not Revision.objects.filter(ship=ship).update(changed=F("changed") + 1, first_year=reached):
         Revision.objects.create(ship_id=ship.pk, changed=1)
     enqueue(RECOMPUTE, ship.pk, company_id=ship.company_id, label=f"Compute {ship}")
 
@@ -40,9 +49,9 @@ def lock_ships_of_companies(records: Sequence[Company], **signal: Any) -> None:
     lock_rows(_ships_of([company for company in records if company.pk]))
 
 
-def on_records_changed(under: object, **signal: Any) -> None:
+def on_records_changed(under: object, since: datetime = EARLIEST, **signal: Any) -> None:
     if isinstance(under, Ship):
-        mark_stale(under)
+        mark_stale(under, first_year_reached(under, since))
     elif isinstance(under, Company):
         mark_all_stale(_ships_of([under]))
     elif isinstance(under, Decision | Port):

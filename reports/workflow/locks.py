@@ -7,30 +7,34 @@ Kinds that declare `locked_by_date` are also refused by their dates, before they
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import UTC, date
+from datetime import UTC, date, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
 
-from bunkering.rules_input import records_of
 from fueleu.rules.company_part import until_handover
 from fueleu.rules.differences import differences
-from fueleu.rules.records import ShipRecords
+from fueleu.rules.records import EARLIEST, ShipRecords
 from fueleu.rules.year_records import locked_records, trimmed, unreviewed, with_settings_of
 from reports.models import Handover, Submission
 from reports.models.review import BULKY, FROZEN
+from reports.results.reach import first_year_reached, records_from
 from ships.models import Ship, ShipRecord
 from ships.registry import RECORD_KINDS
 
 
-def refuse_changes_to_frozen_years(under: object, **signal: Any) -> None:
+def refuse_changes_to_frozen_years(
+    under: object, since: datetime = EARLIEST, **signal: Any
+) -> None:
     if not isinstance(under, Ship):
         return
-    submissions = list(Submission.objects.filter(ship_year__ship=under, state__in=FROZEN))
+    first_year = first_year_reached(under, since)
+    frozen = Submission.objects.filter(ship_year__ship=under, state__in=FROZEN)
+    submissions = list(frozen.filter(ship_year__year__gte=first_year))
     if not submissions:
         return
     ship = Ship.objects.get(pk=under.pk)
-    records = unreviewed(records_of(ship))
+    records = unreviewed(records_from(ship, first_year))
     handovers = ship.handovers.filter(state=Handover.State.DONE).order_by("day")
     days = list(handovers.values_list("day", flat=True))
     for submission in submissions:

@@ -122,6 +122,9 @@ class Stop(ShipRecord):
     def end(self) -> datetime:
         return self.departure or self.start
 
+    def matters_from(self) -> datetime:
+        return self.start
+
     def get_purposes_display(self) -> str:
         return ", ".join(Purpose(purpose).label for purpose in self.purposes)
 
@@ -300,6 +303,9 @@ class LogEntry(ShipRecord):
     def __str__(self) -> str:
         mark = " (estimate)" if self.estimate_method else ""
         return f"{moment(self.start)} to {moment(self.end)}{mark}"
+
+    def matters_from(self) -> datetime:
+        return self.start
 
     def get_remaining_t_display(self) -> str:
         return "; ".join(f"{name} {tonnes}" for name, tonnes in (self.remaining_t or {}).items())
