@@ -39,6 +39,7 @@ from fueleu.rules.voyages.coverage_findings import coverage_findings
 from fueleu.rules.voyages.electricity import Electricity, electricity_of
 from fueleu.rules.voyages.itinerary import LegLine, itinerary
 from fueleu.rules.voyages.offshore import HOW_TO_RECORD, seems_offshore
+from fueleu.rules.voyages.year_log import YearLog
 
 SLACK_AT_YEAR_ENDS = timedelta(days=1)
 REGIMES_WITH_A_FIELD = ("cii", "ets")
@@ -133,19 +134,23 @@ class Assessment:
 
 
 def assess(
-    records: ShipRecords, year: int, rules: RuleSet, carried: Carried | None = None
+    records: ShipRecords,
+    year: int,
+    rules: RuleSet,
+    carried: Carried | None = None,
+    log: YearLog | None = None,
 ) -> Assessment:
-    coverage = coverage_of(records, year, rules.scope)
-    return replace(_assess(records, year, rules, carried or Carried(), coverage), coverage=coverage)
+    log = log or YearLog(records, year)
+    coverage = coverage_of(records, year, rules.scope, log)
+    return replace(_assess(log, rules, carried or Carried(), coverage), coverage=coverage)
 
 
-def _assess(
-    records: ShipRecords, year: int, rules: RuleSet, carried: Carried, coverage: Coverage
-) -> Assessment:
+def _assess(log: YearLog, rules: RuleSet, carried: Carried, coverage: Coverage) -> Assessment:
+    records, year = log.records, log.year
     if finding := why_outside(records, year, rules) or _why_absent(coverage, year):
         return _without_energy(year, rules, carried, finding, applies=False)
     electricity = electricity_of(records, year)
-    activity = least_favourable_activity(records, year, rules, electricity)
+    activity = least_favourable_activity(records, year, rules, electricity, log=log)
     logged = _logged_span(records, year)
     if finding := _why_no_figure(year, activity, electricity, logged):
         traded = any(leg.leg.is_stay and leg.leg.share.value for leg in activity.legs if leg.lasts)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 
 import msgspec
 
@@ -15,11 +16,12 @@ from fueleu.rules.records import ShipRecords
 from fueleu.rules.regimes import assess_year
 from fueleu.rules.release import FIRST_RELEASE, this_release
 from fueleu.rules.rulesets import CODES, rule_set
+from fueleu.rules.voyages.year_log import YearLog
 
 LAWS_WITH_A_FIELD = (*CODES, "cii", "ets", "territories")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Inputs:
     """A part that stored inputs lack takes the law as first enacted, which they were computed by.
 
@@ -54,6 +56,11 @@ class Inputs:
                 if name not in LAWS_WITH_A_FIELD
             },
         )
+
+    @cached_property
+    def log(self) -> YearLog:
+        """Regimes pass it on, so that they go through the log once between them."""
+        return YearLog(self.records, self.year)
 
     def parameters(self, name: str, shape: type[Parameters]) -> Parameters:
         """The frozen contents of data/<name>.toml, for a regime that has no field here."""

@@ -41,7 +41,7 @@ COME_IN_DOZENS = frozenset(
 
 def assess_year(inputs: "Inputs") -> Assessment:
     records, year = inputs.records, inputs.year
-    fueleu = assess(records, year, inputs.rules, inputs.carried)
+    fueleu = assess(records, year, inputs.rules, inputs.carried, inputs.log)
     eur_per_t, limits = _penalty_per_tonne(fueleu), inputs.cii_rules.gap_limits
     findings = [*fueleu.findings, *implausible_records(records, year, eur_per_t, limits)]
     findings += cross_checks(inputs, _stakes(inputs, fueleu))

@@ -106,7 +106,7 @@ def certified_t(by_note: dict[int, Decimal], records: ShipRecords, rules: RuleSe
 
 def _assessed(inputs: Inputs) -> Assessment:
     """The figures without the cross-checks, whose findings no one would read."""
-    assessment = assess(inputs.records, inputs.year, inputs.rules)
+    assessment = assess(inputs.records, inputs.year, inputs.rules, log=inputs.log)
     for regime in regimes_in_force(inputs):
         assessment = assessment.with_result(regime, regime.as_if_all_year(inputs))
     return assessment

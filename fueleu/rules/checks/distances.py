@@ -44,7 +44,7 @@ def _off_route(leg: Leg, rows: Sequence[Row], book: Logbook) -> Finding | None:
     hops = list(pairwise(place.locode if place else "" for place in places))
     logged_nm = sum(row.distance_nm for row in rows)
     # A log with no distances at all has nothing to check, and CII says what it lacks.
-    if not (logged_nm or any(row.distance_nm for row in book.rows)):
+    if not (logged_nm or book.distance_nm):
         return None
     direct_nm = _sum([great_circle_nm(*hop) for hop in hops])
     if direct_nm is None or max(logged_nm, direct_nm) < SHORTEST_JUDGED_NM:
@@ -61,8 +61,7 @@ def _off_route(leg: Leg, rows: Sequence[Row], book: Logbook) -> Finding | None:
         code, in_scope_t = "distance-above-route", oil_t * (1 - route_nm / logged_nm) * (1 - share)
         advice = "Extra miles flatter the CII. Check the distance, or add the stops on the way."
     else:
-        year_nm = sum(row.distance_nm for row in book.rows)
-        lacking_t = oil_burnt_t(book.rows) * (route_nm - logged_nm) / max(year_nm, route_nm)
+        lacking_t = book.oil_t * (route_nm - logged_nm) / max(book.distance_nm, route_nm)
         code, in_scope_t = "distance-below-route", lacking_t * share
         advice = "Check its ports, and that no part of its log is left out."
     other_way = f", or {around_nm:,.0f} nm without a canal" if around_nm != route_nm else ""

@@ -135,7 +135,7 @@ def _matter(shortfalls: Sequence[Shortfall], book: Logbook) -> bool:
     in_scope_t = sum(row.oil_t[WHOLE_SHIP] * row.share for row in book.rows)
     return (
         any(one.is_missing for one in shortfalls)
-        or sum(sum(one.lacking_t) for one in shortfalls) > SMALLEST_PART * oil_burnt_t(book.rows)
+        or sum(sum(one.lacking_t) for one in shortfalls) > SMALLEST_PART * book.oil_t
         or sum(one.in_scope_t for one in shortfalls) > SMALLEST_PART * in_scope_t
     )
 

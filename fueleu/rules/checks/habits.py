@@ -6,6 +6,7 @@ Everything rests on medians and quantiles, so that the faulty entries do not set
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from statistics import fmean, median
 
 from fueleu.rules.checks.logbook import Row
@@ -40,9 +41,9 @@ class Curve:
     part_in_ballast: float = 1.0
 
     def fitted(self, row: Row) -> float:
-        if not self.knots:
-            return self.rate
         rate = self.rate * self.part_in_ballast if row.is_in_ballast else self.rate
+        if not self.exponent:
+            return rate
         return rate * (min(row.knots, self.fastest_knots) / self.knots) ** self.exponent
 
     def at(self, row: Row) -> float:
@@ -117,7 +118,7 @@ def habit_at_sea(rows: Sequence[Row], role: str, *, propels: bool) -> Habit | No
     fast_knots = sorted(row.knots for row in history)[int(0.9 * len(history))] if history else 0
 
     def by_speed(history: Sequence[Row]) -> Curve:
-        ordered = sorted(history, key=lambda row: row.knots)
+        ordered = sorted(history, key=attrgetter("knots"))
         curve = Curve(1, ordered[len(ordered) // 2].knots)
         if propels:
             fastest_knots = fast_knots * (1 + SPEED_NOISE)

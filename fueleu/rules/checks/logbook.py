@@ -1,7 +1,7 @@
 """The log as the cross-checks read it. They judge and give no figure, so floats will do."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -16,7 +16,7 @@ from fueleu.rules.fueleu_maritime.calculation import Burn, summed
 from fueleu.rules.fuels.batches import Batch, is_fossil, row_for
 from fueleu.rules.records import DeliveryNote, FuelLine, LogEntry, Stop, new_year
 from fueleu.rules.vocabulary import Consumer, Purpose
-from fueleu.rules.voyages.legs import Leg, legs_of
+from fueleu.rules.voyages.legs import Leg
 
 if TYPE_CHECKING:
     from fueleu.rules.inputs import Inputs
@@ -61,21 +61,24 @@ class Logbook:
         self.year, self.scope, self.stakes = inputs.year, inputs.rules.scope, stakes
         self.opens, self.closes = new_year(self.year), new_year(self.year + 1)
         self.fuel_table = inputs.cii_rules.fueleu  # The adopted one, which has every fuel.
-        self.legs = legs_of(records, self.year, self.scope)
+        self.legs = inputs.log.legs(records, self.scope)
         self._leg_starts = [leg.start for leg in self.legs]
         self._roles: dict[int | None, str] = {one.id: one.role for one in records.machines}
         self._note_fuels = {note.id: main_fuel(note) for note in records.notes}
         self._oil_per_t: dict[tuple[str, int | None], float] = {}
         self._usual_fuels: dict[str, tuple[str, int | None]] = {}
         entries = sorted(records.entries, key=lambda entry: entry.start)
-        self._all_rows = [self._row(entry) for entry in entries if entry.end > entry.start]
-        self._middles = [_middle(row.entry) for row in self._all_rows]
+        entries = [entry for entry in entries if entry.end > entry.start]
+        self._middles = list(map(_middle, entries))
+        self._all_rows = list(map(self._row, entries, self._middles))
         self.rows = [
             row
             for row in self._all_rows
             if row.entry.end > self.opens and row.entry.start < self.closes
         ]
         """The year's own, in order of time."""
+        self.oil_t = oil_burnt_t(self.rows)
+        self.distance_nm = sum(row.distance_nm for row in self.rows)
 
     @property
     def has_other_propulsion(self) -> bool:
@@ -108,19 +111,20 @@ class Logbook:
         return self.stakes.if_calculation_were(replace(now, burns=summed([*now.burns, more])))
 
     def _usual_fuel(self, role: str) -> tuple[str, int | None]:
-        burnt: Counter[tuple[str, int | None]] = Counter()
+        burnt: dict[tuple[str, int | None], Decimal] = defaultdict(Decimal)
         for row in self.rows:
             for line in row.entry.lines:
                 if role in (WHOLE_SHIP, self._roles.get(line.consumer_id)):
-                    burnt[self.fuel_of(line), line.consumer_id] += round(line.tonnes * 1000)
+                    burnt[self.fuel_of(line), line.consumer_id] += line.tonnes
         return max(
-            (key for key, kg in burnt.items() if kg),
+            (key for key, tonnes in burnt.items() if tonnes),
             key=lambda key: (is_fossil(key[0], self.fuel_table), burnt[key]),
             default=("mdo", None),
         )
 
-    def _row(self, entry: LogEntry) -> Row:
-        hours, distance_nm = (entry.end - entry.start).total_seconds() / 3600, entry.distance_nm
+    def _row(self, entry: LogEntry, middle: datetime) -> Row:
+        hours = (entry.end - entry.start).total_seconds() / 3600
+        distance_nm = float(entry.distance_nm)
         oil_t = {WHOLE_SHIP: 0.0}
         for line in entry.lines:
             if (per_t := self._oil_per_t.get((line.fuel, line.note_id))) is None:
@@ -129,13 +133,13 @@ class Logbook:
             role, tonnes = self._roles.get(line.consumer_id, UNSPLIT), float(line.tonnes) * per_t
             oil_t[role] = oil_t.get(role, 0.0) + tonnes
             oil_t[WHOLE_SHIP] += tonnes
-        middle, knots = _middle(entry), float(distance_nm) / hours
+        knots = distance_nm / hours
         leg = self.legs[max(bisect_right(self._leg_starts, middle) - 1, 0)] if self.legs else None
         state = State.SAILING if knots >= SLOWEST_SAILING_KNOTS else self._state_at(middle, leg)
         return Row(
             entry,
             hours,
-            float(distance_nm),
+            distance_nm,
             knots,
             state,
             share=float(leg.share.value) if leg else 1.0,

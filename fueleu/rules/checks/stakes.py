@@ -5,7 +5,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fueleu.rules.findings import Finding
-from fueleu.rules.fueleu_maritime.calculation import Calculation, Result, calculate, extra_cost_eur
+from fueleu.rules.fueleu_maritime.calculation import (
+    Calculation,
+    Result,
+    extra_cost_eur,
+    figures_only,
+)
 from fueleu.rules.fueleu_maritime.from_log import calculation_of, least_favourable_activity
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
@@ -32,7 +37,7 @@ class Stakes:
 
     def if_calculation_were(self, calculation: Calculation) -> Decimal | None:
         """The rise in the penalty. A surplus that only shrinks is valued at the penalty's rate."""
-        return extra_cost_eur(self.result, calculate(calculation, self.rules), self.rules)
+        return extra_cost_eur(self.result, figures_only(calculation, self.rules), self.rules)
 
 
 def with_purposes(

@@ -15,7 +15,8 @@ from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.records import Particulars, ShipRecords, new_year
 from fueleu.rules.vocabulary import CiiType, ShipType
 from fueleu.rules.voyages.coverage import length_of
-from fueleu.rules.voyages.hours import Cover, stretches_of
+from fueleu.rules.voyages.hours import Cover
+from fueleu.rules.voyages.year_log import YearLog
 
 USUAL_TYPE = {
     ShipType.BULK_CARRIER: CiiType.BULK_CARRIER,
@@ -130,7 +131,11 @@ def _note(code: str, message: str, severity: Severity = Severity.INFO) -> Findin
 
 
 def assess_cii(
-    records: ShipRecords, year: int, rules: CiiRules, earlier_ratings: str = ""
+    records: ShipRecords,
+    year: int,
+    rules: CiiRules,
+    earlier_ratings: str = "",
+    log: YearLog | None = None,
 ) -> tuple[Cii | None, list[Finding]]:
     particulars = records.particulars
     cii_type = particulars.cii_type or USUAL_TYPE.get(records.ship_type)
@@ -156,7 +161,7 @@ def assess_cii(
     corrected = attained if g5.attained is None else g5.attained
     required = rating.required(cii_type, capacity, year, rules)
     limits = rating.boundaries(cii_type, capacity, required, rules) if required else ()
-    missing_hours = _missing_hours(records, year)
+    missing_hours = _missing_hours(log or YearLog(records, year))
     extremes = _extremes(corrected, totals, factor, missing_hours, records, rules) if limits else ()
     letters = [rating.letter(value, limits) for value in extremes]
     best = letters[0] if letters else None
@@ -202,12 +207,12 @@ def _why_outside(records: ShipRecords, year: int, cii_type: CiiType | None, rule
     return "" if cii_type else "the ship's type has no reference line. If it has, set its CII type"
 
 
-def _missing_hours(records: ShipRecords, year: int) -> Decimal:
+def _missing_hours(log: YearLog) -> Decimal:
     """CII is worldwide and follows the ship, so only an idle or absent ship needs no log."""
     unknown = (Cover.MISSING, Cover.OUTSIDE_SCOPE, Cover.OTHER_COMPANY)
-    year_ends = {new_year(year), new_year(year + 1)}
+    year_ends = {new_year(log.year), new_year(log.year + 1)}
     missing = slivers = timedelta()
-    for is_unknown, run in groupby(stretches_of(records, year), lambda one: one.cover in unknown):
+    for is_unknown, run in groupby(log.stretches, lambda one: one.cover in unknown):
         if is_unknown:
             gap = list(run)
             is_at_an_end = not year_ends.isdisjoint((gap[0].start, gap[-1].end))

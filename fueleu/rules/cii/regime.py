@@ -22,7 +22,9 @@ class CiiRegime(Regime[Cii]):
     fleet_template = "reports/regimes/cii_fleet_tile.html"
 
     def assess(self, inputs: Inputs) -> tuple[Cii | None, list[Finding]]:
-        return assess_cii(inputs.records, inputs.year, inputs.cii_rules, inputs.earlier_ratings)
+        return assess_cii(
+            inputs.records, inputs.year, inputs.cii_rules, inputs.earlier_ratings, inputs.log
+        )
 
     def headline(self, result: Cii) -> Headline:
         return Headline(result.corrected, result.rating or "")

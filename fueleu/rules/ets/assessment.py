@@ -23,10 +23,12 @@ from fueleu.rules.vocabulary import (
     ShipType,
     Zone,
 )
-from fueleu.rules.voyages.activity import BurnKey, LegActivity, activity_of
+from fueleu.rules.voyages.activity import activity_of
 from fueleu.rules.voyages.legs import Leg, Share, every_leg, share_of
+from fueleu.rules.voyages.log_walk import BurnKey, LegActivity
 from fueleu.rules.voyages.offshore import HOW_TO_RECORD, exclusion_of, is_offshore
 from fueleu.rules.voyages.territories import territories
+from fueleu.rules.voyages.year_log import YearLog
 
 FUELEU_ONLY_FINDINGS = ("note-incomplete", "ice-without-distance")
 """Every other doubt about the log, the stops or the fuel bears on the allowances too."""
@@ -166,6 +168,7 @@ def assess_ets(
     rules: EtsRules,
     handovers: Sequence[date] = (),
     cuts: Sequence[datetime] = (),
+    log: YearLog | None = None,
 ) -> tuple[Ets | None, list[Finding]]:
     """Articles are those of Directive 2003/87/EC, and steps those of Guidance Document 1, 5.2.1.
 
@@ -176,7 +179,7 @@ def assess_ets(
     records = with_eea_inside(records, rules)
     changes = [*handovers, *purchase_days(records, year)]
     cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in changes)})
-    activity = activity_of(records, year, replace(rules.fueleu, scope=rules.scope), cuts)
+    activity = activity_of(records, year, replace(rules.fueleu, scope=rules.scope), cuts, log)
     # A buyer logs an outside seller's part for FuelEU, but the seller surrenders for it.
     logged_legs = [
         part

@@ -26,7 +26,9 @@ class EuEtsRegime(Regime[Ets]):
     fleet_template = "reports/regimes/ets_fleet_tile.html"
 
     def assess(self, inputs: Inputs) -> tuple[Ets | None, list[Finding]]:
-        return assess_ets(inputs.records, inputs.year, inputs.ets_rules, inputs.handovers)
+        return assess_ets(
+            inputs.records, inputs.year, inputs.ets_rules, inputs.handovers, log=inputs.log
+        )
 
     def headline(self, result: Ets) -> Headline:
         return Headline(result.allowances_t)

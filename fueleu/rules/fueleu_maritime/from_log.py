@@ -17,8 +17,10 @@ from fueleu.rules.fuels.certification import counted_lcv
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords
 from fueleu.rules.vocabulary import IceClass, Zone
-from fueleu.rules.voyages.activity import Activity, LegActivity, activity_of
+from fueleu.rules.voyages.activity import Activity, activity_of
 from fueleu.rules.voyages.electricity import Electricity
+from fueleu.rules.voyages.log_walk import LegActivity
+from fueleu.rules.voyages.year_log import YearLog
 
 
 def least_favourable_activity(
@@ -27,9 +29,11 @@ def least_favourable_activity(
     rules: RuleSet,
     electricity: Electricity,
     cuts: Sequence[datetime] = (),
+    log: YearLog | None = None,
 ) -> Activity:
     """More scope is worse for a dirty voyage and better for a clean one, so both are tried."""
-    activity = activity_of(records, year, rules, cuts)
+    log = log or YearLog(records, year)
+    activity = activity_of(records, year, rules, cuts, log)
     if not any(
         leg.logged and not (leg.leg.origin and leg.leg.destination) for leg in activity.legs
     ):
@@ -39,7 +43,7 @@ def least_favourable_activity(
         calculation = calculation_of(records, year, rules, candidate, electricity)
         return figures_only(calculation, rules).balance_g
 
-    abroad = activity_of(replace(records, unknown_ports=Zone.THIRD_COUNTRY), year, rules, cuts)
+    abroad = activity_of(replace(records, unknown_ports=Zone.THIRD_COUNTRY), year, rules, cuts, log)
     return min(activity, abroad, key=balance_g)
 
 

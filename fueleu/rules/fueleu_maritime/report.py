@@ -14,9 +14,9 @@ from fueleu.rules.fuels.batches import Batch, Measured, row_for
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import ShipRecords, new_year
 from fueleu.rules.vocabulary import AbsenceReason, Consumer, ExemptionBasis, Labelled, Zone
-from fueleu.rules.voyages.activity import BurnKey, LegActivity
 from fueleu.rules.voyages.electricity import Electricity, electricity_of
 from fueleu.rules.voyages.legs import Leg, zone_on
+from fueleu.rules.voyages.log_walk import BurnKey, LegActivity
 
 
 class Line(Labelled):

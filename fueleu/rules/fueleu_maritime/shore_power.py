@@ -28,9 +28,9 @@ from fueleu.rules.vocabulary import (
     ShipType,
     Zone,
 )
-from fueleu.rules.voyages.activity import LegActivity
 from fueleu.rules.voyages.electricity import Electricity
 from fueleu.rules.voyages.legs import zone_on
+from fueleu.rules.voyages.log_walk import LegActivity
 
 LEAST_PLAUSIBLE_LOAD = Decimal("0.2")
 GENERATED_KWH_PER_TONNE = 5000  # At 200 g/kWh; it only decides whether to warn.

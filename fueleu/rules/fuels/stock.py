@@ -58,15 +58,7 @@ class Stock:
 
     def draw(self, entry: LogEntry, part: Decimal) -> list[tuple[FuelLine, Mix]]:
         """Burns a part of an entry. Returns each line that has a mass, with what it is made of."""
-        wanted: dict[int, Decimal] = {}
-        for line in entry.lines:
-            if line.note_id is not None:
-                wanted[line.note_id] = wanted.get(line.note_id, ZERO) + line.tonnes * part
-        # Annex I counts only fuel that was delivered by the end of the reporting period.
-        burnt_by = min(entry.end, self.year_closes - timedelta.resolution)
-        mixes, drawn = {}, []
-        for key, tonnes in wanted.items():
-            mixes[key] = self._take(self.notes[key], tonnes, burnt_by)
+        mixes, drawn = self._take_from_notes(entry, part) if self.notes else {}, []
         for line in entry.lines:
             if line.tonnes:
                 mix = self._unnoted(line.fuel) if line.note_id is None else mixes[line.note_id]
@@ -74,6 +66,15 @@ class Stock:
                     mix = [(replace(batch, label=ESTIMATED), share) for batch, share in mix]
                 drawn.append((line, mix))
         return drawn
+
+    def _take_from_notes(self, entry: LogEntry, part: Decimal) -> dict[int, Mix]:
+        wanted: dict[int, Decimal] = {}
+        for line in entry.lines:
+            if line.note_id is not None:
+                wanted[line.note_id] = wanted.get(line.note_id, ZERO) + line.tonnes * part
+        # Annex I counts only fuel that was delivered by the end of the reporting period.
+        burnt_by = min(entry.end, self.year_closes - timedelta.resolution)
+        return {key: self._take(self.notes[key], t, burnt_by) for key, t in wanted.items()}
 
     def _take(self, note: DeliveryNote, tonnes: Decimal, by: datetime) -> Mix:
         left = max(note.tonnes - note.debunkered_t - self.burnt[note.id], ZERO)

@@ -20,9 +20,10 @@ from fueleu.rules.mrv.log import Log, hours_at_sea, operations_of, part_under_wa
 from fueleu.rules.mrv.parameters import MrvRules, why_outside
 from fueleu.rules.records import EARLIEST, LATEST, new_year
 from fueleu.rules.vocabulary import ShipType, Zone
-from fueleu.rules.voyages.activity import Activity, LegActivity, activity_of
+from fueleu.rules.voyages.activity import Activity, activity_of
 from fueleu.rules.voyages.electricity import Span
 from fueleu.rules.voyages.legs import Leg, every_leg, zone_on
+from fueleu.rules.voyages.log_walk import LegActivity
 
 ALWAYS = (EARLIEST, LATEST)
 SLACK_HOURS = 1  # A ship's day is an hour longer when its clocks go back.

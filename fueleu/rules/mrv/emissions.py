@@ -8,7 +8,7 @@ from decimal import Decimal
 from fueleu.rules.ets.assessment import EtsRules, gases_per_tonne
 from fueleu.rules.figures import ONE, ZERO
 from fueleu.rules.fuels.batches import row_for
-from fueleu.rules.voyages.activity import BurnKey
+from fueleu.rules.voyages.log_walk import BurnKey
 
 
 @dataclass(frozen=True, slots=True)

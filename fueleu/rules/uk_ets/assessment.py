@@ -13,10 +13,12 @@ from fueleu.rules.records import Decisions, Place, ShipRecords
 from fueleu.rules.uk_ets.doubts import doubts, gap_finding, note
 from fueleu.rules.uk_ets.emissions import Emissions, Tally, UkActivity, by_fuel, summed_tallies
 from fueleu.rules.uk_ets.parameters import UkEtsRules, has_uk_code
-from fueleu.rules.voyages.activity import LegActivity, activity_of
+from fueleu.rules.voyages.activity import activity_of
 from fueleu.rules.voyages.coverage import cut_by, length_of
-from fueleu.rules.voyages.hours import Cover, Stretch, stretches_of
+from fueleu.rules.voyages.hours import Cover, Stretch
 from fueleu.rules.voyages.legs import Leg
+from fueleu.rules.voyages.log_walk import LegActivity
+from fueleu.rules.voyages.year_log import YearLog
 
 # What is outside the EU's scope may well be inside the UK's.
 UNACCOUNTED = (Cover.MISSING, Cover.OUTSIDE_SCOPE)
@@ -58,6 +60,7 @@ def assess_uk_ets(
     eu: EtsRules,
     handovers: Sequence[date] = (),
     cuts: Sequence[datetime] = (),
+    log: YearLog | None = None,
 ) -> tuple[UkEts | None, list[Finding]]:
     """`eu` lends the calculation, and the fuels' names. None of its figures is used.
 
@@ -71,9 +74,10 @@ def assess_uk_ets(
         return None, [note("out-of-scope", f"it does not apply, because {reason}.", Severity.INFO)]
     marks = sorted({since, *cuts, *(datetime.combine(day, time(), UTC) for day in handovers)})
     law = replace(shared.fueleu, scope=shared.scope)
-    activity = activity_of(_without_eu_answers(records), year, law, marks)
+    log = log or YearLog(records, year)
+    activity = activity_of(_without_eu_answers(records), year, law, marks, log)
     parts = [part for part in activity.legs if part.start >= since]
-    stretches = stretches_of(records, year)
+    stretches = log.stretches
     legs, findings = [], list(doubts(parts, records, rules, stretches))
     for part in parts:
         if part.leg.share.value and part.lasts:

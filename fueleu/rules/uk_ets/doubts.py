@@ -10,10 +10,10 @@ from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.records import ShipRecords, Stop
 from fueleu.rules.uk_ets.parameters import TITLE, UkEtsRules, has_uk_code
 from fueleu.rules.vocabulary import Exclusion, Purpose, ShipType
-from fueleu.rules.voyages.activity import LONGEST_UNLOGGED, LegActivity
 from fueleu.rules.voyages.calls import PURPOSE_MISSING
 from fueleu.rules.voyages.hours import Cover, Stretch
 from fueleu.rules.voyages.legs import Leg
+from fueleu.rules.voyages.log_walk import LONGEST_UNLOGGED, LegActivity
 from fueleu.rules.voyages.offshore import HOW_TO_RECORD
 
 # The first is reworded here. The others are about the EU's scope.

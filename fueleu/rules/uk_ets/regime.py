@@ -37,7 +37,7 @@ class UkEtsRegime(Regime[UkEts]):
             return None, []
         rules = inputs.parameters(KEY, UkEtsRules)
         return assess_uk_ets(
-            inputs.records, inputs.year, rules, inputs.ets_rules, inputs.handovers, cuts
+            inputs.records, inputs.year, rules, inputs.ets_rules, inputs.handovers, cuts, inputs.log
         )
 
     def counts_from(self, inputs: Inputs) -> datetime:
@@ -47,7 +47,9 @@ class UkEtsRegime(Regime[UkEts]):
         if not _stops_in_uk(inputs):
             return None
         rules = replace(inputs.parameters(KEY, UkEtsRules), in_force_from=date(inputs.year, 1, 1))
-        return assess_uk_ets(inputs.records, inputs.year, rules, inputs.ets_rules)[0]
+        return assess_uk_ets(inputs.records, inputs.year, rules, inputs.ets_rules, log=inputs.log)[
+            0
+        ]
 
     def headline(self, result: UkEts) -> Headline:
         return Headline(None if result.tally.lacks_data else result.tally.allowances_t)

@@ -10,8 +10,9 @@ from fueleu.rules.figures import hours
 from fueleu.rules.parameters import ScopeRules
 from fueleu.rules.records import EARLIEST, LATEST, ShipRecords
 from fueleu.rules.vocabulary import Zone
-from fueleu.rules.voyages.hours import HAS_DATA, Cover, Stretch, stretches_of
+from fueleu.rules.voyages.hours import HAS_DATA, Cover, Stretch
 from fueleu.rules.voyages.legs import Leg, legs_of, zone_on
+from fueleu.rules.voyages.year_log import YearLog
 
 Span = tuple[datetime, datetime]
 
@@ -58,13 +59,15 @@ def length_of(stretches: Iterable[Stretch]) -> timedelta:
     return sum((stretch.length for stretch in stretches), timedelta())
 
 
-def coverage_of(records: ShipRecords, year: int, scope: ScopeRules) -> Coverage:
+def coverage_of(
+    records: ShipRecords, year: int, scope: ScopeRules, log: YearLog | None = None
+) -> Coverage:
     """A THETIS or MRV file rightly omits what lies between third-country ports.
 
     A log that does record such legs is a worldwide one, and there a hole is a hole. The scope is
     the widest of the regimes', which has the EEA States in it.
     """
-    stretches = stretches_of(records, year)
+    stretches = (log or YearLog(records, year)).stretches
     if all(stretch.cover not in (Cover.MISSING, Cover.OUTSIDE_SCOPE) for stretch in stretches):
         return Coverage(tuple(stretches))
     eea_from = dict.fromkeys(scope.territories.eea_states, date.min)

@@ -8,9 +8,9 @@ from fueleu.rules.figures import grouped, hours, moment
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.records import Absence, ShipRecords
 from fueleu.rules.vocabulary import AbsenceReason
-from fueleu.rules.voyages.activity import LONGEST_UNLOGGED, LegActivity
 from fueleu.rules.voyages.coverage import HALF_A_DAY, Coverage, Span, cut_by, length_of
 from fueleu.rules.voyages.hours import HAS_DATA, Cover, Stretch, stretches_of, why_void
+from fueleu.rules.voyages.log_walk import LONGEST_UNLOGGED, LegActivity
 
 ENDS_EARLY = "log-ends-early"
 # One noon report, with a change of clocks. Any longer could hide a call in the Union.

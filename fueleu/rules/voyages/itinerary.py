@@ -14,9 +14,9 @@ from fueleu.rules.fuels.certification import counted_lcv
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import Place
 from fueleu.rules.vocabulary import Consumer
-from fueleu.rules.voyages.activity import LegActivity
 from fueleu.rules.voyages.electricity import Electricity
 from fueleu.rules.voyages.legs import Share
+from fueleu.rules.voyages.log_walk import LegActivity
 
 
 @dataclass(frozen=True, slots=True)

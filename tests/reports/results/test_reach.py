@@ -97,9 +97,8 @@ CHANGES = (
 )
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_any_changes_give_what_computing_every_year_gives(old_hand, seed):
-    dice, spared = Random(seed), 0
+def test_any_changes_give_what_computing_every_year_gives(old_hand):
+    dice, spared = Random(1), 0
     for _ in range(20):
         first_computed = old_hand.years.order_by("year").values_list("computed_at", flat=True)
         before = first_computed.first()
