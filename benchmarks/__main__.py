@@ -58,6 +58,17 @@ def fleet_page(large: Fleet, small: Fleet) -> str:
     return f"{ratio(many, few, 3)}; {queries[0]} and {queries[1]} queries"
 
 
+def edit_with_a_history(database: str) -> str:
+    def edits(years: int) -> dict[str, float]:
+        with installation(database) as product:
+            write_fleet(product.folder, 1, years)
+            return step(product, "edits", "history")
+
+    before, ten, after = edits(1), edits(10), edits(1)
+    one = mean([before["last"], after["last"]])
+    return f"{ratio(ten['last'], one, 1.5)}; in the first of them, {ten['first'] / one:.1f}"
+
+
 def lines(database: str) -> Iterator[str]:
     with (
         fleet(database, USUAL) as before,
@@ -72,11 +83,13 @@ def lines(database: str) -> Iterator[str]:
         with after.online() as (api, session):
             yield f"edit to fresh figure: {live.edit_to_fresh_figure(api)}"
             yield f"{live.USERS} users: {live.many_users(api, session)}"
+    yield f"edit in the last of ten years: {edit_with_a_history(database)}"
     with fleet(database, PLANNED) as planned, planned.online() as (api, _):
         yield f"plan for {PLANNED} ships: {live.plan(api)}"
 
 
-for name in sys.argv[1:] or ["SQLite", "PostgreSQL"]:
-    print(name, flush=True)
-    for line in lines(name):
-        print(f"  {line}", flush=True)
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ["SQLite", "PostgreSQL"]:
+        print(name, flush=True)
+        for line in lines(name):
+            print(f"  {line}", flush=True)

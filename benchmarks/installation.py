@@ -24,6 +24,6 @@ def installation(database: str, **environment: str) -> Iterator[Product]:
         yield product
 
 
-def step(product: Product, name: str) -> Any:
-    code = f"import json, benchmarks.steps as it; print(json.dumps(it.{name}()))"
+def step(product: Product, name: str, module: str = "steps") -> Any:
+    code = f"import json, benchmarks.{module} as it; print(json.dumps(it.{name}()))"
     return json.loads(product.run("shell", "--no-imports", "-c", code).stdout)
