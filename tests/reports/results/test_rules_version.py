@@ -16,7 +16,7 @@ from tests.support.records import ROOT, verified, with_balance
 
 PACKAGES = ("fueleu", "ships", "bunkering", "reports")
 ENTRY_POINTS = ("reports/results/*.py", "*/rules_input.py")
-# It queues the recomputation, and has no part in it.
+# They queue the recomputation or guard it, and have no part in it.
 FEEDS_NO_FIGURE = {"fueleu/jobs/queue.py", "fueleu/web/locking.py", "fueleu/web/snapshots.py"}
 
 
