@@ -5,6 +5,7 @@ from collections import Counter
 from functools import partial
 from random import Random
 
+import pytest
 from django.conf import settings
 
 from fueleu.accounts.models import Company, Role
@@ -18,6 +19,7 @@ from tests.support.services import url_of_test_database
 from tests.support.threads import together
 
 ROUNDS = int(os.environ.get("FUELEU_TEST_WRITER_ROUNDS", 3))
+MOST_FURTHER_ROUNDS = 40
 SEED = os.environ.get("FUELEU_TEST_WRITER_SEED", "1")
 
 
@@ -32,20 +34,16 @@ def start_company(name, verifier):
     return company.pk, records.member(company, Role.MANAGER)
 
 
-def run_together(writers):
+def run_rounds(writers):
     """They depend on each other, so all go on for as long as one has met only refusals."""
     at_work = list(zip(ACTIVITIES, writers, strict=True))
-
-    def is_enough():
-        has_failed = any(writer.faults for writer in writers)
-        return has_failed or all(writer.done[proof] for (_, proof), writer in at_work)
-
-    def keep_at(activity, writer):
-        for _ in range(ROUNDS):
-            activity(writer)
-        eventually(lambda: is_enough() or activity(writer), 240)
-
-    together(*(partial(keep_at, activity, writer) for (activity, _), writer in at_work))
+    for number in range(1, ROUNDS + MOST_FURTHER_ROUNDS):
+        together(*(partial(activity, writer) for (activity, _), writer in at_work))
+        assert not [fault for writer in writers for fault in writer.faults]
+        never_done = [proof for (_, proof), writer in at_work if not writer.done[proof]]
+        if number >= ROUNDS and not never_done:
+            return
+    pytest.fail(f"These never succeeded: {never_done}")
 
 
 def results():
@@ -64,11 +62,10 @@ def test_nothing_fails_and_every_result_ends_up_fresh(transactional_db, verifier
     app = "tests.support.worker_without_pdfs"
     with product.worker(app), product.worker(app):
         eventually(lambda: Worker.objects.count() == 2)
-        run_together(writers)
+        run_rounds(writers)
         eventually(lambda: not Job.objects.filter(state__in=["queued", "running"]).exists(), 240)
     print(dict(sum((writer.done for writer in writers), Counter())), Job.objects.count(), "jobs")
 
-    assert not [fault for writer in writers for fault in writer.faults]
     assert not list(Job.objects.exclude(state="done", postponements=0).values("label", "error"))
     assert not Revision.objects.filter(Revision.stale()).exists()
     stored = results()

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import services
+from tests.support.checkpoint import Checkpoint
 from tests.support.needs import missing
 from tests.support.product import CHECKOUT, Product
 from tests.support.shared_folders import made_once
@@ -49,12 +50,29 @@ def unsettled_data(tmp_path_factory, migrated_data):
     return made_once(tmp_path_factory, "unsettled", prepare) / "data"
 
 
-@pytest.fixture
-def demo(chromium, product, unsettled_data):
+@pytest.fixture(scope="package")
+def demo_server(tmp_path_factory, unsettled_data):
     """`serve --demo` finds its company there already, and only sets new passwords."""
+    product = Product(
+        tmp_path_factory.mktemp("demo"),
+        DJANGO_SETTINGS_MODULE="tests.support.quick_settings",
+        PYTHONPATH=str(CHECKOUT),
+    )
     shutil.copytree(unsettled_data, product.folder / "data")
     with product.serving("--demo"):
+        yield product, Checkpoint(product)
+
+
+@pytest.fixture
+def demo(chromium, request):
+    """The tests share one server, and each finds its data as new."""
+    product, checkpoint = request.getfixturevalue("demo_server")
+    checkpoint.restore()
+    with (product.folder / "serve.log").open() as log:
+        log.read()
         yield product
+        print(said := log.read())
+    assert "Internal Server Error" not in said
 
 
 def is_fault(line):

@@ -15,6 +15,7 @@ from bunkering.models import Import
 from fueleu.accounts.models import Company
 from reports.models import FlexibilityRequest, Handover, Pool, ShipYear, Submission
 from ships.models import LogEntry, Ship
+from tests.support.product import eventually
 from tests.support.records import parts
 
 SETTLED, OPEN = 2025, 2026
@@ -109,8 +110,7 @@ class Writer:
             .last()
         ):
             self.api("undo", company.pk, f"imports/{batch.pk}/undo/")
-        if Import.objects.filter(state=Import.State.WRITING).count() > 1:
-            return  # Both workers have one.
+        eventually(lambda: Import.objects.filter(state=Import.State.WRITING).count() < 2, 240)
         rows = ["IMO,BDN_Number,Bunker_Delivery_Date,Bunker_Delivery_Time,Fuel_Type,Mass"]
         rows += [
             f"{ship.imo},I{self.random.getrandbits(40)},{OPEN}-06-03,10:00,HFO,50"
