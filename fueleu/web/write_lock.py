@@ -4,6 +4,8 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from django.db import connection
+
 from fueleu.web.bulk import is_sqlite
 
 Step = TypeVar("Step")
@@ -16,7 +18,8 @@ def taking_turns(steps: Iterable[Step]) -> Iterator[Step]:
     """For work with a transaction in each step. Now and then it pauses for other writers."""
     turn_began = time.monotonic()
     for step in steps:
-        if is_sqlite() and time.monotonic() - turn_began > LONGEST_TURN_S:
+        may_pause = is_sqlite() and not connection.in_atomic_block
+        if may_pause and time.monotonic() - turn_began > LONGEST_TURN_S:
             time.sleep(PAUSE_S)
             turn_began = time.monotonic()
         yield step

@@ -33,6 +33,7 @@ from fueleu.rules.voyages.coverage import coverage_of
 from fueleu.rules.year_records import trimmed
 from fueleu.web.fields import FIRST_RECORD_YEAR
 from fueleu.web.locking import lock_rows
+from fueleu.web.write_lock import taking_turns
 from reports.models import AllowanceShare, Explanation, Revision, ShipYear
 from reports.results import outside
 from reports.results.cost_columns import cost_columns
@@ -88,7 +89,7 @@ def stale_among(ships: QuerySet[Ship]) -> QuerySet[Ship]:
 
 def bring_up_to_date(ships: QuerySet[Ship]) -> None:
     """Locks only a ship that is stale, and outside a transaction only one at a time."""
-    for ship_id in list(stale_among(ships).values_list("pk", flat=True)):
+    for ship_id in taking_turns(list(stale_among(ships).values_list("pk", flat=True))):
         recompute(ship_id)
 
 

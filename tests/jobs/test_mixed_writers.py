@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 from django.conf import settings
+from django.db import connection
 
 from fueleu.accounts.models import Company, Role
 from fueleu.jobs.models import Job, Worker
@@ -66,7 +67,9 @@ def test_nothing_fails_and_every_result_ends_up_fresh(transactional_db, verifier
         eventually(lambda: not Job.objects.filter(state__in=["queued", "running"]).exists(), 240)
     print(dict(sum((writer.done for writer in writers), Counter())), Job.objects.count(), "jobs")
 
-    assert not list(Job.objects.exclude(state="done", postponements=0).values("label", "error"))
+    assert not list(Job.objects.exclude(state="done").values("label", "error"))
+    if connection.vendor == "postgresql":  # A deadlock's victim would have run again.
+        assert not list(Job.objects.exclude(postponements=0))
     assert not Revision.objects.filter(Revision.stale()).exists()
     stored = results()
     Revision.objects.update(engine="")

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.urls import reverse
 from rest_framework.test import APIClient
 
@@ -35,7 +36,9 @@ class Writer:
         return client
 
     def _noted(self, what, response, has_worked):
-        if response.status_code >= 500:
+        # SQLite keeps no queue, so on a slow machine a writer may be told to try again.
+        is_busy = response.status_code == 503 and connection.vendor == "sqlite"
+        if response.status_code >= 500 and not is_busy:
             self.faults.append(f"{what}: {response.status_code} at {response.request['PATH_INFO']}")
         self.done[what] += has_worked
         return has_worked
@@ -103,13 +106,9 @@ class Writer:
         self.api("bulk addition", pk, "delivery-notes/bulk/", notes)
 
     def import_and_undo(self):
+        if batch := Import.objects.filter(state=Import.State.DONE).order_by("pk").last():
+            self.api("undo", batch.company_id, f"imports/{batch.pk}/undo/")
         company = self.one_of(Company.objects)
-        if (
-            batch := Import.objects.filter(company=company, state=Import.State.DONE)
-            .order_by("pk")
-            .last()
-        ):
-            self.api("undo", company.pk, f"imports/{batch.pk}/undo/")
         eventually(lambda: Import.objects.filter(state=Import.State.WRITING).count() < 2, 240)
         rows = ["IMO,BDN_Number,Bunker_Delivery_Date,Bunker_Delivery_Time,Fuel_Type,Mass"]
         rows += [

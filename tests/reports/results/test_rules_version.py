@@ -17,7 +17,12 @@ from tests.support.records import ROOT, verified, with_balance
 PACKAGES = ("fueleu", "ships", "bunkering", "reports")
 ENTRY_POINTS = ("reports/results/*.py", "*/rules_input.py")
 # They queue the recomputation or guard it, and have no part in it.
-FEEDS_NO_FIGURE = {"fueleu/jobs/queue.py", "fueleu/web/locking.py", "fueleu/web/snapshots.py"}
+FEEDS_NO_FIGURE = {
+    "fueleu/jobs/queue.py",
+    "fueleu/web/locking.py",
+    "fueleu/web/snapshots.py",
+    "fueleu/web/write_lock.py",
+}
 
 
 def product_files(paths):
