@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import mean, median
 from typing import Any
 
-from benchmarks import live
+from benchmarks import live, pages
 from benchmarks.fleet import LARGE, PLANNED, SMALL, USUAL, write_fleet
 from benchmarks.installation import installation, step
 from tests.support.product import Api, Product
@@ -84,6 +84,7 @@ def lines(database: str) -> Iterator[str]:
             yield f"edit to fresh figure: {live.edit_to_fresh_figure(api)}"
             yield f"{live.USERS} users: {live.many_users(api, session)}"
     yield f"edit in the last of ten years: {edit_with_a_history(database)}"
+    yield f"a ferry with 600 legs: {pages.summary(pages.timed_pages(database))}"
     with fleet(database, PLANNED) as planned, planned.online() as (api, _):
         yield f"plan for {PLANNED} ships: {live.plan(api)}"
 

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 from django.core.files.base import ContentFile
+from django.db.models import QuerySet
 from PIL import Image, ImageDraw
 
 from bunkering.models import DeliveryNote, ShoreConnection
@@ -19,6 +20,7 @@ from ships.models import (
     MonitoringPlan,
     OffHire,
     Ship,
+    Stop,
 )
 
 ADDRESS = "1 Demo Quay, Valletta, Malta (invented)"
@@ -63,19 +65,23 @@ def attach_proofs(notes: Iterable[DeliveryNote], by: User) -> None:
         save_record(note, by=by, parts=components)
 
 
-def add_berth_records(container_ship: Ship, ferry: Ship, year: int, by: User) -> None:
-    for ship, demand_kw in ((container_ship, 800), (ferry, 1100)):
-        plan = MonitoringPlan(ship=ship, valid_from=date(year, 1, 1), berth_demand_kw=demand_kw)
-        plan.ops_equipment = OpsEquipment.CERTIFIED.value
-        save_record(plan, by=by)
-    stays = container_ship.stops.filter(arrival__year__gte=year, departure__isnull=False).order_by(
-        "arrival"
-    )
-    for stop in stays:
-        logged = container_ship.entries.filter(start__gte=stop.start, end__lte=stop.end)
+def add_plan(ship: Ship, year: int, berth_demand_kw: int, by: User) -> None:
+    plan = MonitoringPlan(ship=ship, valid_from=date(year, 1, 1), berth_demand_kw=berth_demand_kw)
+    plan.ops_equipment = OpsEquipment.CERTIFIED.value
+    save_record(plan, by=by)
+
+
+def _stays_since(ship: Ship, year: int) -> QuerySet[Stop]:
+    return ship.stops.filter(arrival__year__gte=year, departure__isnull=False).order_by("arrival")
+
+
+def add_electricity_notes(ship: Ship, first_year: int, by: User) -> None:
+    """One for each stay at which the log has shore power."""
+    for stop in _stays_since(ship, first_year):
+        logged = ship.entries.filter(start__gte=stop.start, end__lte=stop.end)
         if kwh := sum(entry.shore_power_kwh or Decimal(0) for entry in logged):
             connection = ShoreConnection(
-                ship=container_ship,
+                ship=ship,
                 number=f"EDN-{stop.start:%y%m%d}",
                 port=stop.port,
                 start=stop.start + timedelta(minutes=25),
@@ -93,7 +99,13 @@ def add_berth_records(container_ship: Ship, ferry: Ship, year: int, by: User) ->
                 document=_scan("electricity delivery note", f"EDN-{stop.start:%y%m%d}"),
             )
             save_record(connection, by=by)
-    stop = stays.filter(port="NLRTM")[0]
+
+
+def add_berth_records(container_ship: Ship, ferry: Ship, year: int, by: User) -> None:
+    add_plan(container_ship, year, 800, by)
+    add_plan(ferry, year, 1100, by)
+    add_electricity_notes(container_ship, year, by)
+    stop = _stays_since(container_ship, year).filter(port="NLRTM")[0]
     certificate = ExemptionCertificate(
         **ExemptionCertificate.facts_of(stop) | {"call_sign": "9HA0000"},
         ship=container_ship,
