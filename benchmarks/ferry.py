@@ -68,7 +68,8 @@ def build() -> dict[str, str | int]:
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")  # As PostgreSQL's autovacuum would within a minute.
     for ship_year in ShipYear.objects.filter(year__in=(SUBMITTED_YEAR, OPEN_YEAR)):
-        assert ship_year.assessment and len(ship_year.assessment.legs) >= LEGS
+        assert ship_year.assessment
+        assert len(ship_year.assessment.legs) >= LEGS
     return {"ship": ship.pk, "operator": _session(operator), "verifier": _session(verifier)}
 
 

@@ -161,6 +161,13 @@ if _CACHE["BACKEND"] == "django.core.cache.backends.redis.RedisCache":
     _CACHE["BACKEND"] = "fueleu.cache.RedisOrFiles"
     _CACHE["OPTIONS"] = _REDIS_TIMEOUTS | _CACHE.get("OPTIONS", {})
 CACHES = {"default": _CACHE}
+# See reports/workings.py.
+CACHES["workings"] = {
+    "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+    "LOCATION": DATA_DIR / "workings",
+    "TIMEOUT": None,
+    "OPTIONS": {"MAX_ENTRIES": 2000},
+}
 
 REDIS_URL = env.str("REDIS_URL", default="")
 if REDIS_URL:

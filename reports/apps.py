@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_delete, post_migrate
 
 from fueleu.sequences import reserve_ids_after_migrating
 
@@ -14,7 +14,8 @@ class ReportsConfig(AppConfig):
         from fueleu.web.writing import records_changed, records_changing
         from reports.results import staleness
         from reports.workflow import locks, outside
-        from ships.models import OpeningPosition, OutsideTrade
+        from reports.workings import forget_workings
+        from ships.models import OpeningPosition, OutsideTrade, Ship
 
         records_changing.connect(locks.refuse_writes_to_released_ships)
         records_changing.connect(locks.refuse_writes_dated_in_frozen_years)
@@ -23,5 +24,6 @@ class ReportsConfig(AppConfig):
         records_changed.connect(locks.refuse_changes_to_frozen_years)
         records_changed.connect(staleness.on_records_changed)
         records_locked.connect(staleness.lock_ships_of_companies, sender=Company)
+        post_delete.connect(forget_workings, sender=Ship)
         post_migrate.connect(staleness.after_upgrade, sender=self)
         post_migrate.connect(reserve_ids_after_migrating, sender=self)

@@ -1,9 +1,11 @@
 import json
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from django import forms
 
+from fueleu.rules.figures import moment
 from fueleu.rules.rulesets import fuel_choices
 from fueleu.rules.vocabulary import AbsenceReason, Consumer, MonitoringMethod, Purpose
 from fueleu.web.fields import MomentInput
@@ -11,6 +13,7 @@ from fueleu.web.forms import PartForm, RecordForm, Sections, fields_of
 from fueleu.web.records import Part, Record
 from fueleu.web.scoping import Access
 from ships import models
+from ships.ports import port_label
 from ships.services import add_ship
 
 PERIOD = ["valid_from", "valid_until"]
@@ -253,7 +256,8 @@ class CertificateForm(ShipRecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         calls: Any = self.fields["stop"]
-        calls.label_from_instance = lambda stop: stop.title
+        label_of = cache(port_label)  # A ferry has hundreds of calls, at a few ports.
+        calls.label_from_instance = lambda stop: f"{label_of(stop.port)} on {moment(stop.start)}"
         if not self.instance.pk or self.instance.port == self.instance.stop.port:
             del self.fields["port"]
         for name in CALL_TIMES:

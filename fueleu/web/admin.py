@@ -12,11 +12,14 @@ from django.shortcuts import redirect
 
 from fueleu.web.fields import MomentField, MomentInput
 from fueleu.web.forms import PartFormSet, SectionedForm
+from fueleu.web.pages import ROWS_PER_PAGE
 from fueleu.web.scoping import within_scope
 from fueleu.web.writing import delete_record, described, save_record
 
 
 class ScopedAdminMixin(admin.options.BaseModelAdmin):
+    list_per_page = ROWS_PER_PAGE
+    list_max_show_all = ROWS_PER_PAGE
     formfield_overrides = {MomentField: {"form_class": forms.DateTimeField, "widget": MomentInput}}
 
     def get_queryset(self, request: HttpRequest) -> models.QuerySet[Any]:

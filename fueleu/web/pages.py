@@ -22,7 +22,7 @@ from fueleu.web.kept_uploads import Uploads, forget_used_uploads
 from fueleu.web.records import Record
 from fueleu.web.writing import delete_record
 
-ROWS_PER_PAGE = 50
+ROWS_PER_PAGE = 25
 
 
 def visible_or_404(model: Any, request: HttpRequest, **lookup: Any) -> Any:

@@ -21,10 +21,9 @@ from fueleu.web.scoping import Access
 from reports.api.gaps import GapActions
 from reports.api.voyages import VoyageActions
 from reports.exports.cost_json import cost_json
-from reports.exports.report_json import report_json
+from reports.exports.report_json import current_report_json
 from reports.models import AllowanceShare, ShipYear, Statement
 from reports.presentation.costs import ship_cost
-from reports.results.recomputation import current_assessment
 from reports.statements.service import request_fleet_statement, request_ship_statement
 from reports.workflow import review
 
@@ -97,14 +96,12 @@ class ShipYearViewSet(GapActions, VoyageActions, ReadOnlyViewSet):
     def report(self, request: Request, pk: str) -> Response:
         """What `fueleu report` prints. It is never stale."""
         found = self.get_object()
+        rules = request.query_params.get("rules")
+        is_own = found.company.allows(request.user, Access.VIEW)
         try:
-            assessment = current_assessment(
-                found.ship, found.year, request.query_params.get("rules")
-            )
+            return Response(current_report_json(found.ship, found.year, rules, with_cost=is_own))
         except RuleError as error:
             raise serializers.ValidationError({"rules": [str(error)]}) from error
-        is_own = found.company.allows(request.user, Access.VIEW)
-        return Response(report_json(found.ship, assessment, with_cost=is_own))
 
     @step(ExplanationSerializer)
     def explain(self, ship_year: ShipYear, by: Any, finding: str, reason: str) -> None:

@@ -35,7 +35,9 @@ class FuelEuPartSerializer(serializers.Serializer):
     reason = serializers.CharField(source="line.share.reason")
     article = serializers.CharField(source="line.share.article")
     in_scope_mj = figure("line.in_scope_mj", 3)
-    balance_g = serializers.DecimalField(None, 3)
+    balance_g = serializers.DecimalField(
+        None, 3, help_text="By the leg's share. A report's legs have it as `balance_by_share_g`."
+    )
     penalty_eur = serializers.DecimalField(
         None, 2, help_text="Before banking, borrowing and pooling."
     )

@@ -14,6 +14,7 @@ from fueleu.rules.vocabulary import Review
 from fueleu.rules.year_records import verdicts
 from fueleu.web.spreadsheets import Rows
 from reports.filings import dcs_summary
+from reports.planning.leg_costs import balances_by_share
 from reports.presentation.fuel_lines import ORDINARY_CONSUMERS
 from reports.presentation.year_view import YearView
 from reports.results.identity import Identity
@@ -47,7 +48,7 @@ def year_sheets(
         ],
         "Working": step_rows(YearView(assessment, inputs.rules).steps),
         "Fuels": _fuels(assessment),
-        "Legs": _legs(assessment),
+        "Legs": _legs(inputs, assessment),
         "Log": _log(inputs),
         **({"Data gaps": _data_gaps(estimates)} if estimates else {}),
         "Delivery notes": _notes(
@@ -97,7 +98,7 @@ def _fuels(assessment: Assessment) -> Iterator[Row]:
         )
 
 
-def _legs(assessment: Assessment) -> Iterator[Row]:
+def _legs(inputs: Inputs, assessment: Assessment) -> Iterator[Row]:
     yield (
         "Start (UTC)",
         "End (UTC)",
@@ -112,11 +113,12 @@ def _legs(assessment: Assessment) -> Iterator[Row]:
         "Fuel (t)",
         "Shore power (kWh)",
         "In scope (MJ)",
-        "Balance (t CO2eq)",
+        "Balance, spread evenly (t CO2eq)",
         "Estimated (h)",
+        "Balance by share (t CO2eq)",
     )
     estimates = assessment.estimates or SurrogateData()
-    for leg in assessment.legs:
+    for leg, by_share_g in zip(assessment.legs, balances_by_share(inputs, assessment), strict=True):
         yield (
             leg.start,
             leg.end,
@@ -133,6 +135,7 @@ def _legs(assessment: Assessment) -> Iterator[Row]:
             leg.in_scope_mj,
             leg.balance_g / GRAMS_PER_TONNE,
             estimates.hours_between(leg.start, leg.end) or None,
+            None if by_share_g is None else by_share_g / GRAMS_PER_TONNE,
         )
 
 

@@ -1,5 +1,7 @@
 """The JSON that `fueleu report` prints and the API returns."""
 
+from decimal import Decimal
+
 from bunkering.rules_input import records_of
 from fueleu.rules.assessment import Assessment
 from fueleu.rules.estimates.surrogate_data import SurrogateData
@@ -12,8 +14,20 @@ from fueleu.rules.voyages.hours import Cover
 from fueleu.rules.voyages.itinerary import LegLine
 from reports.exports.cost_json import cost_json
 from reports.exports.mrv_json import mrv_json
+from reports.models import ShipYear
+from reports.planning.leg_costs import balances_by_share
 from reports.presentation.costs import ship_cost
+from reports.results.reading import current_results
+from reports.results.recomputation import current_assessment, inputs_of, standalone_inputs
 from ships.models import Ship
+
+
+def current_report_json(
+    ship: Ship, year: int, rules_code: str | None = None, *, with_cost: bool = True
+) -> Json:
+    """Never stale, and all of one moment's records."""
+    with current_results(Ship.objects.filter(pk=ship.pk)):
+        return report_json(ship, current_assessment(ship, year, rules_code), with_cost=with_cost)
 
 
 def report_json(ship: Ship, assessment: Assessment, *, with_cost: bool = True) -> Json:
@@ -23,9 +37,7 @@ def report_json(ship: Ship, assessment: Assessment, *, with_cost: bool = True) -
         fueleu = figures_json(result) | {
             "total_penalty_eur": figure(assessment.total_penalty_eur, 0),
             "shore_power": assessment.berth and _berth_json(assessment.berth, assessment.year),
-            "legs": [
-                _leg_json(leg, assessment.estimates or SurrogateData()) for leg in assessment.legs
-            ],
+            "legs": _legs_json(ship, stored, assessment),
         }
     mrv, mrv_findings = mrv_json(ship, assessment)
     return {
@@ -94,7 +106,15 @@ def _estimates_json(estimates: SurrogateData) -> Json:
     }
 
 
-def _leg_json(leg: LegLine, estimates: SurrogateData) -> Json:
+def _legs_json(ship: Ship, stored: ShipYear | None, assessment: Assessment) -> list[Json]:
+    year, rules = assessment.year, assessment.rules
+    inputs = inputs_of(stored) if stored else standalone_inputs(ship, year, rules)
+    legs = zip(assessment.legs, balances_by_share(inputs, assessment), strict=True)
+    estimates = assessment.estimates or SurrogateData()
+    return [_leg_json(leg, by_share_g, estimates) for leg, by_share_g in legs]
+
+
+def _leg_json(leg: LegLine, by_share_g: Decimal | None, estimates: SurrogateData) -> Json:
     return {
         "kind": "stay" if leg.is_stay else "voyage",
         "from": leg.origin and leg.origin.locode,
@@ -106,6 +126,7 @@ def _leg_json(leg: LegLine, estimates: SurrogateData) -> Json:
         "fuel_t": figure(leg.fuel_t, 6),
         "energy_mj": figure(leg.in_scope_mj, 5),
         "balance_g": figure(leg.balance_g, 5),
+        "balance_by_share_g": figure(by_share_g, 5),
         "estimated_hours": figure(estimates.hours_between(leg.start, leg.end), 3),
     }
 

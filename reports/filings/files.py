@@ -85,8 +85,12 @@ def _current(subject: Subject) -> Iterator[Subject]:
 
 
 def current_document(filing: Filing[Any], subject: Subject) -> Document:
+    return current_documents([filing], subject)[0]
+
+
+def current_documents(filings: Sequence[Filing[Any]], subject: Subject) -> list[Document]:
     with _current(subject) as current:
-        return filing.document(current)
+        return [filing.document(current) for filing in filings]
 
 
 def file_stem(document: Document) -> str:

@@ -15,6 +15,7 @@ from reports.filings.document import Content, Document, Lack
 from reports.filings.subjects import CompanySubject, ShipSubject
 from reports.presentation.coverage_view import CoverageView
 from reports.workflow.deadlines import Due
+from reports.workings import kept_for_year
 
 SubjectT = TypeVar("SubjectT", ShipSubject, CompanySubject)
 
@@ -74,7 +75,10 @@ class Filing(ABC, Generic[SubjectT]):
 
 class ShipFiling(Filing[ShipSubject]):
     rests_on_log: ClassVar[bool] = True
-    """Whether a partial log, or a finding that blocks, makes it a draft."""
+    """Whether a partial log, or a finding that blocks, makes it a draft.
+
+    What such a filing builds is kept, so it may read only the ship's records and the particulars.
+    """
     has_partial_report: ClassVar[bool] = True
     """Whether the company that handed a ship over files it for its own part of the year."""
 
@@ -86,13 +90,21 @@ class ShipFiling(Filing[ShipSubject]):
         return [*(log_lacks(subject) if self.rests_on_log else ()), *super().lacks(subject)]
 
     def document(self, subject: ShipSubject) -> Document:
-        content, identity = self.build(subject), subject.identity
+        content, identity = self._content(subject), subject.identity
         return Document(
             *(self.name, self.title_for(subject), self.source, subject.year),
             *(identity.name, identity.imo, identity.company),
             content=content,
             lacks=self._all_lacks(subject, content),
             marks=tuple(log_marks(subject)) if self.rests_on_log else (),
+        )
+
+    def _content(self, subject: ShipSubject) -> Content:
+        if subject.handover or not self.rests_on_log:
+            return self.build(subject)
+        given = subject.identity, subject.has_ship, subject.particulars.of_company()
+        return kept_for_year(
+            subject.ship_year, self.name, Content, lambda: self.build(subject), given=given
         )
 
 

@@ -1,14 +1,15 @@
 """Each filing's deadline and what it lacks, for the Filings pages and the API."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from django.urls import reverse
 
-from reports.filings.document import Lack
-from reports.filings.files import Subject, current_document, formats_of
+from reports.filings.document import Document, Lack
+from reports.filings.files import Subject, current_documents, formats_of
 from reports.filings.filing import Filing, ShipFiling
 from reports.filings.fueleu_report import FuelEuReport
 from reports.filings.registry import all_filings, filings_of_company, filings_of_ship
@@ -23,8 +24,12 @@ MOST_SHIPS_TO_BUILD = 10
 class Listed:
     filing: Filing[Any]
     subject: Subject
-    is_checked_in_full: bool = False
-    """Whether to build the document. Some of what it lacks shows only then."""
+    document: Document | None = None
+    """Some of what it lacks shows only once it is built."""
+
+    @property
+    def is_checked_in_full(self) -> bool:
+        return self.document is not None
 
     @property
     def title(self) -> str:
@@ -36,8 +41,8 @@ class Listed:
 
     @cached_property
     def lacks(self) -> list[Lack]:
-        if self.is_checked_in_full:
-            return list(current_document(self.filing, self.subject).lacks)
+        if self.document:
+            return list(self.document.lacks)
         return list(dict.fromkeys(self.filing.lacks(self.subject)))
 
     @property
@@ -81,9 +86,15 @@ def filings_path(subject: Subject) -> str:
 
 
 def listed(subject: Subject, *, in_full: bool = False) -> list[Listed]:
-    if isinstance(subject, CompanySubject):
-        return [Listed(filing, subject, in_full) for filing in filings_of_company(subject)]
-    return [Listed(filing, subject, in_full) for filing in filings_of_ship(subject)]
+    filings: Sequence[Filing[Any]] = (
+        filings_of_company(subject)
+        if isinstance(subject, CompanySubject)
+        else filings_of_ship(subject)
+    )
+    if not (in_full and filings):
+        return [Listed(filing, subject) for filing in filings]
+    built = zip(filings, current_documents(filings, subject), strict=True)
+    return [Listed(filing, subject, document) for filing, document in built]
 
 
 def to_hand_in(subject: ShipSubject) -> Listed | None:

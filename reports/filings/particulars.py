@@ -80,6 +80,11 @@ class Particulars:
         value = getattr(self._holders[model_of(key)], field_of(key).name)
         return None if value == "" else value
 
+    def of_company(self) -> list[str]:
+        """All that is not the ship's, to tell whether any of it has changed."""
+        holders = self._holders[Company], self._holders[CompanyParticulars]
+        return [f.value_to_string(one) for one in holders for f in one._meta.concrete_fields]
+
     def cell(self, key: str, *, otherwise: str = "") -> Cell:
         """`otherwise` is printed for a voluntary particular, which is then not missing."""
         value = self.value(key)

@@ -14,8 +14,9 @@ from reports.models import Handover, PartialReport, ShipYear
 from reports.models.review import FROZEN, Version
 from reports.presentation.voyages import leg_url
 from reports.results.identity import Identity
-from reports.results.recomputation import bring_up_to_date, inputs_of, unstored_year
+from reports.results.recomputation import bring_up_to_date, unstored_year
 from reports.workflow.handover_inputs import live_inputs
+from reports.workings import kept_inputs
 from ships.models import Ship
 
 
@@ -89,7 +90,7 @@ class ShipSubject:
             return self.version.inputs
         if self.handover:
             return live_inputs(self.handover)
-        return inputs_of(self.ship_year)
+        return kept_inputs(self.ship_year)
 
     @cached_property
     def assessment(self) -> Assessment:

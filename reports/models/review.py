@@ -1,5 +1,6 @@
 from datetime import date
 from functools import cached_property
+from hashlib import sha256
 from typing import Any
 
 import msgspec
@@ -62,6 +63,10 @@ class Version(models.Model):
             "accreditation_number": user.verifier.accreditation_number,
             "signatory": f"{user.name} ({user})" if user.name else str(user),
         }
+
+    @cached_property
+    def frozen_digest(self) -> str:
+        return sha256(f"{self.inputs_json}{self.result_json}".encode()).hexdigest()
 
     @cached_property
     def identity(self) -> Identity:

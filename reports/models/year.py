@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
+from uuid import uuid4
 
 import msgspec
 from django.db import models
@@ -39,6 +40,9 @@ class Revision(models.Model):
     engine = models.CharField(max_length=16, blank=True)
     first_year = models.PositiveSmallIntegerField(
         default=0, help_text="The first that the uncomputed changes can reach. 0 for every year."
+    )
+    stamp = models.UUIDField(
+        default=uuid4, help_text="New with each computation. A count recurs after a restore."
     )
 
     def __str__(self) -> str:

@@ -15,10 +15,11 @@ from reports.models import ShipYear
 from reports.planning.attribution import Part, attributed, whole_year, within, without
 from reports.planning.leg_costs import (
     CostedLeg,
-    current_with_inputs,
+    current_year,
     fueleu_result_of,
     hours_within,
 )
+from reports.workings import kept_for_year, kept_inputs
 from ships.models import Charter
 
 METHOD = (
@@ -30,11 +31,12 @@ METHOD = (
 )
 FIGURES = [
     "Energy in scope (MJ)",
-    "Balance (t CO2eq)",
+    "Balance by share (t CO2eq)",
     "Penalty exposure (EUR)",
     "Allowances (t)",
     "Allowances (EUR)",
 ]
+NOT_ON_CHARTER = "Not on charter"
 
 Period = tuple[str, list[Span]]
 
@@ -133,15 +135,20 @@ def has_figures(ship_year: ShipYear) -> bool:
 def _divided(
     ship_year: ShipYear, periods: list[Period], rest: str, price_eur: Decimal | None
 ) -> Division:
-    ship_year, inputs = current_with_inputs(ship_year)
+    with current_year(ship_year) as current:
+        return Division(current, _parts(current, periods, rest, price_eur), price_eur)
+
+
+def _parts(
+    ship_year: ShipYear, periods: list[Period], rest: str, price_eur: Decimal | None
+) -> list[Part]:
     if not (ship_year.assessment and has_figures(ship_year)):
         raise ValidationError(f"{ship_year} has no FuelEU figure or allowances to divide.")
     year = whole_year(ship_year.year)
     periods = [(name, within(spans, year)) for name, spans in periods]
     periods.append((rest, without([year], (span for _, spans in periods for span in spans))))
     result = fueleu_result_of(ship_year.assessment)
-    parts = attributed(inputs, result, [one for one in periods if one[1]], price_eur)
-    return Division(ship_year, parts, price_eur)
+    return attributed(kept_inputs(ship_year), result, [one for one in periods if one[1]], price_eur)
 
 
 def _of_one_hire(
@@ -169,8 +176,24 @@ def charters_in(ship_year: ShipYear) -> Sequence[Charter]:
 
 
 def by_charter(ship_year: ShipYear, price_eur: Decimal | None = None) -> Division:
-    periods = [period for charter in charters_in(ship_year) for period in _hire_periods(charter)]
-    return _divided(ship_year, periods, "Not on charter", price_eur)
+    return _divided(ship_year, _every_hire(ship_year), NOT_ON_CHARTER, price_eur)
+
+
+def totals_by_charter(ship_year: ShipYear, price_eur: Decimal | None) -> Division:
+    """`by_charter` without the legs, for a page."""
+    with current_year(ship_year) as current:
+        periods = _every_hire(current)
+
+        def totals() -> list[Part]:
+            parts = _parts(current, periods, NOT_ON_CHARTER, price_eur)
+            return [replace(part, legs=(), costs=()) for part in parts]
+
+        parts = kept_for_year(current, "charters", list[Part], totals, given=(periods, price_eur))
+        return Division(current, parts, price_eur)
+
+
+def _every_hire(ship_year: ShipYear) -> list[Period]:
+    return [period for charter in charters_in(ship_year) for period in _hire_periods(charter)]
 
 
 def of_charter(ship_year: ShipYear, charter: Charter, price_eur: Decimal | None = None) -> Division:

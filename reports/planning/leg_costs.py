@@ -1,7 +1,8 @@
 """What each voyage and port stay costs: its part of the year's penalty, and its allowances."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
@@ -24,6 +25,7 @@ from fueleu.web.scoping import Access
 from reports.models import ShipYear
 from reports.results.reading import current_results
 from reports.results.recomputation import inputs_of, reloaded
+from reports.workings import kept_for_year, kept_inputs
 from ships.models import Ship
 
 
@@ -76,10 +78,26 @@ def hours_within(coverage: Coverage | None, cover: Cover, spans: Sequence[Span])
     return hours(length_of(part for part, inside in parts if inside))
 
 
-def current_with_inputs(ship_year: ShipYear) -> tuple[ShipYear, Inputs]:
+@contextmanager
+def current_year(ship_year: ShipYear) -> Iterator[ShipYear]:
+    """Inside it, the year's result and the ship's records belong together."""
     with current_results(Ship.objects.filter(pk=ship_year.ship_id)):
-        current = reloaded(ship_year)
+        yield reloaded(ship_year)
+
+
+def current_with_inputs(ship_year: ShipYear) -> tuple[ShipYear, Inputs]:
+    with current_year(ship_year) as current:
         return current, inputs_of(current)
+
+
+def costs_of(current: ShipYear, price_eur: Decimal | None) -> list[CostedLeg]:
+    def costed() -> list[CostedLeg]:
+        if not (assessment := current.assessment):
+            return []
+        result = fueleu_result_of(assessment)
+        return costed_legs(kept_inputs(current), result, price_eur, known_ets=assessment.ets)
+
+    return kept_for_year(current, "legs", list[CostedLeg], costed, given=price_eur)
 
 
 def costed_legs(
@@ -108,6 +126,20 @@ def costed_legs(
         )
         for line, own_parts in zip(lines, parts, strict=True)
     ]
+
+
+def balances_by_share(inputs: Inputs, assessment: Assessment) -> list[Decimal | None]:
+    """What the Voyages page gives each of `assessment.legs`, whose own balance is spread evenly.
+
+    None for a leg that an earlier release froze, and that today's rules read differently.
+    """
+    result = fueleu_result_of(assessment)
+    try:
+        lines = _lines(inputs, result, ()) if result else ()
+    except KeyError:  # The frozen result has no rate for a fuel as today's rules class it.
+        lines = ()
+    balances = {(line.start, line.end): line.balance_g for line in lines}
+    return [balances.get((leg.start, leg.end)) for leg in assessment.legs]
 
 
 def _lines(inputs: Inputs, result: Result | None, cuts: Sequence[datetime]) -> tuple[LegLine, ...]:

@@ -1,6 +1,7 @@
 """A ship-year as voyages and port stays, for its page and the API."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -16,9 +17,8 @@ from reports.models import ShipYear
 from reports.planning.leg_costs import (
     CostedLeg,
     allowance_price_for,
-    costed_legs,
-    current_with_inputs,
-    fueleu_result_of,
+    costs_of,
+    current_year,
     hours_within,
 )
 from ships.text import searchable
@@ -119,14 +119,10 @@ class YearOfVoyages:
         self.ship_year = ship_year
         self.price_eur = allowance_price_for(ship_year, user)
         self.voyages: list[Voyage] = []
-        try:
-            self.ship_year, inputs = current_with_inputs(ship_year)
-        except ValidationError:  # Its last record has just been deleted.
-            return
-        if assessment := self.ship_year.assessment:
-            result = fueleu_result_of(assessment)
-            costs = costed_legs(inputs, result, self.price_eur, known_ets=assessment.ets)
-            self.voyages = [Voyage(self.ship_year, cost) for cost in costs]
+        # It is refused if the year's last record has just been deleted.
+        with suppress(ValidationError), current_year(ship_year) as current:
+            self.ship_year = current
+            self.voyages = [Voyage(current, cost) for cost in costs_of(current, self.price_eur)]
 
     @cached_property
     def totals(self) -> Totals:

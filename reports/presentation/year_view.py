@@ -224,10 +224,26 @@ class Comparison:
     causes: tuple[Cause, ...]
 
 
+@dataclass(frozen=True)
+class BothRuleSets:
+    """The year on its own, before banking, borrowing or pooling. Its own rule set comes first."""
+
+    assessed: tuple[tuple[Assessment, RuleSet], tuple[Assessment, RuleSet]]
+    causes: tuple[Cause, ...]
+
+    @classmethod
+    def of(cls, records: ShipRecords, year: int, own: RuleSet) -> "BothRuleSets":
+        other = next(rule_set(code, year) for code in CODES if code != own.code)
+        first, second = (assess(records, year, rules) for rules in (own, other))
+        comparable = first.result and second.result
+        causes = causes_of_difference(records, year, own, other) if comparable else ()
+        return cls(((first, own), (second, other)), causes)
+
+    @property
+    def comparison(self) -> Comparison:
+        first, second = self.assessed
+        return Comparison((YearView(*first), YearView(*second)), self.causes)
+
+
 def side_by_side(records: ShipRecords, year: int, own: RuleSet) -> Comparison:
-    """The year on its own, before banking, borrowing or pooling."""
-    other = next(rule_set(code, year) for code in CODES if code != own.code)
-    first, second = (YearView(assess(records, year, rules), rules) for rules in (own, other))
-    comparable = first.result and second.result
-    causes = causes_of_difference(records, year, own, other) if comparable else ()
-    return Comparison((first, second), causes)
+    return BothRuleSets.of(records, year, own).comparison

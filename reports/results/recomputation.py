@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import replace
 from datetime import date
 from typing import Any
+from uuid import uuid4
 
 import msgspec
 from django.core.exceptions import ValidationError
@@ -74,6 +75,7 @@ def recompute(ship_id: int) -> None:
         _compute_years(ship, revision.first_year if has_same_rules else EVERY_YEAR)
         revision.computed, revision.engine = revision.changed, calculation_digest()
         revision.first_year = EVERY_YEAR
+        revision.stamp = uuid4()
         revision.save()
 
 

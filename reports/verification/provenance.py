@@ -6,11 +6,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from bunkering.models import Import
+from bunkering.models import DeliveryNote, Import
 from fueleu.accounts.models import TrailEntry
 from fueleu.rules.records import new_year
 from reports.models import Submission
 from reports.verification.year_facts import YearFacts
+from reports.verification.year_papers import notes_of, unscanned
 from reports.workflow.plan_versions import version_in_force
 
 
@@ -52,8 +53,13 @@ class Provenance:
         return ""
 
     @cached_property
+    def notes_to_see(self) -> list[DeliveryNote]:
+        """More than `notes`: also the delivery on which the year began."""
+        return notes_of(self.submission)
+
+    @property
     def unscanned_notes(self) -> list[str]:
-        return list(self.notes.filter(document="").values_list("number", flat=True))
+        return [note.number for note in unscanned(self.notes_to_see)]
 
     def edited_late(self, records: QuerySet[Any]) -> int:
         """How many of them were changed once the year was over."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from django.db.models import Q
 
@@ -14,6 +15,7 @@ from fueleu.rules.voyages.electricity import overlap
 from reports.models import Submission
 from reports.verification.record_references import described, find_record, reference_of
 from reports.verification.year_facts import YearFacts
+from reports.workings import kept_for_submission
 
 
 @dataclass(frozen=True)
@@ -26,14 +28,14 @@ class MissingPapers:
 
 
 def notes_of(submission: Submission) -> list[DeliveryNote]:
-    """Those delivered in the year or burnt in it, and the last one before it of each fuel.
+    """Those delivered, burnt or in stock in the year, and the last one before it of each fuel.
 
     A log that names only its fuel starts the year on that last delivery.
     """
     ship, year = submission.ship_year.ship, submission.ship_year.year
-    burnt = {line.note_id for line in submission.assessment.stock if line.burnt_t}
+    drawn_on = {line.note_id for line in submission.assessment.stock}
     unnamed = _logged_without_note(submission)
-    until_then = ship.notes.filter(Q(delivered_at__year__lte=year) | Q(pk__in=burnt))
+    until_then = ship.notes.filter(Q(delivered_at__year__lte=year) | Q(pk__in=drawn_on))
     notes = list(until_then.order_by("delivered_at").prefetch_related("components"))
     last_before = {
         component.fuel: note.pk
@@ -41,8 +43,12 @@ def notes_of(submission: Submission) -> list[DeliveryNote]:
         for component in note.components.all()
         if note.delivered_at.year < year and component.fuel in unnamed
     }
-    burnt.update(last_before.values())
-    return [note for note in notes if note.delivered_at.year == year or note.pk in burnt]
+    drawn_on.update(last_before.values())
+    return [note for note in notes if note.delivered_at.year == year or note.pk in drawn_on]
+
+
+def unscanned(notes: list[DeliveryNote]) -> list[DeliveryNote]:
+    return [note for note in notes if not note.document]
 
 
 def subjects_of(
@@ -63,7 +69,7 @@ def missing_papers(submission: Submission, notes: list[DeliveryNote]) -> Missing
     inputs = submission.inputs
     delivered = {component.fuel for note in notes for component in note.components.all()}
     return MissingPapers(
-        [note for note in notes if not note.document],
+        unscanned(notes),
         [
             (row_for(fuel, inputs.rules).name, rounded(tonnes, 3))
             for fuel, tonnes in sorted(_logged_without_note(submission).items())
@@ -74,6 +80,11 @@ def missing_papers(submission: Submission, notes: list[DeliveryNote]) -> Missing
 
 
 def _logged_without_note(submission: Submission) -> dict[str, Decimal]:
+    work = partial(_sum_without_note, submission)
+    return kept_for_submission(submission, "without a note", dict[str, Decimal], work)
+
+
+def _sum_without_note(submission: Submission) -> dict[str, Decimal]:
     year = submission.ship_year.year
     period, tonnes = (new_year(year), new_year(year + 1)), defaultdict[str, Decimal](Decimal)
     for entry in submission.inputs.records.entries:

@@ -22,7 +22,7 @@ def charters(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     if charter_statement.has_figures(found) and not context["handed_over"]:
         price_eur = allowance_price_for(found, request.user)
         context |= {
-            "division": charter_statement.by_charter(found, price_eur),
+            "division": charter_statement.totals_by_charter(found, price_eur),
             "charters": charter_statement.charters_in(found),
             "method": charter_statement.METHOD,
         }

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from bunkering.rules_input import records_of
 from fueleu.rules.figures import ZERO, rounded, total
 from fueleu.rules.findings import RuleError
+from fueleu.rules.records import ShipRecords
 from fueleu.web.scoping import Access
 from fueleu.web.spreadsheets import Rows, table_response
 from fueleu.web.templatetags.figures import NOTHING, number, signed
@@ -22,9 +23,9 @@ from reports.planning.outcome import Outcome
 from reports.presentation import charts
 from reports.presentation.costs import fleet_cost, ship_cost
 from reports.presentation.fleet import fleet_totals
-from reports.results.recomputation import inputs_of
 from reports.views.fleet import FleetChoice
 from reports.views.years import visible_year, year_context
+from reports.workings import kept_for_year, kept_inputs
 from ships.models import Ship
 
 HEADLINES = {
@@ -145,12 +146,17 @@ def fleet_forecast(request: HttpRequest, year: int) -> HttpResponse:
     return render(request, "planning/fleet_forecast.html", context | (_later(ends) if ends else {}))
 
 
+def _history(found: ShipYear) -> ShipRecords:
+    """A planned voyage goes by earlier years too, but only the ship's own company sees those."""
+    if found.ship.company_id != found.company_id:
+        return kept_inputs(found).records
+    return kept_for_year(found, "all records", ShipRecords, lambda: records_of(found.ship))
+
+
 def _tried(
     form: WhatIfForm, found: ShipYear, before: Outcome, price_eur: Decimal | None
 ) -> dict[str, Any]:
-    # Earlier years are a planned voyage's history, and only the ship's own company sees its log.
-    is_own = found.ship.company_id == found.company_id
-    records = records_of(found.ship) if is_own else inputs_of(found).records
+    records = _history(found)
     after = form.before_the_swap(before, records)
     context: dict[str, Any] = {"voyage": form.voyage(before, records)}
     if blend := form.blend():

@@ -19,14 +19,14 @@ from reports.models import AllowanceShare, Revision, ShipYear
 from reports.planning.leg_costs import current_with_inputs
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.regime_columns import regime_columns
-from reports.presentation.year_view import YearView, side_by_side
+from reports.presentation.year_view import BothRuleSets, YearView
 from reports.results.identity import Identity
-from reports.results.recomputation import inputs_of
 from reports.results.staleness import RECOMPUTE
 from reports.statements.service import request_ship_statement, ship_subject
 from reports.views.statements import statement_state
 from reports.workflow.current_year import year_needing_work
 from reports.workflow.deadlines import deadline_of
+from reports.workings import kept_for_year, kept_inputs
 from ships.models import Ship
 
 
@@ -132,8 +132,12 @@ def ets(request: HttpRequest, pk: int, year: int) -> HttpResponse:
 
 def comparison(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     stored = visible_year(request, pk, year)
-    inputs = inputs_of(stored)
-    views = side_by_side(inputs.records, year, inputs.rules)
+
+    def both() -> BothRuleSets:
+        inputs = kept_inputs(stored)
+        return BothRuleSets.of(inputs.records, year, inputs.rules)
+
+    views = kept_for_year(stored, "both rule sets", BothRuleSets, both).comparison
     return render(
         request, "reports/comparison.html", year_context(request, stored) | {"comparison": views}
     )

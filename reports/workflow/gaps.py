@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from functools import cache
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -24,6 +25,7 @@ from fueleu.web.scoping import Access
 from fueleu.web.writing import announce, write_record
 from reports.models import ShipYear
 from reports.results.recomputation import inputs_of, locked_and_current
+from reports.workings import kept_for_year
 from ships.models import LogEntry
 
 COMPUTED_METHODS = [method for method in EstimateMethod if method is not EstimateMethod.OWN]
@@ -64,18 +66,34 @@ def may_estimate(ship_year: ShipYear, user: User) -> bool:
 def gaps_of(ship_year: ShipYear, *, with_proposals: bool) -> list[Gap]:
     now = timezone.now().replace(second=0, microsecond=0)
     year, rules = ship_year.year, ship_year.rule_set
-    records = inputs_of(ship_year).records if ship_year.is_frozen else records_of(ship_year.ship)
-    stretches = [pair for pair in _unlogged(records, year, rules.scope) if pair[0].start < now]
-    estimator = Estimator(records, year, rules, now) if stretches and with_proposals else None
-    return [
-        Gap(
-            stretch.start,
-            min(stretch.end, now),
-            is_outside_scope,
-            _blank_entry_id(stretch),
-            estimator.proposals(stretch) if estimator else (),
+
+    @cache
+    def records() -> ShipRecords:
+        return inputs_of(ship_year).records if ship_year.is_frozen else records_of(ship_year.ship)
+
+    unlogged = kept_for_year(
+        ship_year,
+        "gaps",
+        list[tuple[Stretch, bool]],
+        lambda: _unlogged(records(), year, rules.scope),
+    )
+    begun = [pair for pair in unlogged if pair[0].start < now]
+    proposals: Sequence[Sequence[Proposal]] = [()] * len(begun)
+
+    def proposed() -> list[list[Proposal]]:
+        estimator = Estimator(records(), year, rules, now)
+        return [estimator.proposals(stretch) for stretch, _ in begun]
+
+    if begun and with_proposals:
+        # The time decides which gaps have ended. A blank entry may end after its part of the year.
+        ended = [stretch.end <= now for stretch, _ in begun]
+        given = ended, now if any(stretch.record for stretch, _ in begun) else None
+        proposals = kept_for_year(
+            ship_year, "estimates", list[list[Proposal]], proposed, given=given
         )
-        for stretch, is_outside_scope in stretches
+    return [
+        Gap(stretch.start, min(stretch.end, now), is_outside_scope, _blank_entry_id(stretch), own)
+        for (stretch, is_outside_scope), own in zip(begun, proposals, strict=True)
     ]
 
 

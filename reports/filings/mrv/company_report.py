@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
+from functools import partial
 
 from django.db.models import QuerySet
 
@@ -39,6 +41,7 @@ from reports.filings.subjects import CompanySubject, ShipSubject
 from reports.models import AllowanceShare
 from reports.results.recomputation import inputs_of
 from reports.workflow.deadlines import Due
+from reports.workings import kept_for_year
 
 SHIPS = "C"
 METHOD = (
@@ -56,6 +59,16 @@ class _Period:
     days: str
     steps: Steps
     is_complete: bool
+
+
+@dataclass(frozen=True)
+class _Figures:
+    """What a period needs of the ship's log."""
+
+    ends_on: date
+    days: str
+    steps: Steps
+    lacks_fuel: bool
 
 
 class MrvCompanyReport(CompanyFiling):
@@ -99,19 +112,26 @@ def _shares(subject: CompanySubject) -> QuerySet[AllowanceShare]:
 
 def _periods(company: CompanySubject) -> Iterator[_Period]:
     shares = _shares(company).select_related("ship_year__ship", "ship_year__company")
+    shares = shares.defer("ship_year__report_json")
     for share in shares.order_by("ship_year__ship__name", "ship_year", "first_day"):
         if is_beyond_eea(share.ship_year):
             continue
-        inputs = inputs_of(share.ship_year)
-        span = company_periods(inputs)[share.first_day]
-        given = share.ship_year.ship.handovers.filter(giver=company.company, day=span[1].date())
+        work = partial(_figures_of, share)
+        figures = kept_for_year(share.ship_year, f"share from {share.first_day}", _Figures, work)
+        given = share.ship_year.ship.handovers.filter(giver=company.company, day=figures.ends_on)
         handover = next((one for one in given if one.needs_partial_report), None)
-        subject, mrv = ShipSubject(share.ship_year, handover), mrv_figures(inputs, period=span)
-        lacks_fuel = any(doubt.severity is Severity.BLOCKING for doubt in mrv.doubts)
-        is_complete = not (lacks_fuel or any(log_lacks(subject)))
-        yield _Period(
-            subject, days_of(span, inputs), mrv.own_steps or summed_steps([]), is_complete
-        )
+        subject = ShipSubject(share.ship_year, handover)
+        is_complete = not (figures.lacks_fuel or any(log_lacks(subject)))
+        yield _Period(subject, figures.days, figures.steps, is_complete)
+
+
+def _figures_of(share: AllowanceShare) -> _Figures:
+    inputs = inputs_of(share.ship_year)
+    span = company_periods(inputs)[share.first_day]
+    mrv = mrv_figures(inputs, period=span)
+    lacks_fuel = any(doubt.severity is Severity.BLOCKING for doubt in mrv.doubts)
+    steps = mrv.own_steps or summed_steps([])
+    return _Figures(span[1].date(), days_of(span, inputs), steps, lacks_fuel)
 
 
 def _identification(subject: CompanySubject, periods: Sequence[_Period]) -> Iterator[Entry]:

@@ -9,7 +9,7 @@ from django.db.models import F
 from fueleu.accounts.models import Company
 from fueleu.rules.rulesets import CODES
 from fueleu.web.commands import ProductCommand
-from reports.exports.report_json import report_json
+from reports.exports.report_json import current_report_json
 from reports.filings.files import (
     check_format,
     current_document,
@@ -55,10 +55,11 @@ class Command(ProductCommand):
             raise CommandError(f"Name the filing with --document: {', '.join(all_filings())}.")
         else:
             ship = _ship(imo)
-            assessment = current_assessment(ship, year, options["rules"])
             if kind == "json":
-                content = (json.dumps(report_json(ship, assessment), indent=2) + "\n").encode()
+                report = current_report_json(ship, year, options["rules"])
+                content = (json.dumps(report, indent=2) + "\n").encode()
             else:
+                assessment = current_assessment(ship, year, options["rules"])
                 content = self._statement(ship, year, assessment.rules)
         if output:
             output.write_bytes(content)

@@ -16,6 +16,7 @@ from reports.models import ShipYear, Submission
 from reports.models.audit_work import RiskArea, RiskLevel
 from reports.verification.provenance import Provenance
 from reports.verification.year_facts import OTHER, YearFacts, counted, first_few
+from reports.workings import kept_for_submission
 
 LOW, MEDIUM, HIGH = RiskLevel
 LARGE_STAKE_EUR = 10_000
@@ -47,14 +48,16 @@ def signs_of(submission: Submission, user: User) -> list[Sign]:
     """The most serious first. It compares only with ship-years that the user may see."""
     origin = Provenance(submission)
     signs = [
-        *_findings(origin.facts),
-        *_estimates(origin.facts),
-        *_claims(origin.facts),
+        *kept_for_submission(submission, "risks", list[Sign], lambda: _in_figures(origin.facts)),
         *_missing_papers(origin),
         *_handling(origin),
         *_comparisons(submission, user),
     ]
     return sorted(signs, key=lambda sign: -sign.level)
+
+
+def _in_figures(facts: YearFacts) -> list[Sign]:
+    return [*_findings(facts), *_estimates(facts), *_claims(facts)]
 
 
 def _by_share(part: Decimal | int, whole: Decimal | int) -> RiskLevel:
@@ -107,8 +110,9 @@ def _missing_papers(origin: Provenance) -> Iterator[Sign]:
     if fault := origin.plan_fault:
         yield Sign(RiskArea.AGGREGATION, "control", MEDIUM if facts.has_plan else HIGH, fault)
     if numbers := origin.unscanned_notes:
-        text = f"Delivery notes without a scan: {first_few(numbers)}."
-        yield Sign(RiskArea.FUEL, "detection", _by_share(len(numbers), len(facts.notes)), text)
+        count, whole = len(numbers), len(origin.notes_to_see)
+        text = f"Delivery notes without a scan: {first_few(numbers)} ({count:,} of {whole:,})."
+        yield Sign(RiskArea.FUEL, "detection", _by_share(count, whole), text)
     if tonnes := facts.fossil_without_note_t:
         text = (
             f"No delivery note covers {grouped(tonnes, 1)} t of the fossil fuel burnt. "

@@ -19,6 +19,7 @@ from reports.verification.sample.drawing import draw, totals_of
 from reports.verification.sample.items import Item, Kind, items_of
 from reports.verification.signing import signed
 from reports.verification.year_facts import YearFacts
+from reports.workings import kept_for_submission
 
 BY_HAND = "Checked besides the draw"
 SIZES = {RiskLevel.LOW: 2, RiskLevel.MEDIUM: 4, RiskLevel.HIGH: 8}
@@ -74,7 +75,7 @@ class Sample:
     @cached_property
     def population(self) -> list[Line]:
         """An item that was once checked stays in the sample, so no new draw can drop an error."""
-        items = items_of(YearFacts(self.submission.inputs, self.submission.assessment))
+        items = kept_for_submission(self.submission, "items", list[Item], self._items)
         reasons = draw(items, self.drawn.seed, self.drawn.sizes) if self.drawn else {}
         checks = {(check.item, check.digest): check for check in self.file.item_checks.all()}
         seen = {key for key, _ in checks}
@@ -87,6 +88,9 @@ class Sample:
             )
             for item in items
         ]
+
+    def _items(self) -> list[Item]:
+        return items_of(YearFacts(self.submission.inputs, self.submission.assessment))
 
     @property
     def lines(self) -> list[Line]:
