@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from bunkering.models import ShoreConnection
-from bunkering.rules_input import records_of
+from bunkering.rules_input import shore_power_records_of
 from fueleu.accounts.models import User
 from fueleu.rules.figures import rounded
 from fueleu.rules.records import Stop
@@ -40,7 +40,7 @@ class MissingNote:
 
 def missing_notes(ship: Ship) -> list[MissingNote]:
     """One for each stop that has shore power only in the log."""
-    records = records_of(ship)
+    records = shore_power_records_of(ship)
     if not (years := records.years()):
         return []
     electricity = electricity_of(records, years[-1])  # `whole_kwh` is the same in every year.

@@ -18,7 +18,7 @@ from ships.holdings import Holdings
 from ships.models import LogEntry, Ship
 from ships.models.log import ESTIMATE, OPERATIONS, QUANTITIES, no_operations
 from ships.registry import RECORD_KINDS, FrozenAs
-from ships.rules_input import decisions, optional, particulars_of
+from ships.rules_input import decisions, optional, particulars_of, stops_of
 
 A_MOMENT = timedelta(minutes=1)
 LINE_COLUMNS = ("entry", "mass_t", "fuel", "note", "consumer", "ice_mass_t")
@@ -41,6 +41,23 @@ def records_of(ship: Ship, since: datetime = records.EARLIEST) -> records.ShipRe
     fields = (kind.frozen for kind in RECORD_KINDS.values() if isinstance(kind.frozen, FrozenAs))
     loaded = {field.field_name: field.load(held) for field in fields}
     return replace(particulars_of(ship), decisions=decisions(held), **loaded)
+
+
+def shore_power_records_of(ship: Ship) -> records.ShipRecords:
+    """Only what tells how much each stop drew from shore. It leaves out all the fuel."""
+    held = Holdings(ship)
+    drawing = ship.entries.filter(shore_power_kwh__gt=0).order_by("start")
+    entries = tuple(
+        records.LogEntry(pk, start, end, shore_power_kwh=kwh)
+        for pk, start, end, kwh in drawing.values_list("pk", "start", "end", "shore_power_kwh")
+        if kwh
+    )
+    return replace(
+        particulars_of(ship),
+        stops=stops_of(held),
+        connections=connections_of(held),
+        entries=entries,
+    )
 
 
 def notes_of(held: Holdings) -> tuple[records.DeliveryNote, ...]:

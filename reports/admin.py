@@ -10,11 +10,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 
-from bunkering.models import ShoreConnection
 from fueleu.accounts.views import user_of
 from fueleu.rules.vocabulary import Review
 from fueleu.web.actions import Action, act, chosen, posted
 from fueleu.web.admin import ReadOnlyAdmin
+from fueleu.web.paging import page_within
 from fueleu.web.scoping import Access
 from fueleu.web.templatetags.figures import number, tonnes
 from reports import models
@@ -178,9 +178,9 @@ class SubmissionAdmin(DeskAdmin):
         ship_year = record.ship_year
         is_open = record.state == models.Submission.State.SUBMITTED
         notes = year_papers.notes_of(record)
-        evidence = [
-            (record_references.reference_of(one), one) for one in review.evidence_of(record)
-        ]
+        verdicts = review.verdicts_on_evidence(record)
+        references = page_within(request, list(verdicts), "evidence")
+        papers = record_references.find_records(references, ship_year.ship)
         return {
             **desk.file_context(record, files.file_of(record, user_of(request))),
             "submission": record,
@@ -190,11 +190,12 @@ class SubmissionAdmin(DeskAdmin):
             "part_of_year": part_of_year(ship_year),
             "is_open": is_open,
             "blockers": review.verification_blockers(record) if is_open else [],
-            "evidence": evidence,
+            "evidence": [(record_references.reference_of(paper), paper) for paper in papers],
+            "evidence_pages": references,
             "electricity_notes_to_judge": [
                 reference
-                for reference, paper in evidence
-                if isinstance(paper, ShoreConnection) and paper.review == Review.PENDING
+                for reference, verdict in verdicts.items()
+                if reference.startswith("connection/") and verdict is Review.PENDING
             ],
             "subjects": year_papers.subjects_of(record, notes, request.GET.get("record", "")),
             "missing": year_papers.missing_papers(record, notes),

@@ -1,7 +1,7 @@
 import shutil
 
 import pytest
-from django.core.cache import cache
+from django.core.cache import cache, caches
 from django.core.management.commands import flush
 from django.db import connection
 from django.utils import timezone
@@ -37,6 +37,7 @@ def django_db_keepdb(request, django_db_modify_db_settings, django_db_use_migrat
 @pytest.fixture(autouse=True)
 def _empty_cache():
     cache.clear()
+    caches["workings"].clear()
 
 
 @pytest.fixture(scope="session", autouse=True)

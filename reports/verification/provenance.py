@@ -9,10 +9,13 @@ from django.db.models import QuerySet
 from bunkering.models import DeliveryNote, Import
 from fueleu.accounts.models import TrailEntry
 from fueleu.rules.records import new_year
+from fueleu.rules.vocabulary import Review
 from reports.models import Submission
 from reports.verification.year_facts import YearFacts
+from reports.verification.year_outline import YearOutline, outline_of
 from reports.verification.year_papers import notes_of, unscanned
 from reports.workflow.plan_versions import version_in_force
+from reports.workflow.review import verdicts_on_evidence
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,14 @@ class Provenance:
     @cached_property
     def facts(self) -> YearFacts:
         return YearFacts(self.submission.inputs, self.submission.assessment)
+
+    @cached_property
+    def outline(self) -> YearOutline:
+        return outline_of(self.submission)
+
+    @cached_property
+    def verdicts(self) -> dict[str, Review]:
+        return verdicts_on_evidence(self.submission)
 
     @property
     def entries(self) -> QuerySet[Any]:

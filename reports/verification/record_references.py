@@ -1,8 +1,10 @@
 """Converts between a record and its reference, "kind/id", as results and queries name it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from fueleu.rules.vocabulary import Review
 from fueleu.web.records import Part
 from ships.models import Ship
 from ships.registry import MODELS_BY_REFERENCE
@@ -19,17 +21,35 @@ def reference_of(record: Any) -> str:
 
 def find_records(references: Iterable[str], ship: Ship) -> list[Any]:
     """Those that the ship has, in the order given. It takes one query for each kind."""
+    wanted = _parsed(references)
+    found = {kind: rows.in_bulk() for kind, rows in _rows_by_kind(wanted, ship).items()}
+    return [found[kind][pk] for kind, pk in wanted if pk in found[kind]]
+
+
+def reviews_of(references: Iterable[str], ship: Ship) -> dict[str, Review]:
+    """Today's verdict on each of these papers that the ship has, in the order given."""
+    wanted = _parsed(references)
+    found = {
+        kind: dict(rows.values_list("pk", "review"))
+        for kind, rows in _rows_by_kind(wanted, ship).items()
+    }
+    return {f"{kind}/{pk}": Review(found[kind][pk]) for kind, pk in wanted if pk in found[kind]}
+
+
+def _parsed(references: Iterable[str]) -> list[tuple[str, int]]:
     parts = (reference.partition("/") for reference in references)
-    wanted = [
+    return [
         (kind, int(pk))
         for kind, _, pk in parts
         if kind in MODELS and pk.isdecimal() and len(pk) <= LONGEST_ID
     ]
-    found = {
-        kind: _records_of(MODELS[kind], ship).in_bulk([pk for own, pk in wanted if own == kind])
-        for kind in {kind for kind, _ in wanted}
-    }
-    return [found[kind][pk] for kind, pk in wanted if pk in found[kind]]
+
+
+def _rows_by_kind(wanted: list[tuple[str, int]], ship: Ship) -> dict[str, Any]:
+    ids = defaultdict(list)
+    for kind, pk in wanted:
+        ids[kind].append(pk)
+    return {kind: _records_of(MODELS[kind], ship).filter(pk__in=ids[kind]) for kind in ids}
 
 
 def find_record(reference: str, ship: Ship) -> Any:

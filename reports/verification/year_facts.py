@@ -1,5 +1,6 @@
 """What the risk analysis, the sample and the checks all read from a submitted year."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
@@ -15,6 +16,7 @@ from fueleu.rules.inputs import Inputs
 from fueleu.rules.records import (
     NO_PLAN,
     DeliveryNote,
+    FuelLine,
     LogEntry,
     ShoreConnection,
     new_year,
@@ -101,21 +103,29 @@ class YearFacts:
         return fraction(overlap((entry.start, entry.end), year), entry.end - entry.start)
 
     @cached_property
+    def _burnt(self) -> list[tuple[FuelLine, Decimal]]:
+        """Each fuel line, with its tonnes that lie in the year."""
+        parts = ((entry, self.part_in_year(entry)) for entry in self.entries)
+        return [(line, line.tonnes * part) for entry, part in parts for line in entry.lines]
+
+    @cached_property
     def logged_t(self) -> Decimal:
-        return total(
-            line.tonnes * self.part_in_year(entry) for entry in self.entries for line in entry.lines
-        )
+        return total(tonnes for _, tonnes in self._burnt)
+
+    @cached_property
+    def without_note_t(self) -> dict[str, Decimal]:
+        """By fuel, what was burnt with no note named."""
+        by_fuel = defaultdict[str, Decimal](Decimal)
+        for line, tonnes in self._burnt:
+            if line.note_id is None and tonnes:
+                by_fuel[line.fuel] += tonnes
+        return by_fuel
 
     @cached_property
     def fossil_without_note_t(self) -> Decimal:
         """Burnt with no note named, beyond what the year's notes have left to cover it."""
         rules = self.inputs.rules
-        unlinked_t = total(
-            line.tonnes * self.part_in_year(entry)
-            for entry in self.entries
-            for line in entry.lines
-            if line.note_id is None and is_fossil(line.fuel, rules)
-        )
+        unlinked_t = total(t for fuel, t in self.without_note_t.items() if is_fossil(fuel, rules))
         spare_t = total(
             max(stock.closing_t, ZERO) * part.tonnes / note.tonnes
             for note, stock in zip(self.notes, self.assessment.stock, strict=True)

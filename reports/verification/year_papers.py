@@ -1,21 +1,15 @@
 """The records of a submitted year that a verifier asks about, and the papers that it lacks."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 
 from django.db.models import Q
 
-from bunkering.models import DeliveryNote
-from fueleu.rules.figures import fraction, rounded
-from fueleu.rules.fuels.batches import is_fossil, row_for
+from bunkering.models import Component, DeliveryNote
 from fueleu.rules.records import new_year
-from fueleu.rules.voyages.electricity import overlap
 from reports.models import Submission
 from reports.verification.record_references import described, find_record, reference_of
-from reports.verification.year_facts import YearFacts
-from reports.workings import kept_for_submission
+from reports.verification.year_outline import outline_of
 
 
 @dataclass(frozen=True)
@@ -33,18 +27,13 @@ def notes_of(submission: Submission) -> list[DeliveryNote]:
     A log that names only its fuel starts the year on that last delivery.
     """
     ship, year = submission.ship_year.ship, submission.ship_year.year
-    drawn_on = {line.note_id for line in submission.assessment.stock}
-    unnamed = _logged_without_note(submission)
-    until_then = ship.notes.filter(Q(delivered_at__year__lte=year) | Q(pk__in=drawn_on))
-    notes = list(until_then.order_by("delivered_at").prefetch_related("components"))
-    last_before = {
-        component.fuel: note.pk
-        for note in notes
-        for component in note.components.all()
-        if note.delivered_at.year < year and component.fuel in unnamed
-    }
-    drawn_on.update(last_before.values())
-    return [note for note in notes if note.delivered_at.year == year or note.pk in drawn_on]
+    outline = outline_of(submission)
+    earlier = Component.objects.filter(
+        note__ship=ship, note__delivered_at__lt=new_year(year), fuel__in=outline.unnoted
+    )
+    last_before = dict(earlier.order_by("note__delivered_at").values_list("fuel", "note"))
+    wanted = Q(delivered_at__year=year) | Q(pk__in={*outline.note_ids, *last_before.values()})
+    return list(ship.notes.filter(wanted).order_by("delivered_at"))
 
 
 def unscanned(notes: list[DeliveryNote]) -> list[DeliveryNote]:
@@ -56,40 +45,20 @@ def subjects_of(
 ) -> dict[str, str]:
     """Each record's name by its reference. `also` is one more reference, such as a log entry's."""
     ship, year = submission.ship_year.ship, submission.ship_year.year
+    stops = ship.stops.filter(Q(arrival__year=year) | Q(departure__year=year))
+    connections = ship.connections.filter(Q(start__year=year) | Q(end__year=year))
     subjects = [
         find_record(also, ship),
-        *ship.stops.filter(Q(arrival__year=year) | Q(departure__year=year)),
+        *stops.only("ship", "port", "arrival", "departure"),
         *notes,
-        *ship.connections.filter(Q(start__year=year) | Q(end__year=year)),
+        *connections.only("ship", "port", "start"),
     ]
     return {reference_of(one): described(one) for one in subjects if one}
 
 
 def missing_papers(submission: Submission, notes: list[DeliveryNote]) -> MissingPapers:
-    inputs = submission.inputs
-    delivered = {component.fuel for note in notes for component in note.components.all()}
-    return MissingPapers(
-        unscanned(notes),
-        [
-            (row_for(fuel, inputs.rules).name, rounded(tonnes, 3))
-            for fuel, tonnes in sorted(_logged_without_note(submission).items())
-            if fuel not in delivered and is_fossil(fuel, inputs.rules)
-        ],
-        YearFacts(inputs, submission.assessment).fossil_without_note_t,
-    )
-
-
-def _logged_without_note(submission: Submission) -> dict[str, Decimal]:
-    work = partial(_sum_without_note, submission)
-    return kept_for_submission(submission, "without a note", dict[str, Decimal], work)
-
-
-def _sum_without_note(submission: Submission) -> dict[str, Decimal]:
-    year = submission.ship_year.year
-    period, tonnes = (new_year(year), new_year(year + 1)), defaultdict[str, Decimal](Decimal)
-    for entry in submission.inputs.records.entries:
-        if in_year := overlap((entry.start, entry.end), period):
-            for line in entry.lines:
-                if line.note_id is None and line.tonnes:
-                    tonnes[line.fuel] += line.tonnes * fraction(in_year, entry.end - entry.start)
-    return tonnes
+    outline = outline_of(submission)
+    delivered = set(Component.objects.filter(note__in=notes).values_list("fuel", flat=True))
+    undelivered = (one for fuel, one in outline.unnoted.items() if fuel not in delivered)
+    fossil = [(one.name, one.tonnes) for one in undelivered if one.is_fossil]
+    return MissingPapers(unscanned(notes), fossil, outline.uncovered_t)

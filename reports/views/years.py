@@ -2,6 +2,7 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.functional import SimpleLazyObject
 from django.views.decorators.http import require_POST
 
 from bunkering.rules_input import records_of
@@ -17,6 +18,7 @@ from reports.exports.listings import year_sheets
 from reports.exports.ship_year_table import exported_ship_years
 from reports.models import AllowanceShare, Revision, ShipYear
 from reports.planning.leg_costs import current_with_inputs
+from reports.presentation.coverage_view import CoverageView
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import BothRuleSets, YearView
@@ -71,8 +73,14 @@ def ship_years(request: HttpRequest, pk: int) -> HttpResponse:
     return render_live(request, "reports/years.html", state, context)
 
 
+def _view_of(ship_year: ShipYear) -> YearView | None:
+    assessment = ship_year.assessment
+    return assessment and YearView(assessment, ship_year.rule_set, ship_year.explanations.all())
+
+
 def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
-    assessment, ship = ship_year.assessment, ship_year.ship
+    """The stored result is decoded only if the page shows some of its `view`."""
+    ship = ship_year.ship
     years = ShipYear.objects.for_user(request.user).filter(ship=ship).order_by("year")
     return freshness(ship) | {
         "ship": ship,
@@ -81,8 +89,8 @@ def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
         "filed_by_another": not ship_year.allows(request.user, Access.VIEW),
         "ship_year": ship_year,
         "years": years.values_list("year", flat=True),
-        "view": assessment
-        and YearView(assessment, ship_year.rule_set, ship_year.explanations.all()),
+        "view": SimpleLazyObject(lambda: _view_of(ship_year)),
+        "data_until": ship_year.coverage and CoverageView(ship_year.coverage).data_until,
         "part_of_year": part_of_year(ship_year),
         "due": deadline_of(ship_year, has_document=ship_year.documents.exists()),
         "may_edit": ship_year.allows(request.user, Access.EDIT),

@@ -23,8 +23,9 @@ from reports.results.identity import Identity
 from reports.results.recomputation import inputs_of, locked_and_current, recompute, refresh
 from reports.statements.service import request_ship_statement
 from reports.verification import files
-from reports.verification.record_references import described, find_record, find_records
+from reports.verification.record_references import described, find_record, find_records, reviews_of
 from reports.verification.register import why_not_satisfactory
+from reports.verification.year_outline import outline_of
 from reports.workflow.notifications import required_text, tell_company, tell_verifier
 from reports.workflow.periods import why_not_submit_yet, why_not_verify, why_submitted_too_early
 from ships.services import review_evidence
@@ -99,8 +100,12 @@ def reopen(ship_year: ShipYear, reason: str, *, by: User) -> None:
 
 
 def evidence_of(submission: Submission) -> list[Any]:
-    references = verdicts(submission.inputs.records, submission.inputs.year)
-    return find_records(references, submission.ship_year.ship)
+    return find_records(outline_of(submission).evidence, submission.ship_year.ship)
+
+
+def verdicts_on_evidence(submission: Submission) -> dict[str, Review]:
+    """As they stand today, by reference."""
+    return reviews_of(outline_of(submission).evidence, submission.ship_year.ship)
 
 
 def judge_evidence(
@@ -131,7 +136,7 @@ def verification_blockers(submission: Submission) -> list[str]:
     blockers = _blocking_messages(submission.ship_year)
     if too_early := why_not_verify(submission.ship_year):
         blockers.append(too_early)
-    if pending := sum(paper.review == Review.PENDING for paper in evidence_of(submission)):
+    if pending := list(verdicts_on_evidence(submission).values()).count(Review.PENDING):
         blockers.append(f"Proofs and certificates still to accept or reject: {pending}.")
     answers = submission.ship_year.queries.filter(closed_at=None).values_list("answer", flat=True)
     if unanswered := sum(not answer for answer in answers):

@@ -1,11 +1,12 @@
 """A select's options. Django renders two templates for each, and a ship has hundreds of stops."""
 
 from collections.abc import Iterable
+from html import escape
 from typing import Any
 
 from django import template
 from django.forms.utils import flatatt
-from django.utils.html import format_html, format_html_join
+from django.utils.safestring import mark_safe
 
 register = template.Library()
 
@@ -14,10 +15,16 @@ Option = dict[str, Any]
 
 @register.simple_tag
 def select_options(groups: Iterable[tuple[str | None, list[Option], int]]) -> str:
-    return format_html_join("\n", "{}", ([_group(name, options)] for name, options, _ in groups))
+    """Every name, value and label is escaped."""
+    return mark_safe("\n".join(_group(name, options) for name, options, _ in groups))
 
 
 def _group(name: str | None, options: list[Option]) -> str:
-    parts = ((one["value"], flatatt(one["attrs"]), one["label"]) for one in options)
-    html = format_html_join("\n", '<option value="{}"{}>{}</option>', parts)
-    return format_html('<optgroup label="{}">{}</optgroup>', name, html) if name else html
+    html = "\n".join(map(_option, options))
+    return f'<optgroup label="{escape(str(name))}">{html}</optgroup>' if name else html
+
+
+def _option(option: Option) -> str:
+    value, label = escape(str(option["value"])), escape(str(option["label"]))
+    attributes = flatatt(option["attrs"]) if option["attrs"] else ""
+    return f'<option value="{value}"{attributes}>{label}</option>'

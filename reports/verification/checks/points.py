@@ -10,9 +10,7 @@ from fueleu.rules.fueleu_maritime.calculation import calculate
 from fueleu.rules.vocabulary import Review
 from fueleu.rules.voyages.hours import Cover
 from reports.verification.provenance import Provenance
-from reports.verification.record_references import reference_of
 from reports.verification.year_facts import OTHER, counted, first_few
-from reports.workflow.review import evidence_of
 
 
 @dataclass(frozen=True)
@@ -39,18 +37,18 @@ def _findings(origin: Provenance, about: str, *topics: str) -> Iterator[Computed
 
 
 def _verdicts(origin: Provenance, name: str, *kinds: str) -> Iterator[Computed]:
-    papers = [one for one in evidence_of(origin.submission) if reference_of(one).startswith(kinds)]
-    accepted = sum(paper.review == Review.ACCEPTED for paper in papers)
+    papers = [one for reference, one in origin.verdicts.items() if reference.startswith(kinds)]
+    accepted = papers.count(Review.ACCEPTED)
     text = f"{name} accepted: {accepted} of {len(papers)}." if papers else f"{name}: none."
     yield Computed(accepted == len(papers), text)
 
 
 def _attribution(origin: Provenance) -> Iterator[Computed]:
-    facts = origin.facts
-    on_legs = total(leg.fuel_t for leg in facts.assessment.legs)
+    logged_t = origin.outline.logged_t
+    on_legs = total(leg.fuel_t for leg in origin.facts.assessment.legs)
     yield Computed(
-        abs(on_legs - facts.logged_t) <= TOLERANCE,
-        f"The log has {grouped(facts.logged_t, 3)} t of fuel, and the voyages and stays "
+        abs(on_legs - logged_t) <= TOLERANCE,
+        f"The log has {grouped(logged_t, 3)} t of fuel, and the voyages and stays "
         f"{grouped(on_legs, 3)} t.",
     )
     yield from _findings(origin, "ports of call or shares", "attribution")
@@ -124,11 +122,10 @@ def _agrees(does: bool) -> str:
 
 
 def _supply(origin: Provenance) -> Iterator[Computed]:
-    facts = origin.facts
-    unnoted_t = facts.fossil_without_note_t
+    unnoted_t, logged_t = origin.outline.uncovered_t, origin.outline.logged_t
     yield Computed(
         not unnoted_t,
-        f"The log burns {grouped(facts.logged_t, 1)} t. Fossil fuel that no delivery note covers: "
+        f"The log burns {grouped(logged_t, 1)} t. Fossil fuel that no delivery note covers: "
         f"{grouped(unnoted_t, 1)} t.",
     )
     if numbers := origin.unscanned_notes:

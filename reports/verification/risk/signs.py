@@ -113,12 +113,12 @@ def _missing_papers(origin: Provenance) -> Iterator[Sign]:
         count, whole = len(numbers), len(origin.notes_to_see)
         text = f"Delivery notes without a scan: {first_few(numbers)} ({count:,} of {whole:,})."
         yield Sign(RiskArea.FUEL, "detection", _by_share(count, whole), text)
-    if tonnes := facts.fossil_without_note_t:
+    if tonnes := origin.outline.uncovered_t:
         text = (
             f"No delivery note covers {grouped(tonnes, 1)} t of the fossil fuel burnt. "
             "The stock at New Year may explain some of it."
         )
-        yield Sign(RiskArea.FUEL, "detection", _by_share(tonnes, facts.logged_t), text)
+        yield Sign(RiskArea.FUEL, "detection", _by_share(tonnes, origin.outline.logged_t), text)
 
 
 def _handling(origin: Provenance) -> Iterator[Sign]:

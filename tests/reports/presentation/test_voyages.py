@@ -10,6 +10,7 @@ from reports.workflow import ledger
 from ships.models import LogEntry, Stop
 from tests.support import records
 from tests.support.figures import FAME, HFO, LIMIT, MDO, at, near, penalty_of
+from tests.support.filings import sheets_of
 
 EUR_PER_T = 40_500 * (HFO - LIMIT) / HFO / 41_000 * 2400
 """The penalty for a tonne of HFO in the scope, in 2025."""
@@ -56,6 +57,23 @@ def test_clean_fuel_drawn_from_the_half_outside_the_scope_counts_for_its_own_leg
         (near(6_250_000 * (LIMIT - HFO), 1), 0),
         (near(3_700_000 * (LIMIT - FAME), 1), 0),
     ]
+
+
+def test_the_report_gives_a_legs_balance_by_share_beside_the_evenly_spread_one(api, web, year):
+    """Of 304 t of HFO, the shares take in 100, 4 and 100."""
+    per_tonne_g = 40_500 * (LIMIT - HFO)
+    by_share = [near(tonnes * per_tonne_g, 1) for tonnes in (100, 4, 100)]
+    evenly = [near(tonnes * 204 / 304 * per_tonne_g, 1) for tonnes in (100, 4, 200)]
+    assert [Decimal(leg["fueleu"]["balance_g"]) for leg in listed(api, year)] == by_share
+
+    legs = api.get(f"/api/v1/ship-years/{year.pk}/report/").json()["fueleu"]["legs"]
+    assert [Decimal(leg["balance_by_share_g"]) for leg in legs] == by_share
+    assert [Decimal(leg["balance_g"]) for leg in legs] == evenly
+
+    workbook = web.get(f"{year.get_absolute_url()}listings.xlsx").getvalue()
+    columns = {name: cells for name, *cells in zip(*sheets_of(workbook)["Legs"], strict=True)}
+    assert [t * 1e6 for t in columns["Balance by share (t CO2eq)"]] == by_share
+    assert [t * 1e6 for t in columns["Balance, spread evenly (t CO2eq)"]] == evenly
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,26 @@ def drawn(work, verifier):
     return work
 
 
+def test_every_page_counts_the_same_notes_without_a_scan(ship, verifier, client):
+    """The year began on 2024's last HFO, and with biodiesel in stock that it did not touch."""
+    records.note(ship, "USED-UP", fuel="hfo", delivered="2024-01-05")
+    records.note(ship, "LAST", fuel="hfo", delivered="2024-12-01")
+    in_stock = records.note(ship, "STOCK", delivered="2024-06-01")
+    records.voyage(ship, "2024-07-01", "2024-07-05", ("ESBCN", "NLRTM"), 40, note=in_stock)
+    records.note(ship, "NEW", fuel="hfo", delivered="02-01")
+    scanned = records.note(ship, "SCANNED", fuel="hfo", delivered="03-01")
+    scanned.document = records.scan()
+    records.save(scanned)
+    records.whole_year(ship)
+    submission = opened(ship, verifier).submission
+    client.force_login(verifier)
+
+    page = client.get(f"/admin/reports/submission/{submission.pk}/change/")
+    assert "3 delivery notes have no scan" in page.text
+    assert "scan: STOCK, LAST, NEW (3 of 4)." in client.get(RiskStep().url(submission)).text
+    assert "scan: STOCK, LAST, NEW." in client.get(ChecksStep().url(submission)).text
+
+
 def test_the_draft_names_what_is_missing_and_lowering_it_needs_a_note(work, verifier, client):
     address = RiskStep().url(work.submission)
     page = client.get(address)
