@@ -64,15 +64,16 @@ def test_downloads_are_whole(web, ship, year):
     assert len(sheets_of(workbook)["D(a) Voyages"]) >= 1 + len(DAYS)
 
 
-def test_a_verdict_returns_to_its_page_of_the_papers(year, verifier, browser_of):
-    browser, submission = browser_of(verifier), review.submit(year, by=ROOT)
+def test_a_verdict_returns_to_its_page_of_the_papers(year, verifier, client):
+    client.force_login(verifier)
+    submission = review.submit(year, by=ROOT)
     address = f"/admin/reports/submission/{submission.pk}/change/"
-    first, second = table_pages(browser, address, "evidence")
+    first, second = table_pages(client, address, "evidence")
     assert (first.count('name="record"'), second.count('name="record"')) == (2, 1)
     paper = re.search(r'name="record" value="([^"]+)"', second)[1]
-    done = browser.post(f"{address}?evidence=2", {"do": "accept", "record": paper})
+    done = client.post(f"{address}?evidence=2", {"do": "accept", "record": paper})
     assert done.url == f"{address}?evidence=2"
-    assert "still to accept or reject: 2." in browser.get(address).text
+    assert "still to accept or reject: 2." in client.get(address).text
 
 
 def test_the_choice_of_a_call_takes_no_query_for_each(web, ship):

@@ -60,10 +60,10 @@ def test_clean_fuel_drawn_from_the_half_outside_the_scope_counts_for_its_own_leg
 
 
 def test_the_report_gives_a_legs_balance_by_share_beside_the_evenly_spread_one(api, web, year):
-    """Of 304 t of HFO, the shares take in 100, 4 and 100."""
+    """The shares take in 100 t of each voyage, so 200 t of 300. The estimate is a fuel apart."""
     per_tonne_g = 40_500 * (LIMIT - HFO)
     by_share = [near(tonnes * per_tonne_g, 1) for tonnes in (100, 4, 100)]
-    evenly = [near(tonnes * 204 / 304 * per_tonne_g, 1) for tonnes in (100, 4, 200)]
+    evenly = [near(tonnes * per_tonne_g, 1) for tonnes in (200 / 3, 4, 400 / 3)]
     assert [Decimal(leg["fueleu"]["balance_g"]) for leg in listed(api, year)] == by_share
 
     legs = api.get(f"/api/v1/ship-years/{year.pk}/report/").json()["fueleu"]["legs"]
