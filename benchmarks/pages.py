@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from html import unescape
+from shutil import rmtree
 from statistics import median
 from urllib.parse import parse_qs, urldefrag, urljoin, urlsplit
 from urllib.request import Request
@@ -15,7 +16,7 @@ from benchmarks.installation import installation, step
 from tests.support.product import fetch
 
 MOST = 10
-TURNS = 9
+TURNS = 7
 NEARLY_EMPTY = "/handovers/"
 LINK = re.compile(r'<a\s[^>]*?href="([^"]+)"')
 ID = re.compile(r"/(?!20\d\d/)\d[\dTZ]*(?=/)")
@@ -39,6 +40,8 @@ class Timed:
     ratio: float
     seconds: float
     name: str
+    first_ratio: float
+    """Of its first opening after a change, when nothing of the year is kept."""
 
     def __str__(self) -> str:
         return f"{self.name}, {self.seconds * 1000:.0f} ms, {self.ratio:.1f} times"
@@ -103,7 +106,8 @@ def timed_pages(database: str) -> list[Timed]:
                         for _ in range(TURNS)
                     ]
                     own, empty = map(median, zip(*turns, strict=True))
-                    timed.append(Timed(own / empty, own, path))
+                    rmtree(product.folder / "data" / "workings", ignore_errors=True)
+                    timed.append(Timed(own / empty, own, path, _seconds(user, path) / empty))
     return sorted(timed, reverse=True)
 
 
@@ -111,10 +115,18 @@ def summary(timed: list[Timed]) -> str:
     misses = sum(page.ratio > MOST for page in timed)
     verdict = f"{misses} MISS {MOST}" if misses else f"all hold {MOST}"
     middle = median(page.ratio for page in timed)
-    return f"{len(timed)} pages, {verdict}; median {middle:.1f} times; worst {timed[0]}"
+    first = max(timed, key=lambda page: page.first_ratio)
+    return (
+        f"{len(timed)} pages, {verdict}; median {middle:.1f} times; worst {timed[0]}; "
+        f"worst at its first opening after a change {first.name}, {first.first_ratio:.1f} times"
+    )
 
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or ["SQLite", "PostgreSQL"]:
         pages = timed_pages(name)
-        print(f"{name}: {summary(pages)}", *pages, sep="\n  ")
+        print(
+            f"{name}: {summary(pages)}",
+            *(f"{one}; at first {one.first_ratio:.1f}" for one in pages),
+            sep="\n  ",
+        )

@@ -177,7 +177,7 @@ class SubmissionAdmin(DeskAdmin):
     def page_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
         ship_year = record.ship_year
         is_open = record.state == models.Submission.State.SUBMITTED
-        notes = year_papers.notes_of(record)
+        notes, chosen_subject = year_papers.notes_of(record), request.GET.get("record", "")
         verdicts = review.verdicts_on_evidence(record)
         references = page_within(request, list(verdicts), "evidence")
         papers = record_references.find_records(references, ship_year.ship)
@@ -197,7 +197,8 @@ class SubmissionAdmin(DeskAdmin):
                 for reference, verdict in verdicts.items()
                 if reference.startswith("connection/") and verdict is Review.PENDING
             ],
-            "subjects": year_papers.subjects_of(record, notes, request.GET.get("record", "")),
+            "subjects": year_papers.subjects_of(record, notes, chosen_subject) if is_open else {},
+            "chosen_subject": chosen_subject,
             "missing": year_papers.missing_papers(record, notes),
             "queries": ship_year.queries.all(),
             "changes": changes_since_last(record),

@@ -26,6 +26,14 @@ class PagedRows:
     def is_asked_for(self) -> bool:
         return self.key in self.query
 
+    @property
+    def is_long(self) -> bool:
+        return self.page.has_other_pages()
+
+    @property
+    def first_address(self) -> str:
+        return self._to(1)
+
     @cached_property
     def links(self) -> list[tuple[int | str, str]]:
         """Each page's number with its address. The current page and an ellipsis have none."""

@@ -38,7 +38,8 @@ class ShipSubject:
     @classmethod
     def current(cls, ship: Ship, year: int, handover: Handover | None = None) -> "ShipSubject":
         bring_up_to_date(Ship.objects.filter(pk=ship.pk))
-        stored = ship.years.filter(year=year).select_related("ship", "company").first()
+        years = ShipYear.objects.filter(ship=ship, year=year).prefetch_related("ship__consumers")
+        stored = years.select_related("ship", "company__particulars", "company__verifier").first()
         return cls(stored or unstored_year(ship, year), handover)
 
     @classmethod

@@ -32,6 +32,8 @@ def year(ship, monkeypatch):
 def table_pages(browser, address, key):
     """The text of the table's first page, and of the second, to which it must link."""
     first = browser.get(address).text
+    if f'id="{key}"' not in first:  # A folded table is only a link, until it is opened.
+        first = browser.get(address + re.search(rf'href="(\?{key}=1)#', first)[1]).text
     link = unescape(re.search(rf'href="(\?[^"]*{key}=2)#{key}"', first)[1])
     second = browser.get(address.partition("?")[0] + link).text
     return [page.partition(f'id="{key}"')[2].partition('"paged"')[0] for page in (first, second)]
