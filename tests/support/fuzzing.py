@@ -7,10 +7,10 @@ from hypothesis import HealthCheck, Phase, seed, settings
 TIMES = int(os.environ.get("FUELEU_TEST_FUZZ", 1))
 
 
-def fuzzed(examples, most=None):
+def fuzzed(examples, times=TIMES):
     """Another length takes another seed."""
     chosen = settings(
-        max_examples=min(examples * TIMES, most or examples * TIMES),
+        max_examples=examples * times,
         database=None,
         deadline=None,
         phases=[Phase.explicit, Phase.generate],
