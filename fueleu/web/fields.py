@@ -98,7 +98,7 @@ class MomentField(models.DateTimeField):
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
         # The form checks it too, or `clean` would look an impossible time up in the database.
-        usual = {"widget": MomentInput, "validators": self.default_validators}
+        usual: dict[str, Any] = {"widget": MomentInput, "validators": self.default_validators}
         return super().formfield(*args, **usual | kwargs)
 
 
