@@ -135,7 +135,7 @@ def _checked_manifest(archive: ZipFile) -> Manifest:
 
 
 def is_in_use() -> bool:
-    """Whether the database has an account or a company."""
+    """Whether the database has an account, a company or an audit trail."""
     with connection.cursor() as cursor:
         for table in set(TABLES_THAT_SHOW_USE) & set(connection.introspection.table_names()):
             cursor.execute(f"SELECT 1 FROM {table} LIMIT 1")

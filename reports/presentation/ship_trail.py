@@ -25,10 +25,10 @@ class ShipTrail:
 
     def entries(self) -> QuerySet[TrailEntry]:
         """Show each through `as_shown`."""
-        models = [Ship, *(kind.model for kind in RECORD_KINDS.values() if not kind.is_commercial)]
-        of_records = Q(kind__in=[model._meta.label_lower for model in models])
+        kinds = (kind for kind in RECORD_KINDS.values() if not kind.is_commercial)
+        labels = [Ship._meta.label_lower, *(kind.model._meta.label_lower for kind in kinds)]
         own = TrailEntry.scope(self.reader, Access.VIEW)
-        return TrailEntry.objects.filter(own | of_records, ship_id=self.ship.pk)
+        return TrailEntry.objects.filter(own | Q(kind__in=labels), ship_id=self.ship.pk)
 
     def as_shown(self, entry: TrailEntry) -> TrailEntry:
         """An earlier company's entry names that company, and none of its people."""

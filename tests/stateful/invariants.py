@@ -16,7 +16,7 @@ from reports.models import (
     Submission,
 )
 from reports.models.review import BULKY, FROZEN
-from ships.models import Stop
+from ships.models import OutsideTrade, Stop
 
 PROOF = ("fuel", "mass_t", "e", "certificate", "proof")
 REPAYMENT = Decimal("1.1")  # Article 20(2).
@@ -113,6 +113,9 @@ def no_surplus_is_made_or_spent_twice():
         received_g = amounts[member.ship_year_id, "pool"] = member.leaving_g - member.entering_g
         pools[member.pool_id] += received_g
         gifts[member.ship_year.ship.imo, member.ship_year.year] += received_g < 0
+    for sale in OutsideTrade.objects.all():
+        amounts[sale.ship.years.get(year=sale.year).pk, "pool"] -= sale.amount_t * 10**6
+        gifts[sale.ship.imo, sale.year] += 1
     assert not any(pools.values()), f"Surplus is made in a pool: {pools}"
     assert max(gifts.values(), default=0) <= 1, f"Surplus is pooled twice: {gifts}"
 

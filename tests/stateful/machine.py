@@ -43,7 +43,6 @@ def empty_the_database():
 def back_up(world, _):
     folder = TemporaryDirectory()
     call_command("backup", Path(folder.name, "backup.zip"), stdout=StringIO())
-    connection.close()  # The command leaves it set up for reading.
     world.backup = folder, deepcopy(world.marks), Facts.now()
     return True
 
@@ -89,9 +88,10 @@ class AnyOrder(RuleBasedStateMachine):
     would seldom hold all that lead to a verified pool, and runs here are too dear to waste.
     """
 
-    def __init__(self, counts):
+    def __init__(self, counts, reads_everything=False):
         super().__init__()
         self.counts, self.tried = counts, Counter()
+        self.installation, self.reads_everything = None, reads_everything
 
     @initialize(salt=st.integers(0, 2**32))
     def start(self, salt):
@@ -124,3 +124,9 @@ class AnyOrder(RuleBasedStateMachine):
         for addresses in map(list, (reading.where_companies_meet(), reading.every_address())):
             sample += self.reader.sample(addresses, min(PAGES_A_STEP, len(addresses)))
         self.counts["pages", "read"] += self.installation.check(sample)
+
+    def teardown(self):
+        if self.installation and self.reads_everything:
+            everything = reading.every_address()
+            opened = reading.nobody_reads_anothers_marks(self.installation, everything)
+            self.counts["pages", "read"] += opened

@@ -22,9 +22,10 @@ from reports.models import (
     Statement,
     Submission,
 )
+from reports.models.ledger import ACTIVE
 from reports.statements.service import RENDER
 from reports.workflow.ledger import unpaid_eur
-from ships.models import Port, Ship
+from ships.models import OutsideTrade, Port, Ship
 from tests.stateful.world import ADMINISTRATOR, COMPANIES, NOTES, VERIFIER, note_row
 
 DAYS = [date(2025, 6, 1), date(2026, 1, 1), date(2026, 1, 20), date(2026, 9, 1)]
@@ -234,7 +235,7 @@ def refuse(world, request):
     return desk(world, request, "refuse")
 
 
-@move(rows(FlexibilityRequest, state__in=["requested", "approved"]), weight=0.5)
+@move(rows(FlexibilityRequest, state__in=ACTIVE), weight=0.5)
 def withdraw(world, request):
     return world.send(request.ship_year.company, f"requests/{request.pk}/withdraw")
 
@@ -248,9 +249,24 @@ def pay_and_close(world, year):
     return world.send(year.company, "documents", {"ship_year": year.pk, **paper})
 
 
+@move(rows(ShipYear, IN_LOG, stage="verified", balance_g__gt=0), weight=0.5)
+def sell_to_an_outside_pool(world, year):
+    price = world.marks.private(year.ship.company.name, f"{len(world.marks.made)}.98761")
+    body = {"ship": year.ship_id, "year": year.year, "direction": "sold", "pool_name": "Outside"}
+    body |= {"amount_t": year.balance_g // 2_000_000, "price_eur_per_t": price}
+    return world.send(year.ship.company, "outside-trades", body | {"verified_on": "2027-04-01"})
+
+
+@move(rows(OutsideTrade), weight=0.3)
+def delete_a_sale(world, trade):
+    return world.send(trade.ship.company, f"outside-trades/{trade.pk}", method="delete")
+
+
 def surplus_and_deficit():
     may_pool = Q(year=2025) | Q(year=2026, ship__years__documents__isnull=False)
-    years = list(rows(ShipYear, may_pool, balance_g__isnull=False, pooled=None)())
+    borrowing = FlexibilityRequest.objects.filter(kind="borrow", state__in=ACTIVE)
+    years = rows(ShipYear, may_pool, balance_g__isnull=False, pooled=None)()
+    years = list(years.exclude(requests__in=borrowing))
     pairs = product(years, years)
     return [(a, b) for a, b in pairs if a.year == b.year and a.balance_g > 0 > b.balance_g]
 

@@ -1,4 +1,7 @@
-"""Two companies, their verifier and the administrator work in any order."""
+"""Two companies, their verifier and the administrator work in any order.
+
+A backup holds the tables that the migrations name, so this cannot run with --nomigrations.
+"""
 
 import os
 from collections import Counter
@@ -12,6 +15,7 @@ from tests.stateful.moves import MOVES
 
 RUNS = int(os.environ.get("FUELEU_TEST_RUNS", "1"))
 STEPS = int(os.environ.get("FUELEU_TEST_STEPS", "45"))
+READS_EVERYTHING = "FUELEU_TEST_PAGES" in os.environ
 ENOUGH_FOR_EVERY_MOVE = 600
 
 
@@ -27,7 +31,7 @@ def test_the_invariants_hold_in_any_order(set_clock, pango):
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(lambda: AnyOrder(counts), settings=seeded)
+    run_state_machine_as_test(lambda: AnyOrder(counts, READS_EVERYTHING), settings=seeded)
     for name in MOVES:
         print(f"{name}: {counts[name, 'accepted']} accepted, {counts[name, 'refused']} refused")
     print(f"Pages read: {counts['pages', 'read']}")

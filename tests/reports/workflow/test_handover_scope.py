@@ -10,8 +10,9 @@ from django.core.exceptions import ValidationError
 from bunkering.models import FuelLine
 from fueleu.rules.vocabulary import Review
 from fueleu.web.writing import delete_record, save_record
+from reports.models import OutsideVerification
 from reports.results.recomputation import inputs_of
-from reports.workflow import handovers, review
+from reports.workflow import handovers, ledger, review
 from ships.models import Charter, LogEntry, OutsideTrade, Stop
 from ships.services import review_evidence
 from tests.support import records
@@ -107,3 +108,17 @@ def test_the_buyer_reads_the_trail_of_the_records_and_no_more(
         assert "The verifier of Test Shipping" in text
         private = (manager.email, verifier.email, "first-owner", "SECRET", "98765")
         assert not [word for word in private if word in text]
+
+
+def test_the_buyer_is_not_told_who_filed_the_sellers_year(ship, manager, rival, browser_of):
+    year = records.with_balance(ship, 300)
+    outside = OutsideVerification(ship_year=year, verifier="V", verified_on=date(2026, 3, 1))
+    review.record_verification(outside, by=manager)
+    ledger.record_approval(ledger.bank_surplus(year, None, by=manager), "V", by=manager)
+    hand_over(ship, manager, rival)
+    lists = (f"/api/v1/{name}/" for name in ("submissions", "requests", "outside-verifications"))
+    for address in (f"{year.get_absolute_url()}review/", *lists):
+        assert manager.email in browser_of(manager).get(address).text
+        buyers = browser_of(rival).get(address).text
+        assert manager.email not in buyers
+        assert "Test Shipping" in buyers

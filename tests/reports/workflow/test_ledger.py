@@ -355,3 +355,10 @@ def test_a_partner_never_learns_the_other_managers_address(
     for address in (pool.get_absolute_url(), f"/api/v1/pools/{pool.pk}/"):
         assert manager.email not in browser_of(rival).get(address).text
     assert manager.email in browser_of(manager).get(f"/api/v1/pools/{pool.pk}/").text
+    confirm(pool, partner, by=rival)
+    organisers, partners = (
+        browser_of(one).get("/api/v1/trail/?kind=reports.pool").json()["results"]
+        for one in (manager, rival)
+    )
+    assert rival.email not in str(organisers)
+    assert [organisers[0]["by"], partners[0]["by"]] == [partner.name, rival.email]
