@@ -8,11 +8,12 @@ from statistics import mean, median
 from typing import Any
 
 from benchmarks import live, pages
-from benchmarks.fleet import LARGE, PLANNED, SMALL, USUAL, write_fleet
+from benchmarks.fleet import LARGE, PLANNED, SMALL, USUAL, write_fleet, write_largest_fleet
 from benchmarks.installation import installation, step
 from tests.support.product import Api, Product
 
 WORK = ("importing", "recomputing")
+MOST_MB = 1024
 
 
 @dataclass
@@ -34,9 +35,9 @@ def fleet(database: str, ships: int) -> Iterator[Fleet]:
         yield Fleet(product, {work: step(product, work) for work in WORK})
 
 
-def ratio(seconds: float, against: float, most: float) -> str:
-    verdict = "holds" if seconds <= most * against else "MISSES"
-    return f"{seconds:.3f} s / {against:.3f} s = {seconds / against:.2f}, {verdict} {most}"
+def ratio(figure: float, against: float, most: float, unit: str = "s") -> str:
+    verdict = "holds" if figure <= most * against else "MISSES"
+    return f"{figure:.3f} {unit} / {against:.3f} {unit} = {figure / against:.2f}, {verdict} {most}"
 
 
 def bulk_work(large: Fleet, *usual: Fleet) -> Iterator[str]:
@@ -45,6 +46,15 @@ def bulk_work(large: Fleet, *usual: Fleet) -> Iterator[str]:
         ten = large.took[work]
         yield f"{work}: {ratio(one['seconds'], one['bare'], 10)}; {one['mb']:.0f} MB"
         yield f"{work}, tenfold: {ratio(ten['seconds'], one['seconds'], 12)}; {ten['mb']:.0f} MB"
+        yield f"{work}, tenfold memory: {ratio(ten['mb'], one['mb'], 1.5, 'MB')}"
+
+
+def largest_import(database: str) -> str:
+    with installation(database) as product:
+        file_mb = write_largest_fleet(product.folder)[1].stat().st_size / 2**20
+        took = step(product, "importing")
+    verdict = "holds" if took["mb"] <= MOST_MB else "MISSES"
+    return f"{file_mb:.0f} MB in {took['seconds']:.0f} s; {took['mb']:.0f} MB, {verdict} {MOST_MB}"
 
 
 def fleet_page(large: Fleet, small: Fleet) -> str:
@@ -87,6 +97,7 @@ def lines(database: str) -> Iterator[str]:
     yield f"a ferry with 600 legs: {pages.summary(pages.timed_pages(database))}"
     with fleet(database, PLANNED) as planned, planned.online() as (api, _):
         yield f"plan for {PLANNED} ships: {live.plan(api)}"
+    yield f"importing a file at the limit: {largest_import(database)}"
 
 
 if __name__ == "__main__":

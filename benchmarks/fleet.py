@@ -15,6 +15,10 @@ LOG_COLUMNS = (
     "Time_Since_Previous_Report,Distance,ME_Consumption_HFO,ME_Consumption_LPGP,AE_Consumption_MGO"
 )
 DAYS_A_ROUND = 12
+AT_THE_LIMIT = 4098
+"""The most ships whose rows one file may have."""
+FURTHER_COLUMNS = "Cargo_Mt,HFO_ROB,Latitude,Longitude,Draft_Actual_Fore,Wind_Force_Kn,Remarks"
+REMARK = "Moderate sea and swell with good visibility; engines and auxiliaries without any defect"
 
 
 def imo_of(number: int) -> str:
@@ -37,13 +41,28 @@ def _log(number: int, days: int) -> Iterator[str]:
         yield f"{imo_of(number)},{at},00:00,{ports},{event},{amounts}\n"
 
 
-def write_fleet(folder: Path, ships: int, years: int = 1) -> list[Path]:
-    listed, log = folder / "ships.csv", folder / "log.csv"
+def _write_ships(folder: Path, ships: int) -> Path:
     rows = (f"{imo_of(n)},Invented {n},Bulk carrier,MT,44000,82000" for n in range(ships))
-    listed.write_text("\n".join([SHIP_COLUMNS, *rows]))
+    (listed := folder / "ships.csv").write_text("\n".join([SHIP_COLUMNS, *rows]))
+    return listed
+
+
+def write_fleet(folder: Path, ships: int, years: int = 1) -> list[Path]:
     days = (date(2025 + years, 1, 1) - date(2025, 1, 1)).days
-    with log.open("w") as file:
+    with (log := folder / "log.csv").open("w") as file:
         file.write(f"{LOG_COLUMNS}\n")
         for number in range(ships):
             file.writelines(_log(number, days))
-    return [listed, log]
+    return [_write_ships(folder, ships), log]
+
+
+def write_largest_fleet(folder: Path) -> list[Path]:
+    """A log just within the limits on rows and on size. It is sorted by date, not by ship."""
+    dice = random.Random(0)
+    with (log := folder / "log.csv").open("w") as file:
+        file.write(f"{LOG_COLUMNS},{FURTHER_COLUMNS}\n")
+        for day in zip(*(_log(number, 365) for number in range(AT_THE_LIMIT)), strict=True):
+            for row in day:
+                figures = (f"{dice.uniform(0, most):.2f}" for most in (8e4, 2e3, 60, 180, 14, 40))
+                file.write(f"{row.rstrip()},{','.join(figures)},{REMARK}\n")
+    return [_write_ships(folder, AT_THE_LIMIT), log]

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from functools import lru_cache
 from itertools import pairwise
@@ -21,7 +21,7 @@ from bunkering.models import DeliveryNote, FuelLine
 from bunkering.models.consumption import line_faults
 from fueleu.rules.figures import total
 from fueleu.rules.vocabulary import SeaPassage
-from fueleu.web.bulk import insert_records, insert_rows, stored_moment
+from fueleu.web.bulk import Rows, insert_records, insert_rows, stored_moment
 from ships.holdings import Holdings
 from ships.models import FuelConsumer, LogEntry, Ship, Stop
 from ships.models.log import ESTIMATE, QUANTITIES, no_operations, overlap_message, span_faults
@@ -29,6 +29,7 @@ from ships.movements import Movement, plan_stops
 from ships.services import usual_consumer
 
 LINE_FIELDS = ("consumer_id", "fuel", "note_id", "mass_t", "ice_mass_t")
+ENTRY_IDS = Rows(LogEntry.objects.order_by("start"), "ship", "id")
 line_values = attrgetter(*LINE_FIELDS)
 
 
@@ -40,6 +41,12 @@ QUANTITY_FAULTS = [(name, _fault_finder(LogEntry, name)) for name in QUANTITIES]
 NO_OPERATIONS = no_operations()
 OPERATION_FAULTS = {n: _fault_finder(LogEntry, n) for n, v in NO_OPERATIONS.items() if v is None}
 mass_fault = _fault_finder(FuelLine, "mass_t")
+
+
+def _insert_columns(model: Any, columns: Mapping[str, Sequence[Any]]) -> None:
+    """Only those that the file fills: binding an empty value costs more than any other."""
+    filled = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
+    insert_rows(model, list(filled), zip(*filled.values(), strict=True))
 
 
 def _warn_of_dropped_events(reports: list[EntryDraft], stops: list[Stop]) -> None:
@@ -89,7 +96,8 @@ class LogWriter:
         hand_on_events(reports)
         self._withdraw(estimates, entries, stored)
         if self._leaves_no_overlap(entries, stored):
-            self._insert([entry for entry in entries if entry.end not in stored])
+            new = [entry for entry in entries if entry.end not in stored]
+            self._insert(new, {entry.pk for entry in stored.values()})
             for entry in entries:
                 if entry.end in stored:
                     self._correct(stored.pop(entry.end), entry)
@@ -208,11 +216,9 @@ class LogWriter:
                 clear = False
         return clear
 
-    def _insert(self, entries: list[EntryDraft]) -> None:
+    def _insert(self, entries: list[EntryDraft], stored_ids: set[int]) -> None:
         if not entries:
             return
-        # Only the columns that the file fills: binding an empty value costs as much as any other.
-        quantities = [n for n in QUANTITIES if any(getattr(e, n) is not None for e in entries)]
         operations = {"adjustment", "is_sts"}.union(*(entry.operations for entry in entries))
         columns: dict[str, list[Any]] = {
             "ship": [self.ship.pk] * len(entries),
@@ -222,7 +228,7 @@ class LogWriter:
             "start": [stored_moment(e.start) for e in entries],
             "end": [stored_moment(e.end) for e in entries],
             "remaining_t": [e.remaining_t and json.dumps(e.remaining_t) for e in entries],
-            **{name: list(map(attrgetter(name), entries)) for name in quantities},
+            **{name: list(map(attrgetter(name), entries)) for name in QUANTITIES},
             **{n: [e.operations.get(n, NO_OPERATIONS[n]) for e in entries] for n in operations},
         }
         if any(entry.estimate for entry in entries):
@@ -230,15 +236,13 @@ class LogWriter:
             columns |= {name: [mark[name] for mark in marks] for name in ESTIMATE}
         if any(entry.sea_passage for entry in entries):
             columns["sea_passage"] = [str(entry.sea_passage or "") for entry in entries]
-        insert_rows(LogEntry, list(columns), zip(*columns.values(), strict=True))
-        files = set(columns["source_file_id"])
-        added = self.ship.entries.filter(source_file_id__in=files, version=1).order_by("start")
-        ids = zip(added.values_list("pk", flat=True), entries, strict=True)
-        insert_rows(
-            FuelLine,
-            ["entry", *(name.removesuffix("_id") for name in LINE_FIELDS)],
-            [(pk, *line_values(line)) for pk, entry in ids for line in entry.lines],
-        )
+        _insert_columns(LogEntry, columns)
+        added = (pk for (pk,) in ENTRY_IDS.of(self.ship.pk) if pk not in stored_ids)
+        ids = zip(added, entries, strict=True)
+        lines = [(pk, *line_values(line)) for pk, entry in ids for line in entry.lines]
+        if lines:
+            names = ["entry", *(name.removesuffix("_id") for name in LINE_FIELDS)]
+            _insert_columns(FuelLine, dict(zip(names, zip(*lines, strict=True), strict=True)))
         self.journal.count(LogEntry, "new", len(entries))
 
     def _correct(self, stored: LogEntry, entry: EntryDraft) -> None:

@@ -249,7 +249,8 @@ class Row:
         return "" if position is None else self.cells[position]
 
     def text(self, key: str) -> str:
-        if (cell := self.raw(key)) == "":
+        position = self.table.index.get(key)
+        if position is None or (cell := self.cells[position]) == "":
             return ""
         text = unguarded(as_text(cell))
         if not text.isascii():

@@ -13,7 +13,7 @@ from functools import cached_property
 from itertools import groupby
 
 import msgspec
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from bunkering.imports.drafts import Draft, EntryDraft, ShipDrafts
 from bunkering.imports.reconciliation import Balance, ShipAccount
@@ -141,8 +141,8 @@ class _Tally:
             return
         first, last = written.entries[0].end, written.entries[-1].end
         others = [entry.pk for entry in written.others if first <= entry.end <= last]
-        stored = self.ship.entries.filter(end__range=(first, last)).exclude(pk__in=others)
-        given = stored.exclude(pk__in=written.still_estimated)
+        stored = _without(self.ship.entries.filter(end__range=(first, last)), others)
+        given = _without(stored, written.still_estimated)
         lines = FuelLine.objects.filter(entry__in=given).order_by()
         self._add_burnt("stored", lines.values_list("fuel", "note__number").annotate(Sum("mass_t")))
         sums = stored.aggregate(*(Sum(name) for name in LOG_QUANTITIES))
@@ -178,6 +178,10 @@ class _Tally:
         if written:
             stored = ShoreConnection.objects.filter(pk__in=list(written))
             self._add("stored", total(stored.values_list("energy_kwh", flat=True)), label, "kWh")
+
+
+def _without(entries: QuerySet[LogEntry], ids: list[int]) -> QuerySet[LogEntry]:
+    return entries.exclude(pk__in=ids) if ids else entries
 
 
 def _sides_of(draft: Draft) -> list[str]:

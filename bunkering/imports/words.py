@@ -124,12 +124,13 @@ def read_fuel(row: Row, key: str) -> str:
     return fuel or ""
 
 
-def purposes_named(text: str) -> tuple[tuple[str, ...], list[str]]:
+@lru_cache(maxsize=1024)
+def purposes_named(text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The purposes in a cell, and its words that are none."""
     known = _purposes()
     phrases = [text] if squeezed(text) in known else re.split(r"[,;|/+]", text)
     words = [w for one in phrases for w in ([one] if squeezed(one) in known else one.split())]
-    unknown = [word for word in words if squeezed(word) not in (*known, UNSTATED_PURPOSE)]
+    unknown = tuple(word for word in words if squeezed(word) not in (*known, UNSTATED_PURPOSE))
     return tuple(known[squeezed(word)] for word in words if squeezed(word) in known), unknown
 
 

@@ -5,11 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import cache, cached_property, lru_cache
+from itertools import chain
 from typing import Any
 
 from django.db import connection, models
 
 from fueleu.rules.records import EARLIEST
+
+# SQLite sets up a table's indexes and its id counter once for each statement, not for each row.
+ROWS_A_STATEMENT = 16
 
 
 def insert_rows(
@@ -26,8 +30,19 @@ def insert_rows(
                 for row in rows:
                     copy.write_row(row)
         else:
-            placeholders = ", ".join(["%s"] * len(fields))
-            cursor.executemany(f"INSERT INTO {table} ({names}) VALUES ({placeholders})", list(rows))
+            values = f"({', '.join(['%s'] * len(fields))})"
+            for size, batches in _batched(list(rows)):
+                if batches:
+                    sql = f"INSERT INTO {table} ({names}) VALUES {', '.join([values] * size)}"
+                    cursor.executemany(sql, batches)
+
+
+def _batched(rows: list[Sequence[Any]]) -> Iterator[tuple[int, list[Sequence[Any]]]]:
+    """The values of the full batches, and then the rows that are left, each with their size."""
+    size = ROWS_A_STATEMENT
+    full = len(rows) - len(rows) % size
+    yield size, [list(chain.from_iterable(rows[at : at + size])) for at in range(0, full, size)]
+    yield 1, rows[full:]
 
 
 def insert_records(model: type[models.Model], records: Sequence[models.Model]) -> None:

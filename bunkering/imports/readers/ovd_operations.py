@@ -1,6 +1,7 @@
 """The columns of an OVD log abstract that CII's corrections, EU MRV and the IMO DCS need."""
 
 import re
+from decimal import Decimal
 from typing import Any
 
 from bunkering.imports.drafts import EntryDraft
@@ -46,12 +47,16 @@ class OperationsReader:
         for name, keys in self.sums.items():
             if values := [value for key in keys if (value := row.number(key)) is not None]:
                 found[name] = total(values)
-        metered = [(row.number(f"{m}work"), row.number(f"{m}sfoc")) for m in self.meters]
-        if pairs := [(kwh, sfoc) for kwh, sfoc in metered if kwh and sfoc and kwh > 0]:
-            grams = total(kwh * sfoc for kwh, sfoc in pairs)
-            found["sfoc"] = rounded(grams / total(kwh for kwh, _ in pairs), 6)
+        if self.meters and (sfoc := self._mean_sfoc(row)) is not None:
+            found["sfoc"] = sfoc
         if self.has_voyage_type and "sts" in row.text("voyagetype").lower():
             found["is_sts"] = True
         if ice_hours and entry.hours and ice_hours >= entry.hours:
             found["adjustment"] = Adjustment.ICE.value
         return found
+
+    def _mean_sfoc(self, row: Row) -> Decimal | None:
+        metered = [(row.number(f"{m}work"), row.number(f"{m}sfoc")) for m in self.meters]
+        pairs = [(kwh, sfoc) for kwh, sfoc in metered if kwh and sfoc and kwh > 0]
+        grams = total(kwh * sfoc for kwh, sfoc in pairs)
+        return rounded(grams / total(kwh for kwh, _ in pairs), 6) if pairs else None
