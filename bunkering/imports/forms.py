@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from bunkering.imports.decoding import CODE_PAGES
-from bunkering.imports.limits import LARGEST_FILE_MB, MOST_FILES
+from bunkering.imports.limits import LARGEST_FILE_MB, LARGEST_WORKBOOK_MB, MOST_FILES
 from bunkering.imports.mapping_forms import OFFSETS
 from bunkering.imports.problems import UnknownWord
 from bunkering.imports.saved_words import meanings_of
@@ -155,7 +155,10 @@ class UploadForm(ReadingOptionsForm):
 
     uploads = ManyFilesField(
         label="Files",
-        help_text=f"Up to {MOST_FILES}, in any order; each up to {LARGEST_FILE_MB} MB.",
+        help_text=(
+            f"Up to {MOST_FILES}, in any order; each up to {LARGEST_FILE_MB} MB, or "
+            f"{LARGEST_WORKBOOK_MB} MB for a workbook."
+        ),
     )
 
     class Meta:
