@@ -6,7 +6,7 @@ The buffers and limits are made small here. `make bench` imports a file at the r
 import io
 import re
 import tracemalloc
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from datetime import date, timedelta
 from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZipFile
 
@@ -17,15 +17,18 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 from stdnum import imo
 
-from bunkering.imports import content, drafts, limits, ship_rows, table
+from bunkering.imports import content, csv_rows, drafts, limits, ship_rows, table
+from bunkering.imports.content import Content
+from bunkering.imports.problems import Problems, Source
 from bunkering.imports.reading import Reading
+from bunkering.imports.sheets import Options
+from bunkering.imports.spill import Spill
 from bunkering.imports.undoing import undo_import
 from bunkering.models import Import, ReplacedRecord
-from bunkering.rules_input import records_of
 from ships.models import LogEntry, Ship
 from tests.support.files import FILES, IMO, LOG, SHIPS, thetis
-from tests.support.own_files import burnt, reconciliation, workbook
-from tests.support.records import ROOT, fleet_files, imported
+from tests.support.own_files import burnt, reconciliation, stops, workbook
+from tests.support.records import ROOT, imported
 
 IMOS = [f"{number}{imo.calc_check_digit(str(number))}" for number in range(100_000, 100_030)]
 OVD = "IMO,Date_UTC,Time_UTC,Time_Since_Previous_Report,Distance,ME_Consumption_HFO,Draft"
@@ -86,47 +89,50 @@ def small_buffers(monkeypatch):
     monkeypatch.setattr(ship_rows, "MOST_CELLS_HELD", 500)
     monkeypatch.setattr(table, "CELLS_AT_A_TIME", 500)
     monkeypatch.setattr(content, "CHUNK_BYTES", 1000)
+    monkeypatch.setattr(csv_rows, "CHARACTERS_SAMPLED", 1000)
 
 
 def test_spilling_changes_no_record_and_no_sum(company, monkeypatch):
+    files = FILES | {"fleet.csv": ship_list(3), "days.csv": ovd_log(2, 9)}
+    files["stays.csv"] = stays(3, 4).replace("2025-01", "2025-06")
+
     def outcome():
         with transaction.atomic():
-            batch = imported(company, fleet_files())
-            assert batch.state == Import.State.DONE
+            batch = imported(company, files)
+            assert batch.state == Import.State.DONE, batch.errors
             rows = LogEntry.objects.order_by("ship__imo", "start")
-            found = batch.reconciliation, batch.counts, batch.warnings, burnt()
-            lines = list(rows.values_list("start", "end", "source_row", "remaining_t"))
-            stops = [len(records_of(ship).stops) for ship in Ship.objects.order_by("imo")]
+            entries = list(rows.values_list("start", "end", "source_row", "distance_nm"))
+            found = batch.reconciliation, batch.counts, batch.warnings, burnt(), entries, stops()
             transaction.set_rollback(True)
-        return found, lines, stops
+        return found
 
     held = outcome()
-    monkeypatch.setattr(drafts, "MOST_RECORDS_HELD", 7)
-    monkeypatch.setattr(ship_rows, "MOST_CELLS_HELD", 50)
+    monkeypatch.setattr(drafts, "MOST_RECORDS_HELD", 3)
+    monkeypatch.setattr(ship_rows, "MOST_CELLS_HELD", 30)
     assert outcome() == held
 
 
 @pytest.mark.parametrize("log", [ovd_log, zipped_log, stays, thetis_fleet])
-def test_memory_does_not_grow_with_the_file(company, small_buffers, log):
-    days = 60
-
-    def peak_bytes(ships):
-        files = {"log": log(ships, days)}
-        tracemalloc.start()
-        try:
-            batch = imported(company, files, Import.State.CHECKING)
-            peak = tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
-        burnt_t = [account.balances[0].stored for account in reconciliation(batch).ships]
-        assert burnt_t == [20 * days] * ships, batch.errors
+def test_reading_holds_neither_the_file_nor_its_drafts(db, small_buffers, log):
+    def peak_bytes(ships, days=60):
+        file, source = log(ships, days), Source("log", None, Problems())
+        file = Content.of(file.encode() if isinstance(file, str) else file)
+        with closing(Spill()) as spill:
+            found = drafts.Drafts(spill=spill)
+            tracemalloc.start()
+            try:
+                Reading(Options(), found).add(file, source, lambda *sheet: None)
+                peak = tracemalloc.get_traced_memory()[1]
+            finally:
+                tracemalloc.stop()
+            tonnes = [sum(entry.tonnes for entry in found.take(n).entries) for n in IMOS[:ships]]
+        assert tonnes == [20 * days] * ships, source.problems.listed_errors()
         return peak
 
-    imported(company, {"ships.csv": ship_list(12), "log": log(1, 2)}, Import.State.CHECKING)
-    imported(company, {"ships.csv": ship_list(12)})
-    few, many = peak_bytes(3), peak_bytes(12)
-    # A report that is held takes more than 1,000 bytes. The test itself has a copy of the file.
-    assert (many - few) / (9 * days) < 800
+    peak_bytes(2)  # Fills the caches.
+    few, many = peak_bytes(4), peak_bytes(16)
+    # Held in memory, a report takes 500 bytes or more.
+    assert (many - few) / (12 * 60) < 250
 
 
 def test_a_fault_in_a_spilled_row_is_named_and_nothing_is_stored(company, small_buffers):
