@@ -67,7 +67,7 @@ class CsvRows(Sequence[list[Any]]):
 
         reader = self._reader(checked_lines())
         try:
-            for self.height, row in enumerate(reader, start=1):
+            for self.height, row in enumerate(islice(reader, limits.MOST_ROWS + 1), start=1):
                 cells, row_length = cells + len(row), 0
                 if len(row) > self.width:
                     self.width = len(row)
