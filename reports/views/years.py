@@ -74,8 +74,9 @@ def ship_years(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _view_of(ship_year: ShipYear) -> YearView | None:
-    assessment = ship_year.assessment
-    return assessment and YearView(assessment, ship_year.rule_set, ship_year.explanations.all())
+    if (assessment := ship_year.assessment) is None:
+        return None
+    return YearView(assessment, ship_year.rule_set, ship_year.explanations.all())
 
 
 def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
