@@ -120,7 +120,7 @@ DJANGO_TABLES2_TEMPLATE = "django_tables2/bootstrap5-responsive.html"
 DJANGO_TABLES2_TABLE_ATTRS = {"class": "table table-hover align-middle"}
 MESSAGE_TAGS = {messages.ERROR: "danger"}  # Bootstrap's name for it.
 
-# Less than the minute after which a proxy usually gives up.
+# Less than the time after which a proxy usually gives up.
 LOCK_WAIT_SECONDS = env.int("FUELEU_LOCK_WAIT_SECONDS", default=45)
 _DATABASE: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",
