@@ -82,7 +82,8 @@ class BulkWriteMixin(viewsets.GenericViewSet):
 
     def _lock_all(self, items: list[dict[str, Any]]) -> None:
         """Item by item, the locks would be taken in the client's order."""
-        records, fields = self.get_queryset(), self.get_serializer().fields
+        serializer: Any = self.get_serializer()
+        records, fields = self.get_queryset(), serializer.fields
         parents = [
             parent
             for name in fields.keys() & {records.model.parent_field, "ship"}

@@ -137,8 +137,8 @@ def _draft(statement: Statement) -> rendering.Draft | None:
         if statement.kind == Kind.FLEET:
             draft = rendering.fleet_draft(statement.company, statement.year)
         elif statement.pool_id:
-            pool = Pool.objects.filter(pk=statement.pool_id).first()
-            draft = pool and rendering.pool_draft(pool)
+            if pool := Pool.objects.filter(pk=statement.pool_id).first():
+                draft = rendering.pool_draft(pool)
         elif statement.ship_year_id:
             ship_year = _ship_years_of(statement).filter(pk=statement.ship_year_id).first()
             draft = ship_year and rendering.ship_draft(ship_year)
