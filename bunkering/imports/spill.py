@@ -16,6 +16,21 @@ from bunkering.imports.problems import Source
 Item = TypeVar("Item")
 
 
+def _source_with_id(source_id: int) -> Source:
+    """Stands for a source in the file. `_Unpickler` puts its own look-up in this one's place."""
+    raise NotImplementedError
+
+
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, file: IO[bytes], sources: dict[int, Source]) -> None:
+        super().__init__(file)
+        self.sources = sources
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        return self.sources.__getitem__ if found is _source_with_id else found
+
+
 class Spill(Generic[Item]):
     """Keeps items under keys. The file has no name, so it goes with the process that made it."""
 
@@ -30,25 +45,22 @@ class Spill(Generic[Item]):
 
     def put(self, key: str, item: Item) -> None:
         self._offsets[key].append(self._file.seek(0, io.SEEK_END))
-        pickler: Any = pickle.Pickler(self._file, pickle.HIGHEST_PROTOCOL)
-        pickler.persistent_id = self._id_of_source
+        pickler = pickle.Pickler(self._file, pickle.HIGHEST_PROTOCOL)
+        # `persistent_id` would do the same, but is called for every value.
+        pickler.dispatch_table = {Source: self._refer_to}
         pickler.dump(item)
 
     def take(self, key: str) -> Iterator[Item]:
         """In the order in which they were put."""
         for offset in self._offsets.pop(key, ()):
             self._file.seek(offset)
-            unpickler: Any = pickle.Unpickler(self._file)
-            unpickler.persistent_load = self._sources.__getitem__
-            yield unpickler.load()
+            yield _Unpickler(self._file, self._sources).load()
 
     def close(self) -> None:
         if "_file" in vars(self):
             self._file.close()
 
-    def _id_of_source(self, value: object) -> int | None:
+    def _refer_to(self, source: Source) -> tuple[Any, ...]:
         """A source is not copied, because its problems are those of the whole import."""
-        if type(value) is not Source:
-            return None
-        self._sources[id(value)] = value
-        return id(value)
+        self._sources[id(source)] = source
+        return _source_with_id, (id(source),)
