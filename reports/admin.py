@@ -20,6 +20,7 @@ from fueleu.web.templatetags.figures import number, tonnes
 from reports import models
 from reports.models.review import BULKY, FROZEN
 from reports.monitoring.forms import AssessmentForm
+from reports.presentation.former_people import former_people
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.year_view import YearView
 from reports.statements.data import ShipData
@@ -184,7 +185,7 @@ class SubmissionAdmin(DeskAdmin):
         return {
             **desk.file_context(record, files.file_of(record, user_of(request))),
             "submission": record,
-            "filed_by_another": not record.allows(request.user, Access.VIEW),
+            "former_people": former_people(request.user, ship=ship_year.ship_id),
             "ship_year": ship_year,
             "view": YearView(record.assessment, record.inputs.rules, ship_year.explanations.all()),
             "part_of_year": part_of_year(ship_year),

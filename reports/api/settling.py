@@ -8,6 +8,7 @@ from rest_framework import serializers
 from fueleu.web.api import ReadOnlyViewSet, ServiceViewSet, StrictSerializer, serializer_for, step
 from reports import models
 from reports.models.review import BULKY, FROZEN
+from reports.presentation.former_people import former_people
 from reports.workflow import handovers, ledger, partial_reports, review
 
 OPERATORS_FIELDS = ("submitted_by", "requested_by", "answered_by", "recorded_by")
@@ -36,18 +37,19 @@ def written_by_service(model: Any, *writable: str, hidden: tuple[str, ...] = ())
 class YearRecordSerializer(StrictSerializer):
     def to_representation(self, record: Any) -> dict[str, Any]:
         data = super().to_representation(record)
-        if record.ship_year_id in self._years_of_others:
-            is_outside = data.get("outside_verifier") or hasattr(record, "outside_verification")
-            for name in (*OPERATORS_FIELDS, *(["decided_by"] if is_outside else [])):
-                if data.get(name):
-                    data[name] = self._years_of_others[record.ship_year_id]
+        for name in data.keys() & {*OPERATORS_FIELDS, "decided_by"}:
+            company = self._former_people.get(data[name])
+            if company and (name in OPERATORS_FIELDS or _is_decided_outside(record)):
+                data[name] = company
         return data
 
     @cached_property
-    def _years_of_others(self) -> dict[int, str]:
-        own = self.context["request"].user.companies()
-        years = models.ShipYear.objects.filter(ship__company__in=own).exclude(company__in=own)
-        return dict(years.values_list("pk", "company__name"))
+    def _former_people(self) -> dict[str, str]:
+        return former_people(self.context["request"].user)
+
+
+def _is_decided_outside(record: Any) -> bool:
+    return bool(getattr(record, "outside_verifier", "")) or hasattr(record, "outside_verification")
 
 
 class SubmissionSerializer(YearRecordSerializer):

@@ -88,6 +88,7 @@ def review_page(request: HttpRequest, pk: int, year: int) -> HttpResponse:
     is_own = found.company.allows(by, Access.VIEW)
     context = {
         "handed_in": is_own and to_hand_in(ShipSubject(found)),
+        "filed_by_another": not is_own,
         "has_verifier": has_verifier,
         "verification_form": verification,
         "verification": recorded,

@@ -19,6 +19,7 @@ from reports.exports.ship_year_table import exported_ship_years
 from reports.models import AllowanceShare, Revision, ShipYear
 from reports.planning.leg_costs import current_with_inputs
 from reports.presentation.coverage_view import CoverageView
+from reports.presentation.former_people import former_people
 from reports.presentation.part_of_year import part_of_year
 from reports.presentation.regime_columns import regime_columns
 from reports.presentation.year_view import BothRuleSets, YearView
@@ -87,7 +88,7 @@ def year_context(request: HttpRequest, ship_year: ShipYear) -> dict[str, Any]:
         "ship": ship,
         "section": "years",
         "handed_over": not ship.allows(request.user, Access.VIEW),
-        "filed_by_another": not ship_year.allows(request.user, Access.VIEW),
+        "former_people": SimpleLazyObject(lambda: former_people(request.user, ship=ship.pk)),
         "ship_year": ship_year,
         "years": years.values_list("year", flat=True),
         "view": SimpleLazyObject(lambda: _view_of(ship_year)),

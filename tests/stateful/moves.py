@@ -192,7 +192,7 @@ def record_an_outside_verification(world, year):
     return world.send(year.company, "outside-verifications", body)
 
 
-@move(rows(ShipYear, IN_LOG, warnings__gt=0), weight=0.3)
+@move(rows(ShipYear, IN_LOG, warnings__gt=0))
 def explain(world, year):
     warning = next(one for one in year.assessment.findings if one.severity is Severity.WARNING)
     body = {"finding": warning.key, "reason": "So"}
@@ -224,7 +224,7 @@ def approve(world, request):
     return desk(world, request, "approve")
 
 
-@move(rows(FlexibilityRequest, state="requested"), by_verifier=True, weight=0.3)
+@move(rows(FlexibilityRequest, state="requested", ship_year__stage="verified"), by_verifier=True)
 def record_an_outside_approval(world, request):
     body = {"verifier": "Elsewhere"}
     return world.send(request.ship_year.company, f"requests/{request.pk}/approved", body)

@@ -122,3 +122,15 @@ def test_the_buyer_is_not_told_who_filed_the_sellers_year(ship, manager, rival, 
         buyers = browser_of(rival).get(address).text
         assert manager.email not in buyers
         assert "Test Shipping" in buyers
+
+
+def test_nor_who_submitted_a_year_that_has_become_its_own(ship, manager, rival, browser_of):
+    year = records.with_balance(ship, 300)
+    review.submit(year, by=manager)
+    review.reopen(year_of(ship), "Sold", by=manager)
+    offer = handovers.offer(ship, "Rival Shipping", date(2025, 7, 1), by=manager)
+    handovers.accept(offer, by=rival)
+    for address in (f"{year.get_absolute_url()}review/", "/api/v1/submissions/"):
+        buyers = browser_of(rival).get(address).text
+        assert manager.email not in buyers
+        assert "Test Shipping" in buyers
