@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from io import BytesIO
 from threading import Event
 
+import pytest
 from django.db import connection, transaction
 from django.utils import timezone
 
@@ -143,3 +144,19 @@ def test_only_one_module_locks_rows():
     )
     locking = [path.name for path in sources if "select_for_update" in path.read_text("utf-8")]
     assert locking == ["locking.py"]
+
+
+def test_the_loser_of_a_race_for_an_imo_number_is_told(ship, api, monkeypatch):
+    if connection.vendor == "sqlite":
+        pytest.skip("SQLite's writers take turns, so its checks see every ship.")
+    # Stands for checks that ran just before the other request committed.
+    monkeypatch.setattr(Ship, "clean", lambda self: None)
+    monkeypatch.setattr(Ship, "validate_unique", lambda self, exclude=None: None)
+    same = {"imo": ship.imo, "name": "Twin", "ship_type": ship.ship_type, "flag": ship.flag}
+    same |= {"company": ship.company_id, "gross_tonnage": 9000}
+
+    response = api.post("/api/v1/ships/", same, format="json")
+
+    assert response.status_code == 409
+    assert "same name or number" in response.json()["detail"]
+    assert Ship.objects.count() == 1
