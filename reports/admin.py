@@ -88,7 +88,7 @@ class ReleasingShipAdmin(ShipAdmin):
     def release_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         if not self.has_change_permission(request):
             raise PermissionDenied
-        ship = get_object_or_404(Ship, pk=pk)
+        ship = get_object_or_404(self.get_queryset(request), pk=pk)
 
         def release() -> HttpResponse:
             release_imo_number(ship, request.POST.get("reason", ""), by=user_of(request))

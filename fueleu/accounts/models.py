@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
 from django.conf import settings
@@ -106,6 +106,8 @@ class User(AbstractBaseUser):
 
     confined_to: int | None = None
     """A company's id, while the request uses an API token that is limited to that company."""
+    closed_companies: Sequence["Company"] = ()
+    """During a request, those that require a second factor which the user does not have."""
 
     class Meta:
         ordering = ["email"]
@@ -180,6 +182,8 @@ class User(AbstractBaseUser):
             return companies.none()
         if self.confined_to is not None:
             companies = companies.filter(pk=self.confined_to)
+        if self.closed_companies:
+            companies = companies.exclude(pk__in=[one.pk for one in self.closed_companies])
         memberships = Membership.objects.filter(user=self.pk)
         is_client = Q(verifier=self.verifier_id) if self.verifier_id else Q(pk__in=[])
         if access is Access.REVIEW:

@@ -10,7 +10,11 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
 from fueleu.accounts.models import ApiToken, User
-from fueleu.accounts.second_factor.requirement import factor_of, required_by
+from fueleu.accounts.second_factor.requirement import (
+    carry_on_without_factor,
+    factor_of,
+    required_by,
+)
 
 
 def digest(secret: str) -> str:
@@ -52,7 +56,8 @@ class TokenAuthentication(authentication.TokenAuthentication):
                 code="token_expired",
             )
         token.user.confined_to = token.company_id
-        if (name := required_by(token.user)) and factor_of(token.user) is None:
+        name = required_by(token.user)
+        if name and factor_of(token.user) is None and not carry_on_without_factor(token.user):
             raise exceptions.PermissionDenied(
                 f"{name} requires a second factor. The token works once its owner has set one up."
             )

@@ -22,9 +22,11 @@ class VerifiersOwn(Scoped):
     def scope(cls, user: Any, access: Access) -> models.Q:
         if access in (Access.EDIT, Access.MANAGE) or not user.verifier_id or user.confined_to:
             return models.Q(pk__in=[])
-        of_own_company = {f"{cls.file_path}ship_year__company__members__user": user.pk}
-        return models.Q(**{f"{cls.file_path}verifier": user.verifier_id}) & ~models.Q(
-            **of_own_company
+        company = f"{cls.file_path}ship_year__company"
+        return (
+            models.Q(**{f"{cls.file_path}verifier": user.verifier_id})
+            & ~models.Q(**{f"{company}__members__user": user.pk})
+            & ~models.Q(**{f"{company}__in": user.closed_companies})
         )
 
     def owning_company_id(self) -> int | None:

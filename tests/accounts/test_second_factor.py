@@ -5,9 +5,12 @@ from allauth.mfa.models import Authenticator
 from django.core.management import CommandError, call_command
 from django.test import Client
 from django.urls import reverse
+from django.utils.timezone import now
 
 from fueleu.accounts.models import ApiToken, Company, Role, TrailEntry, Verifier
+from fueleu.accounts.second_factor.requirement import carry_on_without_factor
 from fueleu.accounts.tokens import issue
+from reports.models import ShipYear, VerificationFile
 from tests.access.table import every_url
 from tests.support import records
 from tests.support.sign_in import PASSWORD, code_of, enrol, path_of, with_password
@@ -47,19 +50,18 @@ def test_only_signing_in_and_enrolling_are_open_without_one(
 def test_it_binds_everyone_who_sees_the_company_and_no_one_else(
     required, manager, verifier, administrator, rival, browser_of
 ):
-    people = [manager, verifier, administrator, rival]
-    assert [is_held_back(browser_of(one)) for one in people] == [True, True, True, False]
+    assert [is_held_back(browser_of(one)) for one in (manager, verifier)] == [True, True]
+    for person in (administrator, rival):
+        assert names_of_companies(browser_of(person)) == ["Rival Shipping"]
 
 
-def test_a_verifiers_binds_its_staff_and_not_its_clients(
-    manager, verifier, administrator, browser_of
-):
+def test_a_verifiers_binds_only_its_staff(manager, verifier, administrator, browser_of):
     page = reverse("verifier-second-factor", args=[verifier.verifier_id])
     browser = with_password(verifier)
     enrol(browser)
     browser.post(page, {"do": "require"})
     people = [verifier, administrator, manager]
-    assert [is_held_back(browser_of(one)) for one in people] == [True, True, False]
+    assert [is_held_back(browser_of(one)) for one in people] == [True, False, False]
     assert browser.post(page, {"do": "lift"}).status_code == 403
     assert Verifier.objects.get().requires_second_factor
     assert TrailEntry.objects.first().action == "second factor required"
@@ -120,21 +122,21 @@ def test_the_manager_sees_who_lacks_one_and_needs_their_own_first(company, manag
     assert Company.objects.get().requires_second_factor
 
 
-def test_a_token_waits_for_its_owners_factor(required, manager, rival):
+def test_a_token_waits_for_its_owners_factor(required, company, manager, rival):
     elsewhere = rival.memberships.get().company
     elsewhere.members.create(user=manager, role=Role.VIEWER)
     for_all = issue(ApiToken(user=manager))
-    for_elsewhere = issue(ApiToken(user=manager, company=elsewhere))
+    for_it = issue(ApiToken(user=manager, company=company))
 
     def ask_with(secret):
         return Client().get("/api/v1/companies/", headers={"Authorization": f"Bearer {secret}"})
 
-    refusal = ask_with(for_all)
+    refusal = ask_with(for_it)
     assert refusal.status_code == 403
     assert "Test Shipping requires a second factor" in refusal.text
-    assert ask_with(for_elsewhere).json()["count"] == 1
+    assert ask_with(for_all).json()["count"] == 1
     enrol(with_password(manager))
-    assert ask_with(for_all).json()["count"] == 2
+    assert [ask_with(one).json()["count"] for one in (for_it, for_all)] == [1, 2]
 
 
 def test_a_reset_is_recorded_and_stops_the_lost_phones_session(
@@ -162,3 +164,43 @@ def test_a_command_resets_the_only_administrators(administrator, monkeypatch):
         call_command("reset_second_factor", administrator.email)
     with pytest.raises(CommandError, match="no account"):
         call_command("reset_second_factor", "nobody@test.example")
+
+
+def names_of_companies(browser, **options):
+    return [one["name"] for one in browser.get("/api/v1/companies/", **options).json()["results"]]
+
+
+@pytest.mark.parametrize("role", ["manager", "verifier", "administrator"])
+def test_a_strangers_requirement_closes_only_the_strangers_company(role, request, company, rival):
+    person, theirs = request.getfixturevalue(role), rival.memberships.get().company
+    ship = records.ship(theirs)
+    if role == "manager":
+        theirs.members.create(user=person, role=Role.VIEWER)
+    Company.objects.filter(pk=theirs.pk).update(
+        requires_second_factor=True, verifier=company.verifier
+    )
+    browser = with_password(person)
+    bearer = {"Authorization": f"Bearer {issue(ApiToken(user=person))}"}
+
+    assert names_of_companies(browser) == ["Test Shipping"]
+    assert names_of_companies(Client(), headers=bearer) == ["Test Shipping"]
+    assert browser.get(ship.get_absolute_url()).status_code == 404
+    for page in ("/companies/", "/admin/")[: 1 + person.is_staff]:
+        assert "Rival Shipping is hidden from you" in browser.get(page).text
+    assert reverse("mfa_activate_totp") in browser.get(NEEDED).text
+
+    enrol(browser)
+    assert names_of_companies(browser) == ["Rival Shipping", "Test Shipping"]
+    assert names_of_companies(Client(), headers=bearer) == ["Rival Shipping", "Test Shipping"]
+    assert "is hidden from you" not in browser.get("/companies/").text
+
+
+def test_a_closed_company_takes_its_verifiers_working_papers_with_it(
+    required, ship, verifier, rival
+):
+    Company.objects.update(verifier=verifier.verifier)
+    year = ShipYear.objects.create(ship=ship, company=ship.company, year=2025, computed_at=now())
+    VerificationFile.objects.create(ship_year=year, verifier=verifier.verifier)
+    assert VerificationFile.objects.for_user(verifier).exists()
+    assert carry_on_without_factor(verifier)
+    assert not VerificationFile.objects.for_user(verifier).exists()

@@ -17,6 +17,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from fueleu.accounts.models import User
 from fueleu.accounts.second_factor.requirement import (
     apps_of,
+    carry_on_without_factor,
     factor_of,
     providers_accepted_for,
     required_by,
@@ -79,7 +80,9 @@ class SecondFactorMiddleware(MiddlewareMixin):
         match = request.resolver_match
         if match.view_name in ALWAYS_OPEN or not (name := held_back_by(request)):
             return None
-        if match.view_name in OPEN_FOR_ENROLMENT and factor_of(request.user) is None:
+        if factor_of(request.user) is None and (
+            match.view_name in OPEN_FOR_ENROLMENT or carry_on_without_factor(request.user)
+        ):
             return None
         if match.namespace == "api":
             detail = f"{name} requires a second factor, which this session has not shown."

@@ -23,12 +23,21 @@ class Factor(Enum):
 
 def required_by(user: User) -> str | None:
     """The name of a company or verifier whose data the user reaches, and that requires one."""
-    verifiers = Verifier.objects.filter(requires_second_factor=True)
-    if not user.is_superuser:
-        verifiers = verifiers.filter(staff=user.pk)
+    verifiers = Verifier.objects.filter(requires_second_factor=True, staff=user.pk)
     companies = user.companies().filter(requires_second_factor=True)
     names = companies.order_by().values_list("name", flat=True)
     return names.union(verifiers.order_by().values_list("name")).order_by("name").first()
+
+
+def carry_on_without_factor(user: User) -> bool:
+    """Closes the companies that require one, and returns whether others are left to work in.
+
+    Anyone can start a company and add people to it, so its requirement must reach no further.
+    """
+    if user.verifier and user.verifier.requires_second_factor:
+        return False
+    user.closed_companies = list(user.companies().filter(requires_second_factor=True))
+    return user.companies().exists()
 
 
 def apps_of(user: User) -> QuerySet[Authenticator]:
