@@ -185,6 +185,8 @@ def test_a_strangers_requirement_closes_only_the_strangers_company(role, request
     assert names_of_companies(browser) == ["Test Shipping"]
     assert names_of_companies(Client(), headers=bearer) == ["Test Shipping"]
     assert browser.get(ship.get_absolute_url()).status_code == 404
+    if person.is_superuser:
+        assert browser.get(reverse("admin:ships_ship_release", args=[ship.pk])).status_code == 404
     for page in ("/companies/", "/admin/")[: 1 + person.is_staff]:
         assert "Rival Shipping is hidden from you" in browser.get(page).text
     assert reverse("mfa_activate_totp") in browser.get(NEEDED).text
