@@ -21,3 +21,23 @@ document.addEventListener("change", ({ target }) => {
     target.form.elements[name].value = value;
   }
 });
+
+// The server refuses a form that holds a control character. Nobody can see one, so point it out first.
+const CONTROL_CHARACTER = /(?![\t\n\r])\p{Control}/u;
+document.addEventListener("submit", (event) => {
+  const field = [...event.target.elements].find(
+    ({ type, value }) => type !== "hidden" && CONTROL_CHARACTER.test(value),
+  );
+  if (!field) return;
+  event.preventDefault();
+  field.closest("details")?.setAttribute("open", "");
+  field.focus();
+  // Browsers let no script select a part of an e-mail address.
+  const canSelect = field.selectionStart !== null;
+  const position = field.value.search(CONTROL_CHARACTER);
+  if (canSelect) field.setSelectionRange(position, position + 1);
+  const advice = canSelect ? "It is selected: press Delete to remove it." : "Type the text afresh.";
+  field.setCustomValidity(`Character ${position + 1} is an invisible control character. ${advice}`);
+  field.reportValidity();
+  field.addEventListener("input", () => field.setCustomValidity(""), { once: true });
+});
