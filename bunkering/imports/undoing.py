@@ -22,8 +22,14 @@ from ships.registry import ship_record_models
 def _changed_since(what: object) -> ValidationError:
     return ValidationError(
         f"This import cannot be undone, because {what} has been changed or used since. "
-        "Undo the later import first, or correct the records by hand."
+        "Correct the records by hand, or import a corrected file."
     )
+
+
+def _described(record: Any) -> str:
+    """With its kind and ship, because a log entry's name is only its times."""
+    name = f"the {record._meta.verbose_name} {record}"
+    return f"{name} of {record.ship}" if hasattr(record, "ship") else name
 
 
 @transaction.atomic
@@ -69,7 +75,7 @@ def _restore(copies: list[Any], version_left: int | None, by: User) -> None:
     record: Any = whole.object
     current = type(record).objects.filter(pk=record.pk).first()
     if (current and current.version) != version_left:
-        raise _changed_since(record)
+        raise _changed_since(_described(record))
     current_parts = current.stored_parts() if current else []
     before = snapshot(current, current_parts) if current else None
     records_changing.send(type(record), records=[current, record] if current else [record])
@@ -88,7 +94,7 @@ def _restore(copies: list[Any], version_left: int | None, by: User) -> None:
 
 def _delete(added: Any) -> None:
     if edited := added.filter(version__gt=1).first():
-        raise _changed_since(edited)
+        raise _changed_since(_described(edited))
     records_changing.send(added.model, records=added)
     try:
         added.delete()

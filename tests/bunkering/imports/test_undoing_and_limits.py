@@ -117,7 +117,7 @@ def test_a_later_edit_is_never_undone_with_the_import(company):
     entry = LogEntry.objects.first()
     entry.distance_nm = 1
     records.save(entry)
-    with pytest.raises(ValidationError, match="changed or used since"):
+    with pytest.raises(ValidationError, match=r"the log entry .* of Céfiro has been changed"):
         undo_import(batch, by=ROOT)
     assert LogEntry.objects.count() == 3
 
