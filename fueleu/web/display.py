@@ -33,9 +33,11 @@ def facts(instance: models.Model) -> Iterator[tuple[str, Any]]:
     """The label and value of each field that has a value.
 
     A model's `page_labels` replace the names that the API and the import templates use.
+    Its `page_leads` come first, since Django puts inherited fields before a model's own.
     """
     hidden = {*BOOKKEEPING, getattr(instance, "whole_field", "")}
     labels = getattr(instance, "page_labels", {})
-    for field in instance._meta.fields:
+    leads = map(instance._meta.get_field, getattr(instance, "page_leads", ()))
+    for field in dict.fromkeys([*leads, *instance._meta.fields]):
         if field.name not in hidden and (value := shown_value(instance, field)) is not None:
             yield str(capfirst(labels.get(field.name, field.verbose_name))), value

@@ -38,6 +38,7 @@ class Importable(Record):
 
 class Ship(ShipParticulars, Importable):
     parent_field = "company"
+    page_leads = ("name", "imo", "company", "ship_type", "flag", "gross_tonnage", "deadweight")
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="ships")
     imo = ImoField("IMO number", db_index=True, error_messages={"unique": NUMBER_TAKEN})

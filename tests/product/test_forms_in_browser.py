@@ -26,7 +26,10 @@ def test_forms_show_what_applies_and_keep_what_was_sent(page_of):
 def test_a_pasted_control_character_is_pointed_out_before_the_form_is_sent(page_of):
     page = page_of("Operator")
     page.goto("/ships/1/delivery-notes/add/")
-    number, save = page.locator("[name=number]"), page.get_by_role("button", name="Save", exact=True)
+    number, save = (
+        page.locator("[name=number]"),
+        page.get_by_role("button", name="Save", exact=True),
+    )
     number.fill("BDN\x0b-7")
     save.click()
     expect(number).to_be_focused()
