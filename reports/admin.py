@@ -297,8 +297,19 @@ class PoolAdmin(DeskAdmin):
         return context | {"is_open": is_open, "blockers": blockers}
 
 
+@admin.register(models.Query)
+class QueryAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "ship_year", "asked_at", "answered_at"]
+
+    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        """The verifier of a ship's next company is told only which company answered."""
+        if query := super().get_object(request, *args, **kwargs):
+            companies = former_people(request.user, ship=query.ship_id)
+            query.answered_by = companies.get(query.answered_by, query.answered_by)
+        return query
+
+
 for model, columns in (
-    (models.Query, ["ship_year", "asked_at", "answered_at"]),
     (models.Payment, ["amount_eur", "paid_on"]),
     (models.ComplianceDocument, ["reference", "issued_on", "document"]),
     (models.Handover, ["giver", "state"]),

@@ -29,6 +29,10 @@ class ConclusionForm(forms.ModelForm):
         model = Conclusion
         fields = ["reference", "objectives", "plan_reference", "changes", "is_satisfactory"]
         widgets = {name: forms.Textarea({"rows": 2}) for name in ("objectives", "changes")}
+        help_texts = {
+            "plan_reference": "Its reference and version, or that the ship has none.",
+            "changes": 'Those in the year. If there were none, write "None".',
+        }
 
 
 class ConclusionStep(Step):
@@ -68,7 +72,8 @@ class ConclusionStep(Step):
         submission, concluding = engagement.submission, Concluding(engagement, self.steps)
         if "export" in request.GET:
             name = f"verification-{submission.identity.imo}-{submission.ship_year.year}.zip"
-            return attachment(file_as_zip(engagement, [*self.steps, self]), name, "application/zip")
+            content = file_as_zip(engagement, [*self.steps, self], user_of(request))
+            return attachment(content, name, "application/zip")
         context: dict[str, Any] = {"reviews": engagement.file.reviews.all()}
         if submission.state != submission.State.SUBMITTED:
             return context

@@ -8,13 +8,16 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from bunkering.models import FuelLine
+from fueleu.accounts.models import User, Verifier
 from fueleu.rules.vocabulary import Review
 from fueleu.web.writing import delete_record, save_record
 from reports.models import OutsideVerification
 from reports.results.recomputation import inputs_of
+from reports.verification import files
 from reports.workflow import handovers, ledger, review
 from ships.models import Charter, LogEntry, OutsideTrade, Stop
 from ships.services import review_evidence
+from tests.stateful.reading import text_of
 from tests.support import records
 from tests.support.figures import at, near
 from tests.support.records import ROOT, year_of
@@ -134,3 +137,24 @@ def test_nor_who_submitted_a_year_that_has_become_its_own(ship, manager, rival, 
         buyers = browser_of(rival).get(address).text
         assert manager.email not in buyers
         assert "Test Shipping" in buyers
+
+
+def test_nor_is_its_verifier_told_who_answered_a_query(ship, manager, verifier, rival, browser_of):
+    first = review.submit(records.with_balance(ship, 300), by=manager)
+    query = review.raise_query(first, "", "Which meter?", by=verifier)
+    review.answer_query(query, "The new one", by=manager)
+    review.send_back(first, "Sold", by=verifier)
+    page = f"/admin/reports/query/{query.pk}/change/"
+    assert manager.email in browser_of(verifier).get(page).text
+
+    body = Verifier.objects.create(name="Second Verification")
+    second = User.objects.create_user("second@test.example", verifier=body)
+    rival.companies().update(verifier=body)
+    offer = handovers.offer(ship, "Rival Shipping", date(2025, 7, 1), by=manager)
+    handovers.accept(offer, by=rival)
+    submission = review.submit(year_of(ship), by=rival, reason="Bought")
+    files.open_file(submission, by=second)
+    for address in (page, f"/admin/reports/submission/{submission.pk}/file/conclusion/?export"):
+        shown = text_of(browser_of(second).get(address).getvalue())
+        assert "The new one" in shown
+        assert manager.email not in shown
