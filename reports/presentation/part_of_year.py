@@ -1,10 +1,11 @@
 """What pages and statements say of a report that is not of a whole year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from fueleu.rules.parameters import RuleSet
 from fueleu.rules.records import new_year
+from fueleu.web.templatetags.figures import tonnes
 from reports.models import ShipYear
 from reports.workflow.periods import why_not_whole
 
@@ -35,7 +36,15 @@ def part_of_year(ship_year: ShipYear) -> PartOfYear | None:
         text = "The ship's opening position closes this year, so nothing is owed for it here."
         return PartOfYear("Settled elsewhere.", text, is_owed=False)
     if ship_year.transferred_on:
-        return partial_report_notice(ship_year.transferred_on, rules)
+        notice = partial_report_notice(ship_year.transferred_on, rules)
+        result = ship_year.assessment and ship_year.assessment.result
+        if result and result.carried.has_amounts:
+            text = (
+                f"{notice.text} They include last year's banking or borrowing, which goes with the "
+                f"ship. Without it, the balance is {tonnes(result.balance_g)} t CO2eq."
+            )
+            return replace(notice, text=text)
+        return notice
     if ship_year.is_another_companys:
         return PartOfYear("Another company's year.", why_not_whole(ship_year), is_owed=False)
     if ship_year.lacks_other_company_part:

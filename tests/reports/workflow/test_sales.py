@@ -133,3 +133,15 @@ def test_a_scrapped_ship_reports_at_once_and_settles_after_the_year(ship, verifi
     ledger.withdraw(request, by=ROOT)
     set_clock("2026-06-15")
     assert document_for(year).pk
+
+
+def test_a_sellers_balance_is_told_apart_from_what_was_banked(ship, verifier, set_clock):
+    set_clock("2026-04-10")
+    first = verified(with_balance(ship, 300), verifier)
+    ledger.decide(ledger.bank_surplus(first, None, by=ROOT), approved=True, remarks="", by=verifier)
+    records.voyage(ship, "2026-01-01", "2026-03-31", ("ESBCN", "NLRTM"), tonnes=1000)
+    records.absence(ship, "other-company", "2026-03-31", None)
+    own_t = hfo_balance_g(1000) / 1_000_000
+    statement = ship_draft(year_of(ship, 2026)).html()
+    assert f"Without it, the balance is \N{MINUS SIGN}{-own_t:.3f} t" in statement
+    assert f"{own_t + 300:.3f}" in statement
