@@ -128,7 +128,7 @@ def estimate_gaps(
     ship_year.ship.require(by, Access.EDIT)
     ship_year = locked_and_current(ship_year)
     if ship_year.is_frozen:
-        raise ValidationError(f"{ship_year} is locked. Reopen it on its Review page first.")
+        raise ValidationError(f"{ship_year} is locked. Reopen it under Submit and settle first.")
     chosen = list(_chosen(gaps_of(ship_year, with_proposals=True), starts, method))
     if not chosen:
         raise ValidationError("There is no gap that can be estimated in this way.")

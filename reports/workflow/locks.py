@@ -85,5 +85,5 @@ def _locked(submission: Submission) -> ValidationError:
     return ValidationError(
         f"This would change {submission.ship_year}, which is "
         f"{submission.get_state_display().lower()} and therefore locked. To correct it, "
-        "reopen the year on its Review page."
+        "reopen the year under Submit and settle."
     )

@@ -167,8 +167,8 @@ def _why_not_agree(ship_year: ShipYear, trade: OutsideTrade) -> str:
         return why_not_keep_banking(standing, 0, ship_year.rule_set) if is_banked else ""
     if ship_year.stage != ShipYear.Stage.VERIFIED or ship_year.blocking:
         return (
-            f"{ship_year} must be verified before its pool is. Record the verification on its "
-            "Review page, or leave the date empty for now."
+            f"{ship_year} must be verified before its pool is. Record the verification under "
+            "Submit and settle, or leave the date empty for now."
         )
     return why_not_settle(ship_year)
 
