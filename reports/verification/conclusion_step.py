@@ -72,8 +72,7 @@ class ConclusionStep(Step):
         submission, concluding = engagement.submission, Concluding(engagement, self.steps)
         if "export" in request.GET:
             name = f"verification-{submission.identity.imo}-{submission.ship_year.year}.zip"
-            content = file_as_zip(engagement, [*self.steps, self], user_of(request))
-            return attachment(content, name, "application/zip")
+            return attachment(file_as_zip(engagement, [*self.steps, self]), name, "application/zip")
         context: dict[str, Any] = {"reviews": engagement.file.reviews.all()}
         if submission.state != submission.State.SUBMITTED:
             return context

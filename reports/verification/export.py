@@ -6,11 +6,9 @@ from pathlib import PurePath
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from fueleu.accounts.models import User
 from fueleu.web.spreadsheets import workbook_bytes
 from reports.exports.listings import year_sheets
 from reports.models import Submission
-from reports.presentation.former_people import former_people
 from reports.verification.issued_documents import documents_of, pdf_of
 from reports.verification.steps import Engagement, Step
 from reports.workflow.review import evidence_of
@@ -18,10 +16,10 @@ from reports.workflow.review import evidence_of
 YEARS_TO_KEEP = 5
 
 
-def file_as_zip(engagement: Engagement, steps: Sequence[Step], reader: User) -> bytes:
+def file_as_zip(engagement: Engagement, steps: Sequence[Step]) -> bytes:
     content = io.BytesIO()
     with ZipFile(content, "w", ZIP_DEFLATED) as archive:
-        for name, member in dict(_members(engagement, steps, reader)).items():
+        for name, member in dict(_members(engagement, steps)).items():
             archive.writestr(name, member if isinstance(member, bytes | str) else _read(member))
     return content.getvalue()
 
@@ -31,9 +29,7 @@ def _read(stored: Any) -> bytes:
         return file.read()
 
 
-def _members(
-    engagement: Engagement, steps: Sequence[Step], reader: User
-) -> Iterator[tuple[str, Any]]:
+def _members(engagement: Engagement, steps: Sequence[Step]) -> Iterator[tuple[str, Any]]:
     last = engagement.submission
     sheets = {name: rows for step in steps for name, rows in step.sheets(engagement).items()}
     yield (
@@ -44,7 +40,7 @@ def _members(
             "file.xlsx has each step. Each version has its records, results and reports.\n"
         ),
     )
-    yield "file.xlsx", workbook_bytes(sheets | {"Queries": _queries(last, reader)})
+    yield "file.xlsx", workbook_bytes(sheets | {"Queries": _queries(engagement)})
     for version in last.ship_year.submissions.filter(number__lte=last.number):
         yield from _version(version)
     papers = [(paper.scan.filename, paper.scan) for paper in evidence_of(last) if paper.scan]
@@ -64,9 +60,7 @@ def _version(version: Submission) -> Iterator[tuple[str, Any]]:
             yield f"{folder}/verification-{name}.pdf", pdf_of(report, name)
 
 
-def _queries(submission: Submission, reader: User) -> list[Sequence[Any]]:
+def _queries(engagement: Engagement) -> list[Sequence[Any]]:
     columns = "subject", "question", "asked_by", "asked_at", "answer", "answered_by", "answered_at"
     headings = [name.replace("_", " ").capitalize() for name in columns]
-    companies = former_people(reader, ship=submission.ship_year.ship_id)
-    rows = submission.ship_year.queries.values_list(*columns)
-    return [headings, *((*rest, companies.get(by, by), at) for *rest, by, at in rows)]
+    return [headings, *engagement.queries().values_list(*columns)]

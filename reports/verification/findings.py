@@ -115,8 +115,7 @@ class FindingsStep(Step):
     def documents(self, engagement: Engagement) -> Iterator[tuple[str, Any]]:
         for answer in _answers(engagement).exclude(document=""):
             yield f"answer-{answer.pk}-{answer.document.filename}", answer.document
-        queries = engagement.submission.ship_year.queries.exclude(document="")
-        for query in queries.filter(asked_by__in=engagement.file.verifier.staff.values("email")):
+        for query in engagement.queries().exclude(document=""):
             yield f"query-{query.pk}-{query.document.filename}", query.document
 
 

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from fueleu.rules.regime_interface import Sheets
 from fueleu.web.actions import Action
-from reports.models import Submission, VerificationFile
+from reports.models import Query, Submission, VerificationFile
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,11 @@ class Engagement:
 
     submission: Submission
     file: VerificationFile
+
+    def queries(self) -> QuerySet[Query]:
+        """This verifier's own. The year may have had another verifier, or another company."""
+        staff = self.file.verifier.staff.values("email")
+        return self.submission.ship_year.queries.filter(asked_by__in=staff)
 
 
 class Step:

@@ -139,11 +139,18 @@ def test_nor_who_submitted_a_year_that_has_become_its_own(ship, manager, rival, 
         assert "Test Shipping" in buyers
 
 
-def test_nor_is_its_verifier_told_who_answered_a_query(ship, manager, verifier, rival, browser_of):
-    first = review.submit(records.with_balance(ship, 300), by=manager)
-    query = review.raise_query(first, "", "Which meter?", by=verifier)
-    review.answer_query(query, "The new one", by=manager)
-    review.send_back(first, "Sold", by=verifier)
+def answered_query(ship, answer, manager, verifier):
+    submission = review.submit(year_of(ship), by=manager, reason="Complete")
+    files.open_file(submission, by=verifier)
+    query = review.raise_query(submission, "", "Which meter?", by=verifier)
+    review.answer_query(query, answer, by=manager)
+    return submission, query
+
+
+def test_each_companys_verifier_keeps_to_its_own_side(ship, manager, verifier, rival, browser_of):
+    records.whole_year(ship)
+    sellers, query = answered_query(ship, "The old meter", manager, verifier)
+    review.send_back(sellers, "Sold", by=verifier)
     page = f"/admin/reports/query/{query.pk}/change/"
     assert manager.email in browser_of(verifier).get(page).text
 
@@ -152,9 +159,13 @@ def test_nor_is_its_verifier_told_who_answered_a_query(ship, manager, verifier, 
     rival.companies().update(verifier=body)
     offer = handovers.offer(ship, "Rival Shipping", date(2025, 7, 1), by=manager)
     handovers.accept(offer, by=rival)
-    submission = review.submit(year_of(ship), by=rival, reason="Bought")
-    files.open_file(submission, by=second)
-    for address in (page, f"/admin/reports/submission/{submission.pk}/file/conclusion/?export"):
-        shown = text_of(browser_of(second).get(address).getvalue())
-        assert "The new one" in shown
-        assert manager.email not in shown
+    buyers, _ = answered_query(ship, "The new meter", rival, second)
+    shown = browser_of(second).get(page).text
+    assert "The old meter" in shown
+    assert manager.email not in shown
+
+    marks = ["The old meter", manager.email, "The new meter", rival.email]
+    for reader, version, own in ((verifier, sellers, marks[:2]), (second, buyers, marks[2:])):
+        export = f"/admin/reports/submission/{version.pk}/file/conclusion/?export"
+        exported = text_of(browser_of(reader).get(export).getvalue())
+        assert [mark for mark in marks if mark in exported] == own
