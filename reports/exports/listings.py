@@ -113,7 +113,7 @@ def _legs(inputs: Inputs, assessment: Assessment) -> Iterator[Row]:
         "Fuel (t)",
         "Shore power (kWh)",
         "In scope (MJ)",
-        "Balance, spread evenly (t CO2eq)",
+        "Balance (t CO2eq)",
         "Estimated (h)",
         "Balance by share (t CO2eq)",
     )

@@ -31,7 +31,7 @@ METHOD = (
 )
 FIGURES = [
     "Energy in scope (MJ)",
-    "Balance by share (t CO2eq)",
+    "Balance (t CO2eq)",
     "Penalty exposure (EUR)",
     "Allowances (t)",
     "Allowances (EUR)",

@@ -73,7 +73,7 @@ def test_the_report_gives_a_legs_balance_by_share_beside_the_evenly_spread_one(a
     workbook = web.get(f"{year.get_absolute_url()}listings.xlsx").getvalue()
     columns = {name: cells for name, *cells in zip(*sheets_of(workbook)["Legs"], strict=True)}
     assert [Decimal(t) * 10**6 for t in columns["Balance by share (t CO2eq)"]] == by_share
-    assert [Decimal(t) * 10**6 for t in columns["Balance, spread evenly (t CO2eq)"]] == evenly
+    assert [Decimal(t) * 10**6 for t in columns["Balance (t CO2eq)"]] == evenly
 
 
 @pytest.mark.parametrize(

@@ -163,5 +163,6 @@ def test_the_excel_listings_hold_every_leg_and_no_formula(web, company):
     content = web.get(f"{year.get_absolute_url()}listings.xlsx").content
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     assert ["Ship", "=1+1"] in book.get_sheet_by_name("Summary").to_python()
-    assert book.get_sheet_by_name("Legs").to_python()[1][-2] == pytest.approx(-100)
+    headings, leg = book.get_sheet_by_name("Legs").to_python()[:2]
+    assert (headings[13], leg[13]) == ("Balance (t CO2eq)", pytest.approx(-100))
     assert b"<f>" not in zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
