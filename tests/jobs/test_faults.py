@@ -114,24 +114,24 @@ def edit_during(monkeypatch):
     """Doubles the fuel while another step has read the records and not yet finished."""
 
     def run(step):
-        has_read, has_edited, real = Event(), Event(), recomputation.records_of
+        has_read, has_edited, real = Event(), Event(), recomputation.records_from
         entry = LogEntry.objects.get()
         [line] = entry.stored_parts()
         line.mass_t *= 2
 
-        def slow(ship):
-            found = real(ship)
+        def slow(ship, first_year):
+            found = real(ship, first_year)
             if not has_read.is_set():
                 has_read.set()
                 has_edited.wait(1)  # It times out, unless the ship's lock is broken.
             return found
 
         def edit():
-            has_read.wait(30)
+            assert has_read.wait(30)
             records.save(entry, [line])
             has_edited.set()
 
-        monkeypatch.setattr(recomputation, "records_of", slow)
+        monkeypatch.setattr(recomputation, "records_from", slow)
         return together(step, edit)
 
     return run
