@@ -14,10 +14,11 @@ TEMPLATES = $(shell find templates -name '*.html')
 run: setup
 	@exec $(BIN)/fueleu serve --demo
 
+# `make test ALL=1` adds the tests that start the whole product, with servers and a browser.
 test: setup-dev
-	$(PYTEST)
+	$(PYTEST) $(if $(ALL),,--ignore tests/product)
 
-# Fails below the floor in pyproject.toml.
+# Every test. Fails below the floor in pyproject.toml.
 coverage: setup-dev
 	$(PYTEST) --cov
 
