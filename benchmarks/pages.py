@@ -22,7 +22,6 @@ LINK = re.compile(r'<a\s[^>]*?href="([^"]+)"')
 ID = re.compile(r"/(?!20\d\d/)\d[\dTZ]*(?=/)")
 # Downloads, and pages that are the same whichever ships there are.
 LEFT_OUT = re.compile(r"export|\.\w{3,4}$|/statement/|^/(files|api|accounts|static)/|/templates/")
-ADMINISTRATORS_ONLY = ("/admin/accounts/user/", "/admin/accounts/verifier/")
 # Other keys only sort a list, narrow it or turn its page.
 KEYS_OF_ANOTHER_PAGE = {"all", "fuel", "item", "line", "q", "voyage"}
 # What a form asks for, so that no link leads there.
@@ -67,8 +66,7 @@ def pages_from(starts: list[str], open_page: Open, seen: set[str]) -> Iterator[s
     waiting = deque(starts)
     while waiting:
         path = waiting.popleft()
-        is_ours = path.startswith("/") and not path.startswith(ADMINISTRATORS_ONLY)
-        if not is_ours or LEFT_OUT.search(path) or kind_of(path) in seen:
+        if not path.startswith("/") or LEFT_OUT.search(path) or kind_of(path) in seen:
             continue
         seen.add(kind_of(path))
         if html := open_page(path):

@@ -32,7 +32,39 @@ class ScopedAdminMixin(admin.options.BaseModelAdmin):
         return request.user.is_staff
 
 
-class ReadOnlyAdmin(ScopedAdminMixin, admin.ModelAdmin):
+class ScopedAdmin(ScopedAdminMixin, admin.ModelAdmin):
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Django links a related record even where the user may not open it."""
+        fieldsets = super().get_fieldsets(request, obj)
+        if obj is None or self.has_change_permission(request, obj):
+            return fieldsets
+        closed = {
+            field.name: _as_text(field)
+            for field in self.opts.fields
+            if field.related_model and not self._may_open(request, field.related_model)
+        }
+        return [
+            (title, {**options, "fields": [closed.get(name, name) for name in options["fields"]]})
+            for title, options in fieldsets
+        ]
+
+    def _may_open(self, request: HttpRequest, model: Any) -> bool:
+        site = self.admin_site
+        return site.is_registered(model) and site.get_model_admin(model).has_view_permission(
+            request
+        )
+
+
+def _as_text(field: Any) -> Callable[[models.Model], object]:
+    @admin.display(description=field.verbose_name)
+    def text(record: models.Model) -> object:
+        return getattr(record, field.name) or "-"
+
+    text.__name__ = field.name
+    return text
+
+
+class ReadOnlyAdmin(ScopedAdmin):
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
 
@@ -53,7 +85,7 @@ class PartInline(ScopedAdminMixin, admin.StackedInline):
     extra = 0
 
 
-class RecordAdmin(ScopedAdminMixin, admin.ModelAdmin):
+class RecordAdmin(ScopedAdmin):
     """Writes through `save_record` and `delete_record`, as the pages and the API do."""
 
     form = AdminForm

@@ -13,6 +13,7 @@ from tests.access.table import EVERYONE, INSIDERS, every_url
 from tests.support import records
 
 OUT_OF_SCOPE = re.compile(r"does not exist|Select a valid choice|doesn’t exist")
+LINK_FOR_ADMINISTRATORS = re.compile(rb'href="/admin/accounts/(user|verifier)/')
 SHOWN_TO_ITS_HOLDER = "statement-check"
 
 
@@ -82,6 +83,8 @@ def test_each_url_admits_exactly_its_roles(
                 transaction.set_rollback(True)
             if is_refusal(response, address) == (role in allowed):
                 wrong.append(f"{method} {url.name} {body}: {response.status_code}")
+            if role == "verifier" and LINK_FOR_ADMINISTRATORS.search(response.getvalue()):
+                wrong.append(f"{url.name} links to a page that the verifier cannot open")
             if role not in INSIDERS and url.name != SHOWN_TO_ITS_HOLDER:
                 assert world.SECRET.encode() not in response.getvalue(), address
                 assert f'"ship":{ship.pk},'.encode() not in response.getvalue(), address
