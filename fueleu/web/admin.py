@@ -38,7 +38,7 @@ class ScopedAdmin(ScopedAdminMixin, admin.ModelAdmin):
         fieldsets = super().get_fieldsets(request, obj)
         if obj is None or self.has_change_permission(request, obj):
             return fieldsets
-        closed = {
+        closed: dict[Any, Any] = {
             field.name: _as_text(field)
             for field in self.opts.fields
             if field.related_model and not self._may_open(request, field.related_model)

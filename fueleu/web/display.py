@@ -37,7 +37,8 @@ def facts(instance: models.Model) -> Iterator[tuple[str, Any]]:
     """
     hidden = {*BOOKKEEPING, getattr(instance, "whole_field", "")}
     labels = getattr(instance, "page_labels", {})
-    leads = map(instance._meta.get_field, getattr(instance, "page_leads", ()))
-    for field in dict.fromkeys([*leads, *instance._meta.fields]):
+    fields = {field.name: field for field in instance._meta.fields}
+    leads = {name: fields[name] for name in getattr(instance, "page_leads", ())}
+    for field in (leads | fields).values():
         if field.name not in hidden and (value := shown_value(instance, field)) is not None:
             yield str(capfirst(labels.get(field.name, field.verbose_name))), value
