@@ -13,7 +13,7 @@ from functools import cached_property
 from itertools import groupby
 
 import msgspec
-from django.db.models import QuerySet, Sum
+from django.db.models import Max, Min, QuerySet, Sum
 
 from bunkering.imports.drafts import Draft, EntryDraft, ShipDrafts
 from bunkering.imports.reconciliation import Balance, ShipAccount
@@ -143,9 +143,11 @@ class _Tally:
         others = [entry.pk for entry in written.others if first <= entry.end <= last]
         stored = _without(self.ship.entries.filter(end__range=(first, last)), others)
         given = _without(stored, written.still_estimated)
-        lines = FuelLine.objects.filter(entry__in=given).order_by()
+        sums = stored.aggregate(Min("id"), Max("id"), *(Sum(name) for name in LOG_QUANTITIES))
+        # PostgreSQL has no statistics of uncommitted rows, and would read every ship's lines.
+        ids = sums["id__min"] or 0, sums["id__max"] or 0
+        lines = FuelLine.objects.filter(entry__in=given, entry__id__range=ids).order_by()
         self._add_burnt("stored", lines.values_list("fuel", "note__number").annotate(Sum("mass_t")))
-        sums = stored.aggregate(*(Sum(name) for name in LOG_QUANTITIES))
         for name, (label, unit) in LOG_QUANTITIES.items():
             self._add("stored", sums[f"{name}__sum"], label, unit)
 
