@@ -20,6 +20,7 @@ def installation(database: str, **environment: str) -> Iterator[Product]:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         url = stack.enter_context(new_database(POSTGRES_URL)) if database == "PostgreSQL" else ""
         product = Product(folder, DATABASE_URL=url, PYTHONPATH=str(CHECKOUT), **environment)
+        product.longest_run_seconds = 3600
         product.run("migrate")
         yield product
 

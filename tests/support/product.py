@@ -49,6 +49,7 @@ class Product:
         inherited = {k: v for k, v in os.environ.items() if k != "DJANGO_SETTINGS_MODULE"}
         own = {"FUELEU_DATA_DIR": str(folder / "data"), "DATABASE_URL": ""}
         self.environment = inherited | own | environment
+        self.longest_run_seconds = 600
 
     def _arguments(self, arguments):
         return [sys.executable, "-m", "fueleu", *map(str, arguments)]
@@ -61,7 +62,7 @@ class Product:
             text=True,
             env=self.environment,
             cwd=self.folder,
-            timeout=600,
+            timeout=self.longest_run_seconds,
         )
         assert done.returncode == status, done.stderr
         assert "Traceback" not in done.stderr
