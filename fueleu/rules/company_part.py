@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.figures import hours
@@ -15,6 +15,7 @@ from fueleu.rules.records import (
     ShipRecords,
     ShoreConnection,
     Stop,
+    midnight,
 )
 from fueleu.rules.vocabulary import AbsenceReason
 from fueleu.rules.voyages.calls import judge_stops
@@ -65,10 +66,6 @@ def company_part(
 def until_handover(records: ShipRecords, day: date | None, scope: ScopeRules) -> ShipRecords:
     """What a company may know of a ship that it handed over on `day`; all of it without a day."""
     return company_part(records, EARLIEST, midnight(day), scope) if day else records
-
-
-def midnight(day: date) -> datetime:
-    return datetime.combine(day, time(), UTC)
 
 
 def _share(record: LogEntry | ShoreConnection, start: datetime, end: datetime) -> Decimal:

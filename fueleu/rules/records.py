@@ -5,7 +5,7 @@ A `version` stands for whatever the rules do not read, such as an attached docum
 """
 
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
 from fueleu.rules.figures import ZERO, total
@@ -38,6 +38,10 @@ LATEST = datetime.max.replace(tzinfo=UTC)
 
 def new_year(year: int) -> datetime:
     return datetime(year, 1, 1, tzinfo=UTC)
+
+
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), UTC)
 
 
 @dataclass(frozen=True, slots=True)

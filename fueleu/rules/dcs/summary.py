@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, time
+from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
 
@@ -14,7 +14,7 @@ from fueleu.rules.dcs.under_way import hours_under_way, on_passage
 from fueleu.rules.figures import ZERO, fraction, hours, total
 from fueleu.rules.fuels.stock import Stock
 from fueleu.rules.inputs import Inputs
-from fueleu.rules.records import LogEntry, Operations, new_year
+from fueleu.rules.records import LogEntry, Operations, midnight, new_year
 from fueleu.rules.vocabulary import Labelled, ShipType
 from fueleu.rules.voyages.legs import legs_of
 
@@ -137,7 +137,7 @@ class _Counter:
             for one in self.records.machines
             if one.role
         }
-        days = (datetime.combine(day, time(), UTC) for day in inputs.handovers)
+        days = (midnight(day) for day in inputs.handovers)
         self.handovers = sorted(at for at in days if self.opens < at < self.closes)
         self.legs = list(self._empty_legs())
         self.leg_ends = [leg.end for leg in self.legs]

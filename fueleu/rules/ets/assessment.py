@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 
 from fueleu.rules.figures import ONE, ZERO, total
@@ -12,7 +12,7 @@ from fueleu.rules.fuels.batches import Batch, listed_as, row_for
 from fueleu.rules.fuels.certification import why_unproven
 from fueleu.rules.law import as_parameters, cached_law, read_data
 from fueleu.rules.parameters import Deadline, RuleSet, ScopeRules
-from fueleu.rules.records import ShipRecords
+from fueleu.rules.records import ShipRecords, midnight
 from fueleu.rules.rulesets import ADOPTED, rule_set
 from fueleu.rules.vocabulary import (
     Consumer,
@@ -178,7 +178,7 @@ def assess_ets(
         return None, [_note("out-of-scope", f"it does not apply, because {reason}.")]
     records = with_eea_inside(records, rules)
     changes = [*handovers, *purchase_days(records, year)]
-    cuts = sorted({*cuts, *(datetime.combine(day, time(), UTC) for day in changes)})
+    cuts = sorted({*cuts, *(midnight(day) for day in changes)})
     activity = activity_of(records, year, replace(rules.fueleu, scope=rules.scope), cuts, log)
     # A buyer logs an outside seller's part for FuelEU, but the seller surrenders for it.
     logged_legs = [

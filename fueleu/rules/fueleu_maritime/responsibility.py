@@ -1,9 +1,9 @@
 """Article 15(4): which part of a year is the company's, as the ship's absences tell it."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 
-from fueleu.rules.records import ShipRecords, new_year
+from fueleu.rules.records import ShipRecords, midnight, new_year
 from fueleu.rules.vocabulary import AbsenceReason
 from fueleu.rules.voyages.hours import Cover, stretches_of
 
@@ -51,7 +51,7 @@ def purchase_days(records: ShipRecords, year: int) -> list[date]:
 
 def is_with_another_company(records: ShipRecords, day: date) -> bool:
     """For all of the day. The day of a purchase is the buyer's, and that of a sale the seller's."""
-    begins = datetime.combine(day, time(), UTC)
+    begins = midnight(day)
     return any(
         one.reason is AbsenceReason.OTHER_COMPANY and one.start <= begins and day < one.end.date()
         for one in records.absences

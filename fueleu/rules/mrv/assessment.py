@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, time
+from datetime import datetime
 from decimal import Decimal
 
 from fueleu.rules.company_part import company_part
@@ -18,7 +18,7 @@ from fueleu.rules.mrv.ets_steps import Steps, steps_of
 from fueleu.rules.mrv.figures import LegKind, Mrv, MrvLeg
 from fueleu.rules.mrv.log import Log, hours_at_sea, operations_of, part_under_way
 from fueleu.rules.mrv.parameters import MrvRules, why_outside
-from fueleu.rules.records import EARLIEST, LATEST, new_year
+from fueleu.rules.records import EARLIEST, LATEST, midnight, new_year
 from fueleu.rules.vocabulary import ShipType, Zone
 from fueleu.rules.voyages.activity import Activity, activity_of
 from fueleu.rules.voyages.electricity import Span
@@ -63,7 +63,7 @@ class _Monitor:
         self.year, self.ets_rules, self.facts = inputs.year, inputs.ets_rules, facts
         self.period, self.records = period, with_eea_inside(inputs.records, inputs.ets_rules)
         changes = [*inputs.handovers, *purchase_days(self.records, self.year)]
-        self.cuts = {*period, *(datetime.combine(day, time(), UTC) for day in changes)}
+        self.cuts = {*period, *(midnight(day) for day in changes)}
         self.log_rules = replace(self.ets_rules.fueleu, scope=self.ets_rules.scope)
         self.log = Log(self.records.entries)
         legs = every_leg(self.records, self.ets_rules.scope)

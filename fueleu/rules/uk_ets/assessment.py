@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.ets.assessment import EtsRules, gases_of, gases_per_tonne, why_not_covered
 from fueleu.rules.figures import ONE, hours
 from fueleu.rules.findings import Finding, Severity
 from fueleu.rules.fuels.batches import Batch, listed_as
-from fueleu.rules.records import Decisions, Place, ShipRecords
+from fueleu.rules.records import Decisions, Place, ShipRecords, midnight
 from fueleu.rules.uk_ets.doubts import doubts, gap_finding, note
 from fueleu.rules.uk_ets.emissions import Emissions, Tally, UkActivity, by_fuel, summed_tallies
 from fueleu.rules.uk_ets.parameters import UkEtsRules, has_uk_code
@@ -72,7 +72,7 @@ def assess_uk_ets(
         return None, []
     if reason := why_not_covered(records, year, shared):
         return None, [note("out-of-scope", f"it does not apply, because {reason}.", Severity.INFO)]
-    marks = sorted({since, *cuts, *(datetime.combine(day, time(), UTC) for day in handovers)})
+    marks = sorted({since, *cuts, *(midnight(day) for day in handovers)})
     law = replace(shared.fueleu, scope=shared.scope)
     log = log or YearLog(records, year)
     activity = activity_of(_without_eu_answers(records), year, law, marks, log)

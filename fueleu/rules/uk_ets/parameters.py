@@ -1,13 +1,13 @@
 """The UK's parameters, and how they drive the calculation that it shares with the EU ETS."""
 
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from fueleu.rules.ets.assessment import EtsFuel, EtsRules
 from fueleu.rules.law import as_parameters, cached_law, read_data
 from fueleu.rules.parameters import Deadline, ScopeRules
-from fueleu.rules.records import Place, new_year
+from fueleu.rules.records import Place, midnight, new_year
 from fueleu.rules.vocabulary import Consumer
 from fueleu.rules.voyages.territories import Territories
 
@@ -59,7 +59,7 @@ class UkEtsRules:
         )
 
     def counts_from(self, year: int) -> datetime:
-        return max(new_year(year), datetime.combine(self.in_force_from, time(), UTC))
+        return max(new_year(year), midnight(self.in_force_from))
 
     def is_in_northern_ireland(self, place: Place) -> bool:
         return place.locode in (*self.northern_ireland_ports, *self.northern_ireland_harbours)

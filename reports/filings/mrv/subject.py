@@ -1,11 +1,11 @@
 """Which figures a report is about: a whole year's, or those of one company's part of it."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 
 from fueleu.rules.fueleu_maritime.responsibility import departure_in
 from fueleu.rules.inputs import Inputs
 from fueleu.rules.mrv.assessment import CargoFacts
-from fueleu.rules.records import new_year
+from fueleu.rules.records import midnight, new_year
 from fueleu.rules.vocabulary import AbsenceReason
 from fueleu.rules.voyages.electricity import Span
 from reports.filings.subjects import ShipSubject
@@ -25,7 +25,7 @@ def ship_as_held(subject: ShipSubject) -> Ship:
 def company_periods(inputs: Inputs) -> dict[date, Span]:
     """By first day. They are the periods for which the EU ETS bills each company."""
     firsts = [date(inputs.year, 1, 1), *inputs.handovers]
-    starts = [datetime.combine(day, time(), UTC) for day in firsts]
+    starts = [midnight(day) for day in firsts]
     ends = [*starts[1:], new_year(inputs.year + 1)]
     return dict(zip(firsts, zip(starts, ends, strict=True), strict=True))
 
@@ -34,7 +34,7 @@ def period_before(day: date, inputs: Inputs) -> Span:
     """The company's period that ends with a transfer on that day."""
     periods = company_periods(inputs)
     start, end = periods[max((first for first in periods if first < day), default=min(periods))]
-    return start, min(end, _sold_at(inputs) or datetime.combine(day, time(), UTC))
+    return start, min(end, _sold_at(inputs) or midnight(day))
 
 
 def days_of(period: Span, inputs: Inputs) -> str:
